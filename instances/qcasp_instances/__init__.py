@@ -1,0 +1,1 @@
+"""Bundled instances. This package holds data only."""

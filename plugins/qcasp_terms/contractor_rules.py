@@ -1,0 +1,41 @@
+"""Rules that contractors put in their offers."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import attrs
+import numpy as np
+from annotated_types import Le
+
+from qcasp_platform import Amount, Count, InputWarning, Instance, Pair, Tariff, TariffTerm
+
+
+@attrs.frozen
+class Surcharge(TariffTerm):
+    """Extra pay for work in certain periods, such as nights and weekends."""
+
+    name = "surcharge"
+    cost: Annotated[Amount, "Per crane and period."]
+    periods: Annotated[Sequence[Count], "The periods that cost extra."]
+
+    def check(self, instance: Instance) -> None:
+        if beyond := [period for period in self.periods if period > instance.periods]:
+            message = f"surcharge period {beyond[0]} is beyond the horizon of {instance.periods}"
+            warnings.warn(message, InputWarning, stacklevel=1)
+
+    def tariff(self, pair: Pair) -> Tariff:
+        return Tariff(work=self.cost * np.isin(pair.period_numbers, self.periods))
+
+
+@attrs.frozen
+class MinimumGangs(TariffTerm):
+    """Pay for a least number of gangs in every period in which any works."""
+
+    name = "minimum_gangs"
+    cost: Annotated[Amount, "Per missing gang and period."]
+    gangs: Annotated[Count, Le(10**6), "The number of gangs that are paid for anyway."]
+
+    def tariff(self, pair: Pair) -> Tariff:
+        working = np.arange(pair.cranes + 1)
+        return Tariff(gangs=self.cost * (self.gangs - working).clip(min=0))

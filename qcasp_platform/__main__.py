@@ -1,0 +1,3 @@
+from qcasp_platform.cli.app import main
+
+main()

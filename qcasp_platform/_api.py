@@ -1,0 +1,97 @@
+"""The public names of `qcasp_platform`."""
+
+from qcasp_platform.errors import (
+    InputError,
+    InputWarning,
+    PluginError,
+    QcaspError,
+    UnsupportedError,
+    require_known,
+)
+from qcasp_platform.formats.bundled import bundled_instances
+from qcasp_platform.formats.instance_file import load_instance, save_instance
+from qcasp_platform.formats.plan_file import load_plan, save_plan
+from qcasp_platform.formats.terms_file import apply_terms
+from qcasp_platform.jit import compiled
+from qcasp_platform.plugin.encoding import Decoded, Encoding
+from qcasp_platform.plugin.hooks import hookimpl
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.arrays import (
+    IDLE,
+    BayArray,
+    FloatArray,
+    IntArray,
+    PairArrays,
+    PairTariff,
+)
+from qcasp_platform.problem.assignment import best_assignment, best_totals
+from qcasp_platform.problem.instance import Contractor, Instance, Rules, TermSpec, Vessel
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import Plan, PlanBatch, VesselPlan
+from qcasp_platform.problem.pricing import price_schedule
+from qcasp_platform.problem.problem import Assessment, Problem
+from qcasp_platform.problem.tariff import Tariff
+from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
+from qcasp_platform.problem.validity import Violation
+from qcasp_platform.schema import Amount, Count
+from qcasp_platform.solving.resolve import build_problem, check
+from qcasp_platform.solving.result import Progress, Result
+from qcasp_platform.solving.run import Run
+from qcasp_platform.solving.scoring import UNFINISHED_SCORE
+from qcasp_platform.solving.solve import solve
+
+__all__ = [
+    "IDLE",
+    "UNFINISHED_SCORE",
+    "Amount",
+    "Assessment",
+    "BayArray",
+    "Contractor",
+    "Count",
+    "Decoded",
+    "Encoding",
+    "FloatArray",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "IntArray",
+    "Pair",
+    "PairArrays",
+    "PairTariff",
+    "Plan",
+    "PlanBatch",
+    "PlanTerm",
+    "PluginError",
+    "Problem",
+    "Progress",
+    "QcaspError",
+    "Registry",
+    "Result",
+    "Rules",
+    "Run",
+    "Solver",
+    "Tariff",
+    "TariffTerm",
+    "Term",
+    "TermSpec",
+    "UnsupportedError",
+    "Vessel",
+    "VesselPlan",
+    "Violation",
+    "apply_terms",
+    "best_assignment",
+    "best_totals",
+    "build_problem",
+    "bundled_instances",
+    "check",
+    "compiled",
+    "hookimpl",
+    "load_instance",
+    "load_plan",
+    "price_schedule",
+    "require_known",
+    "save_instance",
+    "save_plan",
+    "solve",
+]

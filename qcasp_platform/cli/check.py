@@ -1,0 +1,49 @@
+"""`qcasp check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qcasp_platform.cli.context import (
+    Exit,
+    InstanceArgument,
+    JsonOption,
+    TermsOption,
+    command_terminal,
+    load_registry,
+    read_instance,
+)
+from qcasp_platform.errors import counted
+
+
+def check(
+    context: typer.Context,
+    instance: InstanceArgument,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")],
+    terms: TermsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Validate and price a plan."""
+    import attrs
+
+    import qcasp_platform as qcasp
+    from qcasp_platform.cli.plan_view import show_assignment, show_costs
+
+    with command_terminal(context) as terminal:
+        loaded, checked = read_instance(instance, terms), qcasp.load_plan(plan)
+        assessment = qcasp.check(loaded, checked, registry=load_registry(terminal))
+        if as_json:
+            terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})
+        else:
+            faults = counted(len(assessment.violations), "violation")
+            terminal.line(
+                f"{plan}: {'valid' if assessment.valid else f'invalid, {faults}'}", "bold"
+            )
+            for violation in assessment.violations:
+                terminal.line(f"- {violation}")
+            if assessment.objective is not None:
+                show_assignment(terminal, loaded, checked)
+                show_costs(terminal, loaded, assessment.costs, assessment.objective)
+        if not assessment.valid:
+            raise typer.Exit(Exit.NO_VALID_PLAN)

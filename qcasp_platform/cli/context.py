@@ -1,0 +1,102 @@
+"""What every command shares: common arguments, the two output streams, and exit codes."""
+
+import contextlib
+import enum
+import logging
+import sys
+import traceback
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+import typer
+
+from qcasp_platform.errors import InputError, InputWarning, PluginError
+
+if TYPE_CHECKING:
+    from qcasp_platform.cli.terminal import Terminal
+    from qcasp_platform.plugin.registry import Registry
+    from qcasp_platform.problem.instance import Instance
+
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A file, or the name of a bundled instance.")
+]
+TermsOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A TOML file that adds, replaces or drops terms."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document, and no more.")]
+
+
+class Exit(enum.IntEnum):
+    NO_VALID_PLAN = 1
+    BAD_INPUT = 2
+    PLUGIN_FAILED = 3
+    INTERRUPTED = 130
+
+
+class Settings(NamedTuple):
+    debug: bool
+
+
+@contextlib.contextmanager
+def command_terminal(context: typer.Context) -> Iterator["Terminal"]:
+    """Run a command's body. Errors become one message and an exit code."""
+    from qcasp_platform.cli.terminal import Terminal
+
+    terminal = Terminal()
+    try:
+        # Whatever a plugin prints must not end up in the command's own output.
+        with contextlib.redirect_stdout(sys.stderr), _notices_on(terminal):
+            yield terminal
+    except (InputError, PluginError) as error:
+        if context.obj.debug:
+            traceback.print_exception(error)
+        terminal.note(f"error: {error}", style="red")
+        if isinstance(error, InputError):
+            raise typer.Exit(Exit.BAD_INPUT) from None
+        if not context.obj.debug:
+            terminal.note("`qcasp --debug ...` shows the traceback.")
+        raise typer.Exit(Exit.PLUGIN_FAILED) from None
+    except KeyboardInterrupt:
+        terminal.note("Interrupted.")
+        raise typer.Exit(Exit.INTERRUPTED) from None
+
+
+@contextlib.contextmanager
+def _notices_on(terminal: "Terminal") -> Iterator[None]:
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            terminal.note(record.getMessage())
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        terminal.warn(str(message))
+
+    log, handler = logging.getLogger("qcasp_platform"), Handler()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = show_warning
+            yield
+    finally:
+        log.removeHandler(handler)
+
+
+def load_registry(terminal: "Terminal") -> "Registry":
+    from qcasp_platform.plugin.registry import Registry
+
+    registry = Registry.installed()
+    for failure in registry.failures:
+        terminal.warn(f"not loaded: {failure}")
+    return registry
+
+
+def read_instance(source: str, terms: Path | None) -> "Instance":
+    from qcasp_platform.formats.instance_file import load_instance
+    from qcasp_platform.formats.terms_file import apply_terms
+
+    instance = load_instance(source)
+    return apply_terms(instance, terms) if terms else instance

@@ -1,0 +1,74 @@
+"""`qcasp plugins` and `qcasp instances`."""
+
+from typing import TYPE_CHECKING, Any, get_args
+
+import typer
+
+from qcasp_platform.cli.context import JsonOption, command_terminal
+from qcasp_platform.errors import show
+
+if TYPE_CHECKING:
+    from qcasp_platform.cli.terminal import Terminal
+    from qcasp_platform.plugin.registry import PluginInfo
+
+
+def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
+    """List solvers, encodings and terms, and plugins that failed to load."""
+    import attrs
+
+    from qcasp_platform.plugin.registry import Kind, Registry
+
+    with command_terminal(context) as terminal:
+        registry = Registry.installed()
+        groups = {f"{kind}s": registry.entries(kind).values() for kind in get_args(Kind)}
+        if as_json:
+            listed = {group: list(map(_as_data, infos)) for group, infos in groups.items()}
+            terminal.json({**listed, "failed": list(map(attrs.asdict, registry.failures))})
+            return
+        for group, infos in groups.items():
+            terminal.line(group.capitalize(), "bold underline")
+            for info in infos:
+                _show_plugin(terminal, info)
+            terminal.line()
+        terminal.line("Every term also takes label, vessels and contractors.")
+        for failure in registry.failures:
+            terminal.line(f"Failed to load: {failure}", "red")
+
+
+def _as_data(info: "PluginInfo") -> dict[str, Any]:
+    import attrs
+
+    return attrs.asdict(info, filter=attrs.filters.exclude("cls", "kind"))
+
+
+def _show_plugin(terminal: "Terminal", info: "PluginInfo") -> None:
+    terminal.line(f"  {info.name}, from {info.origin}", "bold")
+    if info.summary:
+        terminal.line(f"    {info.summary}")
+    for option in info.options:
+        default = "" if option.default is None else f", default {show(option.default)}"
+        detail = f"{option.type}{', required' if option.required else default}"
+        terminal.line(f"    - {option.name} ({detail}){': ' if option.help else ''}{option.help}")
+
+
+def instances(context: typer.Context, as_json: JsonOption = False) -> None:
+    """List the bundled instances."""
+    import qcasp_platform as qcasp
+
+    with command_terminal(context) as terminal:
+        loaded = {name: qcasp.load_instance(name) for name in qcasp.bundled_instances()}
+        rows = [
+            {
+                "name": name,
+                "vessels": len(instance.vessels),
+                "contractors": len(instance.contractors),
+                "bays": sum(len(vessel.workload) for vessel in instance.vessels),
+                "periods": instance.periods,
+            }
+            for name, instance in loaded.items()
+        ]
+        if as_json:
+            terminal.json(rows)
+        else:
+            headers = [key.capitalize() for key in rows[0]]
+            terminal.table(headers, [list(map(str, row.values())) for row in rows])

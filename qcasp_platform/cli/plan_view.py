@@ -1,0 +1,109 @@
+"""A plan as text: who serves whom, what it costs, and a bay x period chart."""
+
+from collections.abc import Iterator, Mapping
+
+from rich.text import Text
+
+from qcasp_platform.cli.terminal import Terminal, money
+from qcasp_platform.errors import counted
+from qcasp_platform.problem.arrays import IDLE
+from qcasp_platform.problem.instance import Instance, Vessel
+from qcasp_platform.problem.plan import Plan, VesselPlan
+from qcasp_platform.solving.result import Progress, Result
+
+_CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
+
+
+def progress_line(progress: Progress) -> str:
+    parts = [f"{progress.seconds:.1f} s"]
+    if progress.evaluations:
+        parts.append(counted(progress.evaluations, "evaluation"))
+    objective = progress.objective
+    parts.append("no valid plan yet" if objective is None else f"best {money(objective)}")
+    if progress.gap is not None:
+        parts.append(f"gap {progress.gap:.2%}")
+    return " | ".join(parts)
+
+
+def show_result(terminal: Terminal, result: Result) -> None:
+    effort = f", {counted(result.evaluations, 'evaluation')}" if result.evaluations else ""
+    terminal.line(f"{result.instance.name}: {result.status}", style="bold")
+    if result.status != "infeasible":
+        terminal.line(
+            f"Solver {result.solver}, seed {result.seed}, {result.seconds:.2f} s{effort}."
+        )
+    if result.plan is None or result.objective is None:
+        terminal.line(result.reason or "")
+        return
+    terminal.line(f"Cost {money(result.objective)}{_currency(result.instance)}. {_proof(result)}")
+    show_assignment(terminal, result.instance, result.plan)
+    show_costs(terminal, result.instance, result.costs, result.objective)
+    for part in result.plan.vessels:
+        terminal.line()
+        terminal.line(f"{part.name} with {part.contractor}: the crane on each bay", style="bold")
+        vessel = next(each for each in result.instance.vessels if each.name == part.name)
+        for line in _chart(vessel, part, terminal.width):
+            terminal.line(line)
+
+
+def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
+    parts = {part.name: part for part in plan.vessels}
+    rows = []
+    for vessel in instance.vessels:
+        part = parts[vessel.name]
+        due = "-" if vessel.due is None else str(vessel.due)
+        timing = _punctuality(part.completion, vessel.due)
+        rows.append([vessel.name, part.contractor, str(part.completion), due, timing])
+    terminal.line()
+    terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
+
+
+def show_costs(
+    terminal: Terminal, instance: Instance, costs: Mapping[str, float], objective: float
+) -> None:
+    rows = [[label, money(cost)] for label, cost in [*costs.items(), ("Total", objective)]]
+    terminal.line()
+    terminal.table(["Term", f"Cost{_currency(instance)}"], rows)
+
+
+def _currency(instance: Instance) -> str:
+    return f" {instance.currency}" if instance.currency else ""
+
+
+def _proof(result: Result) -> str:
+    if result.status == "optimal":
+        return "No plan is cheaper."
+    if result.bound is None:
+        return "No lower bound is known."
+    gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
+    return f"No plan costs less than {money(result.bound)}{gap}."
+
+
+def _punctuality(completion: int, due: int | None) -> str:
+    if due is None:
+        return ""
+    if completion == due:
+        return "on time"
+    return f"{abs(completion - due)} {'late' if completion > due else 'early'}"
+
+
+def _chart(vessel: Vessel, part: VesselPlan, width: int) -> Iterator[Text]:
+    crane_at = {
+        (bay, period): crane
+        for crane, row in enumerate(part.schedule.tolist())
+        for period, bay in enumerate(row)
+        if bay != IDLE
+    }
+    cell, margin = 1 + len(str(max(part.completion, len(part.schedule)))), 7
+    per_block = max(1, (width - margin) // cell)
+    for first in range(vessel.ready - 1, part.completion, per_block):
+        periods = range(first, min(first + per_block, part.completion))
+        yield Text("period".ljust(margin) + "".join(f"{t + 1:>{cell}}" for t in periods), "dim")
+        for bay in range(len(vessel.workload)):
+            line = Text(f"bay {bay + 1}".ljust(margin))
+            for period in periods:
+                if (crane := crane_at.get((bay, period))) is None:
+                    line.append(".".rjust(cell), "dim")
+                else:
+                    line.append(f"{crane + 1:>{cell}}", _CRANE_STYLES[crane % len(_CRANE_STYLES)])
+            yield line

@@ -1,0 +1,84 @@
+"""JSON and TOML documents, and the `format` line that says what one holds."""
+
+import datetime as dt
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from qcasp_platform.errors import InputError, show
+from qcasp_platform.formats.files import read_text
+from qcasp_platform.schema import require_mapping
+
+
+def read_document(path: Path) -> Mapping[str, Any]:
+    """Parse a file as TOML if its name says so, or else as JSON."""
+    text = read_text(path)
+    if not text.strip():
+        raise InputError("the file is empty")
+    try:
+        if path.suffix.lower() == ".toml":
+            return tomllib.loads(text)
+        return require_mapping(json.loads(text, object_pairs_hook=_without_duplicates))
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        near = text[max(0, error.pos - 20) : error.pos + 20].strip()
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON near {show(near)}: "
+            f"{error.msg}; check commas, quotes and brackets"
+        ) from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply") from None
+    except ValueError:  # Python refuses whole numbers of thousands of digits
+        raise InputError("it holds a number with too many digits") from None
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(
+                f"the key {show(key)} stands twice in one object, as {show(entries[key])} and "
+                f"{show(value)}; keep one"
+            )
+        entries[key] = value
+    return entries
+
+
+def without_format(document: Mapping[str, Any], expected: str) -> dict[str, Any]:
+    """Check a document's `format`, and return the rest."""
+    rest = dict(document)
+    if "format" not in rest:
+        raise InputError(f"missing; add it as {show(expected)}", "format")
+    found = rest.pop("format")
+    if found == expected:
+        return rest
+    kind, version = expected.split("/")
+    match = re.fullmatch(r"(qcasp-\w+)/(\d{1,9})", str(found))
+    if match and match[1] != kind:
+        fix = "this is another kind of file; check the order of the arguments"
+    elif match and int(match[2]) > int(version):
+        fix = "a newer release wrote this file; upgrade qcasp-platform"
+    else:
+        fix = "correct it"
+    raise InputError(f"expected {show(expected)}, not {show(found)}; {fix}", "format")
+
+
+def json_text(value: object, indent: str = "") -> str:
+    """Indented JSON that keeps each list of plain values, such as a crane's bays, on one line."""
+    inner = indent + "  "
+    if isinstance(value, Mapping) and value:
+        lines = [f"{inner}{json_text(str(k))}: {json_text(v, inner)}" for k, v in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and any(isinstance(v, dict | list | tuple) for v in value):
+        return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False, default=_as_text)
+
+
+def _as_text(value: object) -> str:
+    return value.isoformat() if isinstance(value, dt.date | dt.time) else str(value)

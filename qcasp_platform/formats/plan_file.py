@@ -1,0 +1,110 @@
+"""Plan files. They count bays from 1, and write an idle crane as null."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import numpy as np
+from annotated_types import Ge, Le
+
+from qcasp_platform.errors import InputError, counted, located
+from qcasp_platform.formats.documents import json_text, read_document, without_format
+from qcasp_platform.formats.files import PathLike, check_writable, write_bytes
+from qcasp_platform.problem.arrays import IDLE
+from qcasp_platform.problem.plan import Plan, VesselPlan
+from qcasp_platform.schema import Name, build
+from qcasp_platform.solving.result import Result
+
+FORMAT = "qcasp-plan/1"
+
+
+@attrs.frozen
+class _VesselEntry:
+    name: Name
+    contractor: Name
+    cranes: Sequence[Sequence[Annotated[int | None, Ge(1), Le(np.iinfo(np.int16).max)]]]
+
+    @classmethod
+    def from_data(cls, data: object) -> "_VesselEntry":
+        return build(cls, _only_fields(cls, data))
+
+    def __attrs_post_init__(self) -> None:
+        for index, row in enumerate(self.cranes):
+            if len(row) != len(self.cranes[0]):
+                raise InputError(
+                    f"has {counted(len(row), 'period')}, and the first row {len(self.cranes[0])}; "
+                    "fill each row to the horizon with null",
+                    "cranes",
+                    index,
+                )
+
+    def as_plan(self) -> VesselPlan:
+        rows = [[IDLE if bay is None else bay - 1 for bay in row] for row in self.cranes]
+        return VesselPlan(self.name, self.contractor, rows or np.empty((0, 0)))
+
+
+@attrs.frozen
+class _PlanEntry:
+    vessels: Sequence[_VesselEntry]
+
+
+def _only_fields(cls: type, data: object) -> object:
+    """All else in a plan is recomputed, so other programs may add what they like."""
+    if not isinstance(data, dict):
+        return data
+    return {key: value for key, value in data.items() if key in attrs.fields_dict(cls)}
+
+
+def load_plan(path: PathLike) -> Plan:
+    """Read a plan file. Whether it suits an instance is for `check` to say."""
+    with located(source=str(path)):
+        data = without_format(read_document(Path(path)), FORMAT)
+        entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
+    return Plan(entry.as_plan() for entry in entries)
+
+
+def check_plan_path(path: Path) -> None:
+    """Fail before solving if `save_plan` would fail after it."""
+    if path.suffix.lower() != ".json":
+        raise InputError("a plan is saved as .json; change the ending", source=str(path))
+    check_writable(path)
+
+
+def save_plan(plan: Result | Plan, path: PathLike) -> None:
+    """Write a result, or a bare plan."""
+    check_plan_path(Path(path))
+    write_bytes(Path(path), (json_text(plan_data(plan)) + "\n").encode())
+
+
+def plan_data(result: Result | Plan) -> dict[str, Any]:
+    if isinstance(result, Plan):
+        return {"format": FORMAT, "vessels": [_vessel_data(part) for part in result.vessels]}
+    return {
+        "format": FORMAT,
+        "instance": result.instance.name,
+        "status": result.status,
+        **({"reason": result.reason} if result.reason else {}),
+        "objective": result.objective,
+        "bound": result.bound,
+        "costs": dict(result.costs),
+        "vessels": plan_data(result.plan)["vessels"] if result.plan else [],
+        "run": {
+            "solver": result.solver,
+            "encoding": result.encoding,
+            "seed": result.seed,
+            "evaluations": result.evaluations,
+            "seconds": round(result.seconds, 6),
+            "interrupted": result.interrupted,
+        },
+    }
+
+
+def _vessel_data(part: VesselPlan) -> dict[str, Any]:
+    rows = part.schedule.tolist()
+    return {
+        "name": part.name,
+        "contractor": part.contractor,
+        "completion": part.completion,
+        "cranes": [[None if bay == IDLE else bay + 1 for bay in row] for row in rows],
+    }

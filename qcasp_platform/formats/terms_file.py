@@ -1,0 +1,31 @@
+"""Terms files, which add, replace and drop the terms of an instance."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+
+from qcasp_platform.errors import located, require_known
+from qcasp_platform.formats.documents import read_document
+from qcasp_platform.formats.files import PathLike
+from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.schema import build
+
+
+@attrs.frozen
+class _Changes:
+    drop: Sequence[str] = ()
+    terms: Sequence[TermSpec] = ()
+
+
+def apply_terms(instance: Instance, path: PathLike) -> Instance:
+    """The instance under a terms file. An entry replaces the term of its label, or is added."""
+    with located(source=str(path)):
+        changes = build(_Changes, read_document(Path(path)))
+        entries = [attrs.evolve(term, source=str(path)) for term in changes.terms]
+        attrs.evolve(instance, terms=entries)  # finds labels that the file gives twice
+        terms = {term.label: term for term in instance.terms}
+        for label in changes.drop:
+            require_known("label", label, terms, "drop")
+        kept = {label: term for label, term in terms.items() if label not in changes.drop}
+        return attrs.evolve(instance, terms=[*(kept | {t.label: t for t in entries}).values()])

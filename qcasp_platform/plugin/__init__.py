@@ -1,0 +1,1 @@
+"""Hook specs, the solver and encoding contracts, and the registry."""

@@ -1,0 +1,30 @@
+"""The three hooks. Each only returns classes, so loading a plugin does no work."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from qcasp_platform.plugin.encoding import Encoding
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.term import Term
+
+PROJECT = "qcasp"
+"""The name of the pluggy project, and of the entry-point group."""
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def qcasp_solvers() -> Iterable[type[Solver]]:  # type: ignore[empty-body]
+    """Return subclasses of `Solver`."""
+
+
+@hookspec
+def qcasp_encodings() -> Iterable[type[Encoding]]:  # type: ignore[empty-body]
+    """Return subclasses of `Encoding`."""
+
+
+@hookspec
+def qcasp_terms() -> Iterable[type[Term]]:  # type: ignore[empty-body]
+    """Return subclasses of `TariffTerm` or `PlanTerm`."""

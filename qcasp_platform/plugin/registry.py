@@ -1,0 +1,174 @@
+"""Find plugins, and keep each one's faults away from the others."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from importlib import metadata
+from typing import Any, Literal, Self, get_args
+
+import attrs
+import pluggy
+
+from qcasp_platform.errors import InputError, blamed_on, describe, show, suggest
+from qcasp_platform.plugin import hooks
+from qcasp_platform.plugin.encoding import Encoding
+from qcasp_platform.plugin.options import Option, options_of, summary_of
+from qcasp_platform.plugin.solver import BudgetKind, Solver
+from qcasp_platform.problem.instance import COMMON_TERM_KEYS
+from qcasp_platform.problem.term import PlanTerm, TariffTerm
+from qcasp_platform.schema import build, public_fields
+
+DISTRIBUTION = "qcasp-platform"
+
+Kind = Literal["solver", "encoding", "term"]
+_BASES: dict[Kind, tuple[type, ...]] = {
+    "solver": (Solver,),
+    "encoding": (Encoding,),
+    "term": (TariffTerm, PlanTerm),
+}
+_HOOKS: dict[str, Kind] = {f"qcasp_{kind}s": kind for kind in _BASES}
+
+
+@attrs.frozen
+class PluginInfo:
+    """A registered solver, encoding or term."""
+
+    kind: Kind
+    name: str
+    cls: type
+    origin: str
+    summary: str
+    options: list[Option]
+
+
+@attrs.frozen
+class PluginFailure:
+    """A plugin, or one class of it, that was left out."""
+
+    origin: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"plugin {self.origin}: {self.message}"
+
+
+class _FaultyPluginError(Exception):
+    pass
+
+
+class Registry:
+    """The solvers, encodings and terms that can be named. A new one is empty; see `installed`."""
+
+    def __init__(self) -> None:
+        self.failures: list[PluginFailure] = []
+        self._entries: dict[Kind, dict[str, PluginInfo]] = {kind: {} for kind in _BASES}
+        self._manager = pluggy.PluginManager(hooks.PROJECT)
+        self._manager.add_hookspecs(hooks)
+
+    @classmethod
+    def installed(cls) -> Self:
+        """Load the `qcasp` entry points. The bundled ones go first, so they keep their names."""
+        registry = cls()
+        # pluggy's own loader stops at the first failure, and drops entry points that share a name.
+        for point in sorted(metadata.entry_points(group=hooks.PROJECT), key=_load_order):
+            package = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
+            origin = f"{point.name} ({package})"
+            try:
+                plugin = point.load()
+            except (Exception, SystemExit) as error:
+                registry.failures.append(PluginFailure(origin, describe(error)))
+            else:
+                registry.register(plugin, origin)
+        return registry
+
+    def register(self, plugin: object, origin: str | None = None) -> None:
+        """Add a module or object with hooks. What is wrong with it goes to `failures`."""
+        origin = origin or str(getattr(plugin, "__name__", type(plugin).__name__))
+        if self._manager.is_registered(plugin):
+            return
+        name = f"{origin} #{id(plugin)}"
+        try:
+            self._manager.register(plugin, name)
+            self._check_hooks(plugin)
+            offered = {kind: self._call(hook, plugin) for hook, kind in _HOOKS.items()}
+        except (Exception, SystemExit) as error:
+            if self._manager.has_plugin(name):
+                self._manager.unregister(name=name)
+            self._fail(origin, error)
+            return
+        for kind, classes in offered.items():
+            for cls in classes:
+                try:
+                    self._add(kind, cls, origin)
+                except Exception as error:
+                    self._fail(origin, error)
+
+    def entries(self, kind: Kind) -> Mapping[str, PluginInfo]:
+        return dict(sorted(self._entries[kind].items()))
+
+    def create(self, kind: Kind, name: str, options: Mapping[str, Any] | None = None) -> Any:
+        """An instance of a named class, with its options checked."""
+        if name not in self._entries[kind]:
+            failed = "".join(f". Not loaded: {failure}" for failure in self.failures)
+            raise InputError(
+                f"unknown {kind} {show(name)}; {suggest(name, self.entries(kind))}{failed}"
+            )
+        with blamed_on(f"{kind} {show(name)}"):
+            return build(self._entries[kind][name].cls, options or {}, noun="option")
+
+    def _check_hooks(self, plugin: object) -> None:
+        marked = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
+        for name in marked:
+            if name not in _HOOKS:
+                raise _FaultyPluginError(f"unknown hook {name}; {suggest(name, _HOOKS)}")
+        for name in _HOOKS:
+            if name not in marked and inspect.isroutine(getattr(plugin, name, None)):
+                raise _FaultyPluginError(f"{name} is not marked; put @hookimpl above it")
+        if not marked:
+            raise _FaultyPluginError(f"it has no hook; define one of {', '.join(_HOOKS)}")
+
+    def _call(self, hook: str, plugin: object) -> list[Any]:
+        others = self._manager.get_plugins() - {plugin}
+        classes: list[Any] = []
+        for result in self._manager.subset_hook_caller(hook, others)():
+            if not isinstance(result, Iterable):
+                raise _FaultyPluginError(f"{hook} must return a list of classes, not {result!r}")
+            classes += result
+        if not classes and hasattr(plugin, hook):
+            raise _FaultyPluginError(f"{hook} returned nothing; return a list of classes")
+        return classes
+
+    def _add(self, kind: Kind, cls: Any, origin: str) -> None:
+        _check_class(kind, cls)
+        if holder := self._entries[kind].get(cls.name):
+            message = f"the {kind} name {show(cls.name)} is taken by {holder.origin}; rename it"
+            raise _FaultyPluginError(message)
+        info = PluginInfo(kind, cls.name, cls, origin, summary_of(cls), options_of(cls))
+        self._entries[kind][cls.name] = info
+
+    def _fail(self, origin: str, error: BaseException) -> None:
+        message = str(error) if isinstance(error, _FaultyPluginError) else describe(error)
+        self.failures.append(PluginFailure(origin, message))
+
+
+def _load_order(point: metadata.EntryPoint) -> tuple[bool, str, str]:
+    package = point.dist.name if point.dist else ""
+    return package != DISTRIBUTION, package, point.name
+
+
+def _check_class(kind: Kind, cls: Any) -> None:
+    if not (isinstance(cls, type) and issubclass(cls, _BASES[kind])):
+        bases = " or ".join(base.__name__ for base in _BASES[kind])
+        raise _FaultyPluginError(f"{cls!r} is not a subclass of {bases}")
+    if inspect.isabstract(cls):
+        missing = ", ".join(sorted(cls.__abstractmethods__))  # type: ignore[attr-defined]
+        raise _FaultyPluginError(f"{cls.__name__} does not define {missing}")
+    name = getattr(cls, "name", None)
+    if not (name and isinstance(name, str)):
+        raise _FaultyPluginError(f'{cls.__name__} has no name; add a line like name = "mine"')
+    declared = inspect.get_annotations(cls).values()
+    if "__attrs_attrs__" not in vars(cls) and any("ClassVar" not in str(t) for t in declared):
+        raise _FaultyPluginError(f"{cls.__name__} has options; put @attrs.frozen above it")
+    if kind == "term" and (taken := set(public_fields(cls)) & set(COMMON_TERM_KEYS)):
+        raise _FaultyPluginError(f"the option {min(taken)} of {name} is one that every term has")
+    if issubclass(cls, Solver) and not set(cls.budgets) <= set(get_args(BudgetKind)):
+        raise _FaultyPluginError(f"the budgets of {name} must be among {get_args(BudgetKind)}")

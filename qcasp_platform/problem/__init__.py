@@ -1,0 +1,1 @@
+"""The problem: instance, plan, validity rules, tariffs and pricing."""

@@ -1,0 +1,58 @@
+"""Array types, and the layouts that compiled kernels are given. Everything here counts from 0."""
+
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+BayArray = NDArray[np.int16]
+
+IDLE = -1
+"""In a schedule, a crane that works no bay."""
+
+A = TypeVar("A", bound=NDArray[Any])
+
+
+def read_only(array: A) -> A:
+    array.flags.writeable = False
+    return array
+
+
+class PairArrays(NamedTuple):
+    """One vessel with one contractor, in a form that numba takes."""
+
+    cranes: int
+    periods: int
+    first_period: int
+    need: IntArray
+    """[bay]: periods of work."""
+    remaining: FloatArray
+    """[bay, periods served]: containers left. The last column holds for any more."""
+    clearance: IntArray
+    """[k]: the least distance in bays between working cranes c and c + k."""
+
+
+class PairTariff(NamedTuple):
+    """The sum of tariffs for one pair, as solvers read it.
+
+    Each table has all its axes, and an axis that no price depends on has length 1: broadcast it
+    with numpy, or in a kernel read index `min(i, length - 1)`. Staying on a bay and a period with
+    no crane working cost nothing, whatever the tables hold there.
+    """
+
+    fixed: float
+    work: FloatArray
+    """[crane, bay, period]"""
+    move: FloatArray
+    """[crane, from, to], between consecutive periods."""
+    move_across_idle: FloatArray
+    """[crane, from, to], from the last worked bay, however long ago."""
+    completion: FloatArray
+    """[period]"""
+    gangs: FloatArray
+    """[period, cranes working]"""
+    hire: FloatArray
+    """[crane]"""
+    imbalance: float

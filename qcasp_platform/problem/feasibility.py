@@ -1,0 +1,86 @@
+"""Whether an instance has a valid plan, and if not, why."""
+
+import numpy as np
+
+from qcasp_platform.errors import counted
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.assignment import best_assignment
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.pair import Pair
+
+
+def earliest_completions(instance: Instance) -> FloatArray:
+    """[vessel, contractor]; inf without an offer, or where the order leaves others no room."""
+    vessels, contractors = len(instance.vessels), len(instance.contractors)
+    completions = np.full((vessels, contractors), np.inf)
+    for vessel in range(vessels):
+        for contractor in range(vessel, vessel + contractors - vessels + 1):
+            pair = Pair(instance, vessel, contractor)
+            if pair.offered:
+                completions[vessel, contractor] = pair.earliest_completion
+    return completions
+
+
+def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
+    """The reason that no valid plan exists, or None if one does."""
+    vessels, contractors = completions.shape
+    if vessels > contractors:
+        return (
+            f"There are {vessels} vessels and only {counted(contractors, 'contractor')}; "
+            "each vessel needs its own."
+        )
+    if _fits(completions, instance.periods):
+        return None
+    stuck = np.flatnonzero(completions.min(axis=1) > instance.periods).tolist()
+    reasons = [_why_stuck(instance, vessel, completions[vessel]) for vessel in stuck]
+    reasons = reasons or [_order_conflict(instance, completions)]
+    horizons = np.unique(completions[np.isfinite(completions)]).tolist()
+    enough = next((horizon for horizon in horizons if _fits(completions, horizon)), None)
+    if enough is not None:
+        reasons.append(f"With {counted(int(enough), 'period')} there is a plan.")
+    return " ".join(reasons)
+
+
+def _fits(completions: FloatArray, horizon: float) -> bool:
+    return best_assignment(np.where(completions <= horizon, 0.0, np.inf)) is not None
+
+
+def _why_stuck(instance: Instance, index: int, completions: FloatArray) -> str:
+    vessel = instance.vessels[index]
+    offers = [Pair(instance, index, other) for other in range(len(instance.contractors))]
+    offers = [pair for pair in offers if pair.offered]
+    if not offers:
+        return f"{vessel.name} has no offer; add a contractor to its contract_cost."
+    if np.isinf(completions).all():
+        return (
+            f"{vessel.name} has offers only from {_names(offers)}, which would leave another "
+            "vessel without a contractor: they keep the vessels' left-to-right order."
+        )
+    best = Pair(instance, index, int(completions.argmin()))
+    start = f" from period {vessel.ready}" if vessel.ready > 1 else ""
+    reason = (
+        f"{vessel.name} needs at least {counted(best.shortest_stay, 'period')}{start} with its "
+        f"best contractor, {best.contractor.name}; the horizon is {instance.periods}."
+    )
+    if in_time := [pair for pair in offers if pair.feasible]:
+        reason += f" The left-to-right order rules out {_names(in_time)}."
+    return reason
+
+
+def _order_conflict(instance: Instance, completions: FloatArray) -> str:
+    """Give each vessel the leftmost contractor left, until one finds none."""
+    usable = completions <= instance.periods
+    vessel, taken = 0, -1
+    while usable[vessel, taken + 1 :].any():
+        taken += 1 + int(usable[vessel, taken + 1 :].argmax())
+        vessel += 1
+    contractor = instance.contractors[taken].name
+    return (
+        f"{instance.vessels[vessel - 1].name} can have no contractor left of {contractor}, and "
+        f"none right of {contractor} has an offer for {instance.vessels[vessel].name} that ends "
+        f"within the horizon of {instance.periods}; contractors keep the vessels' order."
+    )
+
+
+def _names(pairs: list[Pair]) -> str:
+    return ", ".join(pair.contractor.name for pair in pairs)

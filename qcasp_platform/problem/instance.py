@@ -1,0 +1,167 @@
+"""The data of a planning problem, as users state it. Periods here count from 1."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any, Literal, Self
+
+import attrs
+import numpy as np
+from annotated_types import Ge, Gt, Le, MaxLen, MinLen
+from numpy.typing import NDArray
+
+from qcasp_platform.errors import InputError, Key, located, require_known, show
+from qcasp_platform.problem.arrays import IntArray
+from qcasp_platform.schema import (
+    LARGEST_NUMBER,
+    Amount,
+    Checked,
+    Count,
+    Name,
+    build,
+    require_mapping,
+)
+
+MAX_VESSELS = 2_000
+MAX_CONTRACTORS = 5_000
+MAX_BAYS = 500
+MAX_CRANES = 50
+MAX_PERIODS = 100_000
+
+
+@attrs.frozen
+class Contractor(Checked):
+    """A firm with cranes that each move `rate` containers a period."""
+
+    name: Name
+    cranes: Annotated[Count, Le(MAX_CRANES)]
+    rate: Annotated[float, Gt(0)]
+    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+    def periods_for(self, workload: Sequence[float]) -> IntArray:
+        """The periods that one crane needs for each bay's containers."""
+        with np.errstate(over="ignore"):
+            periods = np.ceil(np.asarray(workload) / self.rate - 1e-9)
+        return np.array(np.minimum(periods, LARGEST_NUMBER), np.int64)
+
+
+@attrs.frozen
+class Vessel(Checked):
+    """A berthed ship, with the containers to move in each bay, left to right."""
+
+    name: Name
+    workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
+    ready: Annotated[Count, Le(MAX_PERIODS)] = attrs.field(default=1, kw_only=True)
+    due: Annotated[int | None, Ge(0), Le(10**9)] = attrs.field(default=None, kw_only=True)
+    tardiness_cost: Amount = attrs.field(default=0, kw_only=True)
+    earliness_income: Amount = attrs.field(default=0, kw_only=True)
+    berth_cost: Amount = attrs.field(default=0, kw_only=True)
+    contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
+    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+    def validate(self) -> None:
+        if not any(self.workload):
+            message = f"{show(self.workload)} is no work; give a bay containers, or drop the vessel"
+            raise InputError(message, "workload")
+
+    def has_offer_from(self, contractor: Contractor) -> bool:
+        return self.contract_cost is None or contractor.name in self.contract_cost
+
+
+@attrs.frozen(kw_only=True)
+class Rules(Checked):
+    """How close cranes may work."""
+
+    safety_margin: Annotated[int, Ge(0), Le(MAX_BAYS)] = 0
+    idle_cranes: Literal["ignored", "on_rail"] = "ignored"
+
+    def clearance(self, cranes_apart: int) -> int:
+        """The least distance in bays between working cranes c and c + `cranes_apart`."""
+        places = cranes_apart if self.idle_cranes == "on_rail" else min(cranes_apart, 1)
+        return (1 + self.safety_margin) * places
+
+
+@attrs.frozen
+class TermSpec(Checked):
+    """One line of the objective: the term to use, its options, and where it applies."""
+
+    use: Name
+    options: Mapping[str, Any] = attrs.field(factory=dict)
+    label: Name = attrs.field(
+        default=attrs.Factory(lambda spec: spec.use, takes_self=True), kw_only=True
+    )
+    vessels: Annotated[Sequence[str] | None, MinLen(1)] = attrs.field(default=None, kw_only=True)
+    contractors: Annotated[Sequence[str] | None, MinLen(1)] = attrs.field(
+        default=None, kw_only=True
+    )
+    source: str | None = attrs.field(
+        default=None, kw_only=True, eq=False, repr=False, metadata={"internal": True}
+    )
+    """The file that it was read from, for error messages."""
+
+    @classmethod
+    def from_data(cls, data: object) -> Self:
+        """In a file, a term's options stand beside `use`."""
+        options = dict(require_mapping(data))
+        common = {key: options.pop(key) for key in COMMON_TERM_KEYS if key in options}
+        return build(cls, {**common, "options": options})
+
+    def applies_to(self, vessel: Vessel, contractor: Contractor) -> bool:
+        return (self.vessels is None or vessel.name in self.vessels) and (
+            self.contractors is None or contractor.name in self.contractors
+        )
+
+    def scope(self, instance: "Instance") -> NDArray[np.bool_]:
+        """[vessel, contractor]: whether the term applies."""
+        return np.array(
+            [
+                [self.applies_to(vessel, contractor) for contractor in instance.contractors]
+                for vessel in instance.vessels
+            ]
+        )
+
+
+COMMON_TERM_KEYS = ("use", "label", "vessels", "contractors")
+DEFAULT_TERMS = tuple(map(TermSpec, ("contract", "tardiness", "earliness", "berth_time")))
+
+
+@attrs.frozen(kw_only=True)
+class Instance(Checked):
+    """Vessels and contractors, each left to right, a horizon, and the terms of the objective."""
+
+    name: str = "unnamed"
+    periods: Annotated[Count, Le(MAX_PERIODS)]
+    period_hours: Annotated[float | None, Gt(0)] = None
+    start: dt.datetime | None = None
+    currency: str | None = None
+    rules: Rules = Rules()
+    contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
+    vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
+    terms: Sequence[TermSpec] = DEFAULT_TERMS
+
+    def validate(self) -> None:
+        contractors = _unique((each.name for each in self.contractors), "contractors", "name")
+        vessels = _unique((each.name for each in self.vessels), "vessels", "name")
+        _unique((term.label for term in self.terms), "terms", "label")
+        fastest = max(self.contractors, key=lambda contractor: contractor.rate)
+        for vessel in self.vessels:
+            with located("vessels", Key(vessel.name)):
+                for name in vessel.contract_cost or ():
+                    require_known("contractor", name, contractors, "contract_cost")
+                if not fastest.periods_for(vessel.workload).any():
+                    message = f"{show(vessel.workload)} rounds to no work at {fastest.name}'s rate"
+                    raise InputError(f"{message}; state both in containers", "workload")
+        for term in self.terms:
+            with located("terms", Key(term.label), source=term.source):
+                for name in term.vessels or ():
+                    require_known("vessel", name, vessels, "vessels")
+                for name in term.contractors or ():
+                    require_known("contractor", name, contractors, "contractors")
+
+
+def _unique(names: Iterable[str], section: str, field: str) -> dict[str, int]:
+    positions: dict[str, int] = {}
+    for position, name in enumerate(names):
+        if (first := positions.setdefault(name, position)) != position:
+            message = f"duplicate {show(name)}, as in entry {first + 1}; give each its own {field}"
+            raise InputError(message, section, position, field)
+    return positions

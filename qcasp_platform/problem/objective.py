@@ -1,0 +1,68 @@
+"""A term as an instance uses it: labelled, restricted to its scope, and held to its contract."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import attrs
+import numpy as np
+
+from qcasp_platform.errors import Key, blamed_on, located, show
+from qcasp_platform.problem.arrays import IDLE, FloatArray, PairTariff, read_only
+from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.tariff import LARGEST_PRICE, Tariff, fit_tariff
+from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
+
+
+@contextmanager
+def term_context(spec: TermSpec) -> Iterator[None]:
+    """Name the term in whatever goes wrong in this block."""
+    with located("terms", Key(spec.label), source=spec.source), blamed_on(f"term {show(spec.use)}"):
+        yield
+
+
+@attrs.frozen
+class AppliedTerm:
+    """A term of an instance: its line there, and the plugin that prices it."""
+
+    spec: TermSpec
+    term: Term
+
+    @property
+    def label(self) -> str:
+        return self.spec.label
+
+    def tariff(self, pair: Pair) -> PairTariff:
+        """The term's tariff; free outside its scope, and for a whole-plan term."""
+        in_scope = self.spec.applies_to(pair.vessel, pair.contractor)
+        if not (in_scope and isinstance(self.term, TariffTerm)):
+            return fit_tariff(Tariff(), pair)
+        with term_context(self.spec):
+            return fit_tariff(self.term.tariff(pair), pair)
+
+    def price_plans(self, instance: Instance, plans: PlanBatch) -> FloatArray:
+        """What a whole-plan term charges; nothing for a tariff term."""
+        if not isinstance(self.term, PlanTerm):
+            return np.zeros(len(plans))
+        schedules = plans.schedules
+        if self.spec.vessels or self.spec.contractors:
+            in_scope = self.spec.scope(instance)[
+                np.arange(len(instance.vessels)), plans.contractors
+            ]
+            schedules = np.where(in_scope[:, :, None, None], schedules, np.int16(IDLE))
+        shown = PlanBatch(read_only(plans.contractors.view()), read_only(schedules.view()))
+        with term_context(self.spec):
+            prices = np.asarray(self.term.price(instance, shown), np.float64)
+            if prices.shape != (len(plans),) or not (np.abs(prices) <= LARGEST_PRICE).all():
+                raise ValueError("price() must return one finite number for each plan")
+        return prices
+
+    def lower_bound(self, instance: Instance) -> float:
+        """The least that `price_plans` gives a valid plan; -inf if the term does not say."""
+        if not isinstance(self.term, PlanTerm):
+            return 0.0
+        with term_context(self.spec):
+            bound = self.term.lower_bound(instance)
+            return -math.inf if bound is None else float(bound)

@@ -1,0 +1,105 @@
+"""One vessel with one contractor: the unit that tariffs price and that solvers schedule."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcasp_platform.problem.arrays import IDLE, BayArray, IntArray, PairArrays, read_only
+from qcasp_platform.problem.instance import Contractor, Instance, Vessel
+from qcasp_platform.problem.plan import VesselPlan
+
+
+@attrs.frozen(eq=False)
+class Pair:
+    """A vessel and a contractor, with all that follows from the two."""
+
+    instance: Instance = attrs.field(repr=False)
+    vessel_index: int
+    contractor_index: int
+
+    @property
+    def vessel(self) -> Vessel:
+        return self.instance.vessels[self.vessel_index]
+
+    @property
+    def contractor(self) -> Contractor:
+        return self.instance.contractors[self.contractor_index]
+
+    @property
+    def cranes(self) -> int:
+        return self.contractor.cranes
+
+    @property
+    def bays(self) -> int:
+        return len(self.vessel.workload)
+
+    @property
+    def periods(self) -> int:
+        return self.instance.periods
+
+    @property
+    def period_numbers(self) -> IntArray:
+        """1, 2, ..., `periods`: what `ready` and `due` are compared with."""
+        return np.arange(1, self.periods + 1)
+
+    @cached_property
+    def offered(self) -> bool:
+        return self.vessel.has_offer_from(self.contractor)
+
+    @cached_property
+    def need(self) -> IntArray:
+        """The periods of work on each bay."""
+        return read_only(self.contractor.periods_for(self.vessel.workload))
+
+    @cached_property
+    def shortest_stay(self) -> int:
+        """The fewest periods in which the work can be done.
+
+        The cranes share the total, and bays within the safety margin are worked in turn.
+        """
+        reach = self.instance.rules.clearance(1)
+        in_turn = np.convolve(self.need, np.ones(reach, np.int64)).max()
+        return max(-(-int(self.need.sum()) // self.cranes), int(in_turn))
+
+    @property
+    def earliest_completion(self) -> int:
+        """The first period, counted from 1, in which the vessel can be finished."""
+        return self.vessel.ready - 1 + self.shortest_stay
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the contractor has made an offer, and can finish within the horizon."""
+        return self.offered and self.earliest_completion <= self.periods
+
+    @cached_property
+    def arrays(self) -> PairArrays:
+        most_served = min(int(self.need.max()) + 1, self.periods * self.cranes)
+        moved = self.contractor.rate * np.arange(most_served + 1)
+        remaining = np.maximum(0, np.array(self.vessel.workload)[:, None] - moved)
+        clearance = np.array([self.instance.rules.clearance(k) for k in range(self.cranes + 1)])
+        return PairArrays(
+            cranes=self.cranes,
+            periods=self.periods,
+            first_period=self.vessel.ready - 1,
+            need=self.need,
+            remaining=read_only(remaining),
+            clearance=read_only(clearance.astype(np.int64)),
+        )
+
+    def fastest_schedule(self) -> BayArray:
+        """A valid schedule of the shortest stay, for a feasible pair.
+
+        The work is listed in bay order and cut into one run a crane. Neighbouring cranes are then
+        always a whole stay apart in the list, which is more than a safety margin's bays can hold.
+        """
+        work = np.full(self.cranes * self.shortest_stay, IDLE, np.int16)
+        work[: self.need.sum()] = np.repeat(np.arange(self.bays), self.need)
+        schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
+        stay = slice(self.vessel.ready - 1, self.earliest_completion)
+        schedule[:, stay] = work.reshape(self.cranes, -1)
+        return schedule
+
+    def plan(self, schedule: ArrayLike) -> VesselPlan:
+        return VesselPlan(self.vessel.name, self.contractor.name, schedule)

@@ -1,0 +1,33 @@
+"""The guarded ways into the pricing kernel, which does not check the shapes that it is given."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcasp_platform.problem.arrays import FloatArray, IntArray, PairTariff
+from qcasp_platform.problem.pair import Pair
+
+
+def price_schedule(pair: Pair, tariff: PairTariff, schedule: ArrayLike) -> float:
+    """The cost of one schedule[crane, period] under a tariff, valid or not."""
+    shape = (pair.cranes, pair.periods)
+    if np.shape(schedule) != shape:
+        raise ValueError(f"the schedule has shape {np.shape(schedule)}, not {shape}")
+    only_row = np.zeros(1, np.int64)
+    return float(price_rows(np.reshape(schedule, (1, 1, *shape)), [(pair, tariff, 0, only_row)])[0])
+
+
+def price_rows(
+    schedules: ArrayLike, groups: Iterable[tuple[Pair, PairTariff, int, IntArray]]
+) -> FloatArray:
+    """The cost of schedules[plan, vessel, crane, period], over (pair, tariff, vessel, rows)."""
+    from qcasp_platform.problem.kernel import add_prices
+
+    bays = np.require(schedules, np.int16, ["C", "W"])
+    costs = np.zeros(len(bays))
+    for pair, tariff, vessel, rows in groups:
+        add_prices(pair.arrays, tariff, bays, vessel, rows, costs)
+    if np.isnan(costs).any():
+        raise ValueError("a schedule names a bay that its vessel does not have")
+    return costs

@@ -1,0 +1,138 @@
+"""An instance with its terms resolved: what a solver is given."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from qcasp_platform.errors import InputError
+from qcasp_platform.problem.arrays import BayArray, FloatArray, IntArray, PairTariff, read_only
+from qcasp_platform.problem.assignment import best_assignment, best_totals
+from qcasp_platform.problem.feasibility import earliest_completions, infeasibility
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.objective import AppliedTerm
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import Plan, PlanBatch
+from qcasp_platform.problem.pricing import price_rows, price_schedule
+from qcasp_platform.problem.tariff import sum_tariffs
+from qcasp_platform.problem.term import PlanTerm
+from qcasp_platform.problem.validity import Violation, inspect_plan
+
+
+@attrs.frozen
+class Assessment:
+    """A plan's violations and price. One that does not fit the instance at all has no price."""
+
+    violations: Sequence[Violation]
+    objective: float | None
+    costs: Mapping[str, float]
+    """By term label. Empty where it was not asked for."""
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+class Problem:
+    """Checks and prices plans, and hands out pairs and their tariffs, each built on first use."""
+
+    def __init__(self, instance: Instance, terms: Sequence[AppliedTerm]) -> None:
+        self.instance = instance
+        self.terms = tuple(terms)
+        self.plan_terms = tuple(each for each in terms if isinstance(each.term, PlanTerm))
+        """The terms that no tariff shows. Without any, each pair's cost is independent."""
+        self._plan_shape = PlanBatch.plan_shape(instance)
+        self._pairs: dict[tuple[int, int], Pair] = {}
+        self._tariffs: dict[tuple[int, int], PairTariff] = {}
+
+    def pair(self, vessel: int, contractor: int) -> Pair:
+        key = (int(vessel), int(contractor))
+        if key not in self._pairs:
+            self._pairs[key] = Pair(self.instance, *key)
+        return self._pairs[key]
+
+    def tariff(self, pair: Pair) -> PairTariff:
+        """The sum of the terms' tariffs for a pair whose contractor made an offer."""
+        key = (pair.vessel_index, pair.contractor_index)
+        if key not in self._tariffs:
+            self._tariffs[key] = sum_tariffs(term.tariff(pair) for term in self.terms)
+        return self._tariffs[key]
+
+    @cached_property
+    def infeasibility(self) -> str | None:
+        """Why no valid plan exists; None if one does."""
+        return infeasibility(self.instance, self._earliest_completions)
+
+    @cached_property
+    def candidates(self) -> Sequence[Pair]:
+        """The pairs that occur in some valid plan, by vessel and then by contractor."""
+        usable = np.isfinite(best_totals(self._completions_in_time))
+        return tuple(self.pair(vessel, contractor) for vessel, contractor in np.argwhere(usable))
+
+    def starting_plan(self) -> Plan:
+        """A valid plan that looks at no price: the one with the least total stay."""
+        chosen = best_assignment(self._completions_in_time)
+        if chosen is None:
+            raise InputError(f"there is no valid plan. {self.infeasibility}")
+        pairs = [self.pair(vessel, contractor) for vessel, contractor in enumerate(chosen)]
+        return Plan(pair.plan(pair.fastest_schedule()) for pair in pairs)
+
+    def check(self, plan: Plan, *, by_term: bool = True) -> Assessment:
+        """Find every violation in a plan, and price it."""
+        inspection = inspect_plan(self.instance, plan)
+        if inspection.parts is None:
+            return Assessment(inspection.violations, None, {})
+        parts = [
+            (self.pair(pair.vessel_index, pair.contractor_index), schedule)
+            for pair, schedule in inspection.parts
+        ]
+        batch = self._batch_of(parts)
+        if not by_term:
+            return Assessment(inspection.violations, float(self.price(batch)[0]), {})
+        costs = {}
+        for term in self.terms:
+            prices = [price_schedule(pair, term.tariff(pair), rows) for pair, rows in parts]
+            costs[term.label] = math.fsum([*prices, *term.price_plans(self.instance, batch)])
+        return Assessment(inspection.violations, math.fsum(costs.values()), costs)
+
+    def price(self, plans: PlanBatch) -> FloatArray:
+        """The objective of each plan, valid or not. A pair without an offer costs nothing."""
+        shape = (len(plans), *self._plan_shape)
+        if plans.schedules.shape != shape or plans.contractors.shape != shape[:2]:
+            raise ValueError("the plans' arrays have the wrong shape; start from PlanBatch.idle")
+        groups = [
+            (pair, self.tariff(pair), pair.vessel_index, rows)
+            for pair, rows in self.pairs_in(plans)
+            if pair.offered
+        ]
+        costs = price_rows(plans.schedules, groups)
+        for term in self.plan_terms:
+            costs += term.price_plans(self.instance, plans)
+        return costs
+
+    def pairs_in(self, plans: PlanBatch) -> Iterator[tuple[Pair, IntArray]]:
+        """Each pair that a batch uses, with the rows of the plans that use it."""
+        from qcasp_platform.problem.kernel import group_rows
+
+        chosen = np.require(plans.contractors, np.int64, ["C", "W"])
+        rows, groups = group_rows(chosen, len(self.instance.contractors))
+        for vessel, contractor, first, end in groups.tolist():
+            yield self.pair(vessel, contractor), rows[first:end]
+
+    def _batch_of(self, parts: list[tuple[Pair, BayArray]]) -> PlanBatch:
+        batch = PlanBatch.idle(self.instance, 1)
+        for pair, schedule in parts:
+            batch.contractors[0, pair.vessel_index] = pair.contractor_index
+            batch.schedules[0, pair.vessel_index, : pair.cranes] = schedule
+        return batch
+
+    @cached_property
+    def _earliest_completions(self) -> FloatArray:
+        return read_only(earliest_completions(self.instance))
+
+    @property
+    def _completions_in_time(self) -> FloatArray:
+        completions = self._earliest_completions
+        return np.where(completions <= self.instance.periods, completions, np.inf)

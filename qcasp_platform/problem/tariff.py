@@ -1,0 +1,89 @@
+"""Tariffs: the price tables through which a cost rule reaches every solver."""
+
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcasp_platform.problem.arrays import FloatArray, PairTariff, read_only
+from qcasp_platform.problem.pair import Pair
+
+# Keeps the cost of any plan far below the score of an unfinished one.
+LARGEST_PRICE = 1e40
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Tariff:
+    """What one term charges one vessel with one contractor.
+
+    A table is a number or an array that numpy can broadcast to the axes named below, so a plain
+    list given as `work` is a price per period. Prices may be negative, except `imbalance`.
+    """
+
+    fixed: float = 0
+    """For choosing this contractor."""
+    work: ArrayLike = 0
+    """[crane, bay, period]: for a crane working."""
+    move: ArrayLike = 0
+    """[crane, from, to]: for working one bay, and another in the next period."""
+    move_across_idle: ArrayLike = 0
+    """[crane, from, to]: for working another bay than the last, however long the crane stood."""
+    completion: ArrayLike = 0
+    """[period]: for finishing then."""
+    gangs: ArrayLike = 0
+    """[period, n]: for n cranes working at once, n = 0..cranes. Column 0 is never charged."""
+    hire: ArrayLike = 0
+    """[crane]: for a crane working at all."""
+    imbalance: float = 0
+    """Per container of difference in work left, for each ordered pair of bays in each period."""
+
+
+def fit_tariff(tariff: Tariff, pair: Pair) -> PairTariff:
+    """Check a term's tariff against a pair, and give each table all its axes."""
+    if not isinstance(tariff, Tariff):
+        raise TypeError(f"tariff() must return a Tariff, not {type(tariff).__name__}")
+    cranes, bays, periods = pair.cranes, pair.bays, pair.periods
+    fitted = PairTariff(
+        fixed=float(_fit(tariff, "fixed")),
+        work=_fit(tariff, "work", cranes, bays, periods),
+        move=_fit(tariff, "move", cranes, bays, bays),
+        move_across_idle=_fit(tariff, "move_across_idle", cranes, bays, bays),
+        completion=_fit(tariff, "completion", periods),
+        gangs=_fit(tariff, "gangs", periods, cranes + 1),
+        hire=_fit(tariff, "hire", cranes),
+        imbalance=float(_fit(tariff, "imbalance")),
+    )
+    if fitted.imbalance < 0:
+        raise ValueError(f"the tariff's imbalance is {fitted.imbalance}; it must be at least 0")
+    return fitted
+
+
+def _fit(tariff: Tariff, name: str, *shape: int) -> FloatArray:
+    given = getattr(tariff, name)
+    if type(given) is int and given == 0:
+        return _ZEROS[len(shape)]
+    table = np.array(given, np.float64, ndmin=len(shape), order="C")
+    if table.ndim != len(shape) or any(
+        length not in (1, full) for length, full in zip(table.shape, shape, strict=True)
+    ):
+        raise ValueError(f"the tariff's {name} has shape {np.shape(given)}, not {shape}")
+    if not (np.abs(table) <= LARGEST_PRICE).all():
+        raise ValueError(f"the tariff's {name} must be finite, and within {LARGEST_PRICE:g}")
+    return read_only(table)
+
+
+def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
+    total = list(_FREE)
+    for tariff in tariffs:
+        for index, table in enumerate(tariff):
+            if table is not _FREE[index]:
+                total[index] = np.add(total[index], table)  # type: ignore[call-overload]
+    return PairTariff._make(
+        read_only(table) if isinstance(table, np.ndarray) else float(table)  # type: ignore[arg-type]
+        for table in total
+    )
+
+
+_ZEROS = [read_only(np.zeros((1,) * axes)) for axes in range(4)]
+_FREE = PairTariff(0.0, _ZEROS[3], _ZEROS[3], _ZEROS[3], _ZEROS[1], _ZEROS[2], _ZEROS[1], 0.0)

@@ -1,0 +1,48 @@
+"""The contracts of objective terms."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import attrs
+
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.tariff import Tariff
+from qcasp_platform.schema import Checked
+
+
+@attrs.frozen
+class Term(Checked, ABC):
+    """A part of the objective. Subclass `TariffTerm` or `PlanTerm`; the fields are its options.
+
+    The platform applies `label`, `vessels` and `contractors`, so a term never sees them.
+    """
+
+    name: ClassVar[str]
+    reads: ClassVar[tuple[str, ...]] = ()
+    """The vessels' cost fields that it prices. A field that no term reads draws a warning."""
+
+    def check(self, instance: Instance) -> None:
+        """Raise `InputError` if the options do not fit the instance."""
+
+
+class TariffTerm(Term):
+    """A cost that one vessel with one contractor decides alone. Every solver honours it."""
+
+    @abstractmethod
+    def tariff(self, pair: Pair) -> Tariff:
+        """The prices for a pair. It is asked only about contractors who made an offer."""
+
+
+class PlanTerm(Term):
+    """A cost that fits no tariff table, such as one that couples the vessels."""
+
+    @abstractmethod
+    def price(self, instance: Instance, plans: PlanBatch) -> FloatArray:
+        """The cost of each plan. Cranes outside the term's scope are shown as idle."""
+
+    def lower_bound(self, instance: Instance) -> float | None:
+        """A value that no valid plan undercuts, whatever the term's scope, if one is known."""
+        return None

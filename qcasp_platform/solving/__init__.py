@@ -1,0 +1,1 @@
+"""solve(), the run that a solver is given, and the result."""

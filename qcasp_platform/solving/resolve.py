@@ -1,0 +1,46 @@
+"""From an instance to a problem: look up the terms that it names."""
+
+import warnings
+
+from qcasp_platform.errors import InputWarning
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.objective import AppliedTerm, term_context
+from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.problem import Assessment, Problem
+
+_COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
+
+
+def build_problem(instance: Instance, registry: Registry | None = None) -> Problem:
+    """Resolve an instance's terms, by default among the installed plugins."""
+    registry = registry or Registry.installed()
+    terms = []
+    for spec in instance.terms:
+        with term_context(spec):
+            term = registry.create("term", spec.use, spec.options)
+            term.check(instance)
+        terms.append(AppliedTerm(spec, term))
+    _warn_of_unread_costs(instance, terms)
+    return Problem(instance, terms)
+
+
+def check(instance: Instance, plan: Plan, *, registry: Registry | None = None) -> Assessment:
+    """Find every violation in a plan, and price it term by term."""
+    return build_problem(instance, registry).check(plan)
+
+
+def _warn_of_unread_costs(instance: Instance, terms: list[AppliedTerm]) -> None:
+    read = {field for applied in terms for field in applied.term.reads}
+    for field in _COST_FIELDS:
+        stated = [each.name for each in instance.vessels if _charges(getattr(each, field))]
+        if stated and field not in read:
+            message = (
+                f"{stated[0]} has {field}, but no listed term reads it, so it is not priced; "
+                "add its term to terms, or remove the field"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _charges(value: float | dict[str, float] | None) -> bool:
+    return any(value.values()) if isinstance(value, dict) else bool(value)

@@ -1,0 +1,212 @@
+"""The run: one solver's clock, evaluation count, random numbers, best plan and trace."""
+
+import hashlib
+import math
+import threading
+import time
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcasp_platform.errors import PluginError, show
+from qcasp_platform.plugin.encoding import Encoding
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.solving.budget import Budget
+from qcasp_platform.solving.result import Progress, tolerance
+from qcasp_platform.solving.scoring import UNFINISHED_SCORE, Scorer
+
+_PROGRESS_INTERVAL = 0.1
+# Exact solvers work to about this, so a bound may overshoot the optimum by as much.
+_BOUND_SLACK = 1e-6
+
+
+class RunOver(BaseException):
+    """Ends a solver that asks for more after its budget. `except Exception` does not stop it."""
+
+
+@attrs.frozen(kw_only=True)
+class RunSetup:
+    solver: Solver
+    encoding: Encoding | None
+    budget: Budget
+    seed: int
+    start: Plan | None
+    on_progress: Callable[[Progress], None] | None
+
+
+class Run:
+    """What a solver draws on and reports to. `offer` and `report_bound` suit any thread."""
+
+    def __init__(self, problem: Problem, setup: RunSetup) -> None:
+        self.seed = setup.seed
+        self.rng = np.random.default_rng(setup.seed)
+        self.start = setup.start
+        """A valid plan to begin from, if the user gave one. It has been offered already."""
+        self.threads = setup.budget.threads
+        """How many threads the solver may keep busy."""
+        self.stop_flag = np.zeros(1, np.bool_)
+        """`stop_flag[0]` turns true when the run should end. For compiled code to poll."""
+        self._problem = problem
+        self._setup = setup
+        self._culprit = f"solver {show(setup.solver.name)}"
+        self._scorer = Scorer(problem, setup.encoding) if setup.encoding else None
+        self._lock = threading.RLock()
+        self._best_plan: Plan | None = None
+        self._best_objective = math.inf
+        self._bound = -math.inf
+        self._evaluations = 0
+        self._trace: list[Progress] = []
+        self._next_progress = 0.0
+        if self._scorer:  # compiles the encoding before the clock starts
+            self._scorer.score(np.full((1, self._scorer.size), 0.5))
+        self._started = time.perf_counter()
+        if self.start is not None:
+            self._consider(self.start, "the start plan")
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        """inf without a time limit."""
+        limit = self._setup.budget.time_limit
+        return math.inf if limit is None else max(0.0, limit - self.seconds)
+
+    @property
+    def evaluations(self) -> int:
+        return self._evaluations
+
+    @property
+    def evaluations_left(self) -> float:
+        """inf without a limit on evaluations."""
+        limit = self._setup.budget.max_evaluations
+        return math.inf if limit is None else limit - self._evaluations
+
+    @property
+    def should_stop(self) -> bool:
+        """Whether a budget is spent, the best plan is proved optimal, or the user interrupted."""
+        return bool(self.stop_flag[0]) or not self.evaluations_left or not self.seconds_left
+
+    @property
+    def best_plan(self) -> Plan | None:
+        return self._best_plan
+
+    @property
+    def best_objective(self) -> float:
+        """inf until there is a valid plan."""
+        return self._best_objective
+
+    @property
+    def bound(self) -> float:
+        """-inf until a bound is reported."""
+        return min(self._bound, self._best_objective)
+
+    @property
+    def trace(self) -> tuple[Progress, ...]:
+        """The state after each improvement of the best plan."""
+        return tuple(self._trace)
+
+    @property
+    def dimension(self) -> int:
+        """The length of the vectors that `evaluate` takes."""
+        return self._require_scorer().size
+
+    def stream(self, *key: int | str) -> np.random.Generator:
+        """Random numbers that depend only on the seed and the key, not on what else was drawn."""
+        digest = hashlib.sha256(repr([str(part) for part in key]).encode()).digest()
+        return np.random.default_rng([self.seed, int.from_bytes(digest)])
+
+    def evaluate(self, vectors: ArrayLike) -> FloatArray:
+        """Decode and price vectors[n, dimension], keep the best plan, and return the scores.
+
+        Lower is better. A valid plan scores its objective, one with unfinished work at least
+        `UNFINISHED_SCORE`, and a vector beyond the budget inf. A call after the end of the run
+        does not return: it ends the solver.
+        """
+        scorer = self._require_scorer()
+        batch = scorer.as_batch(vectors)
+        with self._lock:
+            if self.should_stop:
+                raise RunOver
+            scores = np.full(len(batch), np.inf)
+            if count := int(min(len(batch), self.evaluations_left)):
+                plans, scores[:count] = scorer.score(batch[:count])
+                best = int(scores.argmin())
+                self._evaluations += best + 1
+                if scores[best] < min(self._best_objective, UNFINISHED_SCORE):
+                    self._consider(plans.plan(self._problem.instance, best), scorer.culprit)
+                self._evaluations += count - best - 1
+            self.report_progress()
+        return scores
+
+    def offer(self, plan: Plan) -> float:
+        """Check and price a plan, keep it if it is the best so far, and return its objective.
+
+        An invalid plan is an error. For a solver that takes an evaluation budget, this is one
+        evaluation. A plan is still taken just after the time limit, so a solver can hand in its
+        last result.
+        """
+        if not isinstance(plan, Plan):
+            raise TypeError(f"offer() takes a Plan, not {type(plan).__name__}")
+        with self._lock:
+            if not self.evaluations_left:
+                raise RunOver
+            self._evaluations += "evaluations" in self._setup.solver.budgets
+            objective = self._consider(plan, self._culprit)
+            self.report_progress()
+        return objective
+
+    def report_bound(self, bound: float) -> None:
+        """State a proved lower bound. One that meets the best plan ends the run."""
+        if math.isnan(bound) or bound == math.inf:
+            raise PluginError(f"{self._culprit} reported {bound} as a bound")
+        with self._lock:
+            self._bound = max(self._bound, float(bound))
+            self._compare_bound()
+            self.report_progress()
+
+    def report_progress(self) -> None:
+        """Refresh the user's display. Only needed in a long spell without any other call."""
+        if self._setup.on_progress and self.seconds >= self._next_progress:
+            self._next_progress = self.seconds + _PROGRESS_INTERVAL
+            self._setup.on_progress(self._progress())
+
+    def _consider(self, plan: Plan, culprit: str) -> float:
+        assessment = self._problem.check(plan, by_term=False)
+        if assessment.objective is None or not assessment.valid:
+            first, *others = assessment.violations
+            more = f" (and {len(others)} more)" if others else ""
+            raise PluginError(f"{culprit} gave an invalid plan: {first}{more}")
+        if assessment.objective < self._best_objective:
+            self._best_plan, self._best_objective = plan, assessment.objective
+            self._trace.append(self._progress())
+            self._compare_bound()
+        return assessment.objective
+
+    def _compare_bound(self) -> None:
+        if self._best_plan is None:
+            return
+        bound, objective = self._bound, self._best_objective
+        if bound > objective + _BOUND_SLACK * max(1.0, abs(objective)):
+            self._bound = -math.inf
+            raise PluginError(
+                f"{self._culprit} reported the bound {bound:,}, but a plan costs {objective:,}"
+            )
+        if bound >= objective - tolerance(objective):
+            self.stop_flag[0] = True
+
+    def _progress(self) -> Progress:
+        objective = None if self._best_plan is None else self._best_objective
+        bound = self.bound if math.isfinite(self.bound) else None
+        return Progress(self.seconds, self._evaluations, objective, bound)
+
+    def _require_scorer(self) -> Scorer:
+        if self._scorer is None:
+            raise TypeError("vectors need an encoding; set default_encoding on the solver's class")
+        return self._scorer

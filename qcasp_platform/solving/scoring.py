@@ -1,0 +1,46 @@
+"""Decode and score vectors, holding the encoding to its contract."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcasp_platform.errors import blamed_on, show
+from qcasp_platform.plugin.encoding import Decoded, Encoding
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.problem import Problem
+
+UNFINISHED_SCORE = 1e100
+"""Every plan with unfinished work scores at least this, and every valid plan far less."""
+
+
+class Scorer:
+    """An encoding bound to a problem."""
+
+    def __init__(self, problem: Problem, encoding: Encoding) -> None:
+        self.culprit = f"encoding {show(encoding.name)}"
+        self._problem = problem
+        self._encoding = encoding
+        with blamed_on(self.culprit):
+            self.size = int(encoding.size(problem))
+
+    def as_batch(self, vectors: ArrayLike) -> FloatArray:
+        batch = np.ascontiguousarray(np.atleast_2d(np.asarray(vectors, np.float64)))
+        if batch.ndim != 2 or batch.shape[1] != self.size:
+            raise ValueError(f"vectors have shape {np.shape(vectors)}, not (n, {self.size})")
+        return batch
+
+    def score(self, vectors: FloatArray) -> tuple[PlanBatch, FloatArray]:
+        with blamed_on(self.culprit):
+            plans, unfinished = self._decode(vectors)
+            costs = self._problem.price(plans)
+        # Less unfinished work comes first, then less cost, squeezed into (0, 1) in its order.
+        penalties = UNFINISHED_SCORE * (unfinished + 0.5 + np.arcsinh(costs) / 1000)
+        return plans, np.where(unfinished > 0, penalties, costs)
+
+    def _decode(self, vectors: FloatArray) -> Decoded:
+        plans, unfinished = self._encoding.decode(self._problem, vectors)
+        if len(plans) != len(vectors) or np.shape(unfinished) != (len(vectors),):
+            raise ValueError("it must return one plan and one count of unfinished work a vector")
+        if self._encoding.always_complete and np.any(unfinished):
+            raise ValueError("it left work unfinished, yet declares always_complete")
+        return Decoded(plans, np.asarray(unfinished))

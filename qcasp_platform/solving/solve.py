@@ -1,0 +1,146 @@
+"""Run one solver on one instance."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+import attrs
+from annotated_types import Ge
+
+from qcasp_platform.errors import InputError, PluginError, blamed_on, located, show
+from qcasp_platform.plugin.encoding import Encoding
+from qcasp_platform.plugin.registry import Kind, Registry
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.schema import reader
+from qcasp_platform.solving.budget import Budget, available_cores
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.solving.result import Progress, Result, relative_gap
+from qcasp_platform.solving.run import Run, RunSetup
+from qcasp_platform.solving.stopping import Stopper
+
+DEFAULT_SOLVER = "tlbo"
+_ENCODING_PREFIX = "encoding."
+
+
+def solve(
+    instance: Instance,
+    solver: str | Solver | None = None,
+    *,
+    encoding: str | Encoding | None = None,
+    options: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    threads: int | None = None,
+    registry: Registry | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Search for the cheapest valid plan.
+
+    `solver` and `encoding` are names, or objects of your own. `options` are the solver's, and
+    with the prefix "encoding." the encoding's. With no budget, the solver's default time limit
+    applies. The result is never worse than `start`. Ctrl-C during the search returns the best
+    plan so far, marked `interrupted`.
+    """
+    registry = registry or Registry.installed()
+    problem = build_problem(instance, registry)
+    chosen, decoder = choose_plugins(registry, solver, encoding, options or {})
+    budget = Budget(
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        threads=available_cores() if threads is None else threads,
+    )
+    with located("seed"):
+        seed = reader(Annotated[int, Ge(0)])(seed)
+    setup = RunSetup(
+        solver=chosen,
+        encoding=decoder,
+        budget=budget.for_solver(chosen),
+        seed=seed,
+        start=start,
+        on_progress=on_progress,
+    )
+    return solve_problem(problem, setup)
+
+
+def choose_plugins(
+    registry: Registry,
+    solver: str | Solver | None,
+    encoding: str | Encoding | None,
+    options: Mapping[str, Any],
+) -> tuple[Solver, Encoding | None]:
+    own = {key: value for key, value in options.items() if not key.startswith(_ENCODING_PREFIX)}
+    others = {key.removeprefix(_ENCODING_PREFIX): options[key] for key in options if key not in own}
+    chosen = _plugin(registry, "solver", DEFAULT_SOLVER if solver is None else solver, own)
+    if chosen.default_encoding is not None:
+        encoding = chosen.default_encoding if encoding is None else encoding
+        return chosen, _plugin(registry, "encoding", encoding, others)
+    if encoding is not None or others:
+        raise InputError(f"solver {show(chosen.name)} uses no encoding; leave the encoding out")
+    return chosen, None
+
+
+def _plugin(registry: Registry, kind: Kind, given: object, options: Mapping[str, Any]) -> Any:
+    if isinstance(given, str):
+        known = given in registry.entries(kind)
+        with located(source=f"{kind} {show(given)}" if known else None):
+            return registry.create(kind, given, options)
+    if not isinstance(given, Solver if kind == "solver" else Encoding):
+        raise InputError(f"expected a name or a {kind} object, not {given!r}", kind)
+    if not hasattr(given, "name"):
+        raise InputError(f'{type(given).__name__} has no name; add a line like name = "mine"', kind)
+    if options:
+        raise InputError(f"options go with a {kind}'s name; set them on the object instead")
+    return given
+
+
+def solve_problem(problem: Problem, setup: RunSetup) -> Result:
+    blank = Result(
+        instance=problem.instance,
+        status="unknown",
+        reason="The solver found no valid plan, though one exists. Give it more, or use another.",
+        solver=setup.solver.name,
+        encoding=setup.encoding.name if setup.encoding else None,
+        seed=setup.seed,
+    )
+    if problem.infeasibility is not None:
+        return attrs.evolve(blank, status="infeasible", reason=problem.infeasibility)
+    # Checking a plan also compiles the pricing kernel before the clock starts.
+    first = problem.check(setup.start or problem.starting_plan(), by_term=False)
+    if not first.valid:
+        raise InputError(f"a start plan must be valid, but {first.violations[0]}", "start")
+    culprit = f"solver {show(setup.solver.name)}"
+    with blamed_on(culprit):
+        setup.solver.prepare(problem)
+    run = Run(problem, setup)
+    try:
+        with Stopper(run) as stopper, blamed_on(culprit):
+            setup.solver.solve(problem, run)
+    except PluginError as error:
+        error.result = _conclude(problem, run, blank, trust_bound=False)
+        raise
+    return _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
+
+
+def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = True) -> Result:
+    bound = run.bound if trust_bound and math.isfinite(run.bound) else None
+    result = attrs.evolve(
+        blank, bound=bound, evaluations=run.evaluations, seconds=run.seconds, trace=run.trace
+    )
+    if run.best_plan is None:
+        return result
+    assessment = problem.check(run.best_plan)
+    proved = relative_gap(assessment.objective, bound) == 0
+    return attrs.evolve(
+        result,
+        status="optimal" if proved else "feasible",
+        plan=run.best_plan,
+        objective=assessment.objective,
+        bound=assessment.objective if proved else bound,
+        costs=assessment.costs,
+        reason=None,
+    )

@@ -1,0 +1,186 @@
+"""A plain reading of docs/model.md that shares no code with the product.
+
+It works on the data of instance and plan files, so everything counts from 1.
+"""
+
+import itertools
+import math
+
+
+def need(vessel, contractor):
+    return [math.ceil(load / contractor["rate"] - 1e-9) for load in vessel["workload"]]
+
+
+def has_offer(vessel, contractor):
+    return "contract_cost" not in vessel or contractor["name"] in vessel["contract_cost"]
+
+
+def keeps_distance(instance, column):
+    rules = instance.get("rules", {})
+    working = [(crane, bay) for crane, bay in enumerate(column) if bay]
+    for (a, bay_a), (b, bay_b) in itertools.combinations(working, 2):
+        places = b - a if rules.get("idle_cranes") == "on_rail" else 1
+        if bay_b - bay_a < (1 + rules.get("safety_margin", 0)) * places:
+            return False
+    return True
+
+
+def parts(instance, plan):
+    contractors = {each["name"]: each for each in instance["contractors"]}
+    return [
+        (vessel, contractors[part["contractor"]], part["cranes"])
+        for vessel, part in zip(instance["vessels"], plan["vessels"], strict=True)
+    ]
+
+
+def is_valid(instance, plan):
+    order = [instance["contractors"].index(each) for _, each, _ in parts(instance, plan)]
+    if order != sorted(set(order)):
+        return False
+    for vessel, contractor, rows in parts(instance, plan):
+        cells = [bay for row in rows for bay in row]
+        served = [cells.count(bay + 1) for bay in range(len(vessel["workload"]))]
+        if (
+            not has_offer(vessel, contractor)
+            or served != need(vessel, contractor)
+            or not all(keeps_distance(instance, column) for column in zip(*rows, strict=True))
+            or any(any(row[: vessel.get("ready", 1) - 1]) for row in rows)
+        ):
+            return False
+    return True
+
+
+def worked(rows):
+    """(crane, period, bay) of each working crane."""
+    return [(c, t, bay) for c, row in enumerate(rows, 1) for t, bay in enumerate(row, 1) if bay]
+
+
+def moves(rows, across_idle):
+    """(crane, from, to) of each change of bay."""
+    for crane, row in enumerate(rows, 1):
+        path = [bay for bay in row if bay] if across_idle else row
+        yield from ((crane, a, b) for a, b in itertools.pairwise(path) if a and b and a != b)
+
+
+def gang_sizes(rows):
+    return [sum(bay is not None for bay in column) for column in zip(*rows, strict=True)]
+
+
+def unevenness(vessel, contractor, rows):
+    total = 0
+    for period in range(vessel.get("ready", 1), len(rows[0]) + 1):
+        cells = [bay for row in rows for bay in row[:period]]
+        left = [
+            max(0, load - contractor["rate"] * cells.count(bay))
+            for bay, load in enumerate(vessel["workload"], 1)
+        ]
+        total += sum(abs(a - b) for a in left for b in left)
+    return total
+
+
+def vessel_cost(term, vessel, contractor, rows):
+    completion = max(t for _, t, _ in worked(rows))
+    late = completion - vessel.get("due", completion)
+    match term["use"]:
+        case "imbalance":
+            return term["cost"] * unevenness(vessel, contractor, rows)
+        case "crane_use":
+            weighted = term.get("time_weighted", True)
+            return sum(term["cost"] * (t if weighted else 1) for _, t, _ in worked(rows))
+        case "contract":
+            return vessel.get("contract_cost", {}).get(contractor["name"], 0)
+        case "travel":
+            table = term.get("table", {}).get(vessel["name"], {}).get(contractor["name"])
+            return sum(
+                (table[c - 1][a - 1][b - 1] if table else term["cost"])
+                + term.get("per_bay", 0) * abs(a - b)
+                for c, a, b in moves(rows, term.get("across_idle", False))
+            )
+        case "tardiness":
+            return vessel.get("tardiness_cost", 0) * max(0, late)
+        case "earliness":
+            return -vessel.get("earliness_income", 0) * max(0, -late)
+        case "berth_time":
+            return vessel.get("berth_cost", 0) * (completion - vessel.get("ready", 1) + 1)
+        case "surcharge":
+            return sum(term["cost"] for _, t, _ in worked(rows) if t in term["periods"])
+        case "minimum_gangs":
+            return sum(term["cost"] * max(0, term["gangs"] - n) for n in gang_sizes(rows) if n)
+        case "tables":
+            tables = term["tariffs"][vessel["name"]][contractor["name"]]
+            return table_cost(tables, vessel, contractor, rows)
+    raise NotImplementedError(term["use"])
+
+
+def table_cost(tables, vessel, contractor, rows):
+    """The price under raw tariff tables, as nested lists in which a single entry serves all."""
+
+    def at(name, *numbers):
+        table = tables.get(name, 0)
+        for number in numbers:
+            if isinstance(table, list):
+                table = table[number - 1 if len(table) > 1 else 0]
+        return table
+
+    return (
+        at("fixed")
+        + sum(at("work", c, bay, t) for c, t, bay in worked(rows))
+        + sum(at("move", *move) for move in moves(rows, False))
+        + sum(at("move_across_idle", *move) for move in moves(rows, True))
+        + at("completion", max(t for _, t, _ in worked(rows)))
+        + sum(at("gangs", t, n + 1) for t, n in enumerate(gang_sizes(rows), 1) if n)
+        + sum(at("hire", c) for c, row in enumerate(rows, 1) if any(row))
+        + (at("imbalance") and at("imbalance") * unevenness(vessel, contractor, rows))
+    )
+
+
+def term_cost(term, assigned):
+    in_scope = [
+        (vessel, contractor, rows)
+        for vessel, contractor, rows in assigned
+        if vessel["name"] in term.get("vessels", [vessel["name"]])
+        and contractor["name"] in term.get("contractors", [contractor["name"]])
+    ]
+    return sum(vessel_cost(term, *part) for part in in_scope)
+
+
+def costs(instance, plan):
+    assigned = parts(instance, plan)
+    return {term.get("label", term["use"]): term_cost(term, assigned) for term in instance["terms"]}
+
+
+def schedules(instance, vessel, contractor):
+    """Every valid schedule of a pair."""
+    bays = [None, *range(1, len(vessel["workload"]) + 1)]
+    columns = itertools.product(bays, repeat=contractor["cranes"])
+    columns = [column for column in columns if keeps_distance(instance, column)]
+
+    def extend(done, left):
+        to_come = instance["periods"] - len(done)
+        if min(left) < 0 or max(left) > to_come or sum(left) > to_come * contractor["cranes"]:
+            return
+        if not to_come:
+            yield [list(row) for row in zip(*done, strict=True)]
+            return
+        for column in columns if len(done) + 1 >= vessel.get("ready", 1) else columns[:1]:
+            yield from extend([*done, column], [n - (j in column) for j, n in enumerate(left, 1)])
+
+    if has_offer(vessel, contractor):
+        yield from extend([], need(vessel, contractor))
+
+
+def optimum(instance):
+    """The least cost of a valid plan, by trying them all; inf if there is none."""
+    vessels, terms = instance["vessels"], instance["terms"]
+    least = {}
+    for vessel, contractor in itertools.product(vessels, instance["contractors"]):
+        prices = (
+            sum(term_cost(term, [(vessel, contractor, rows)]) for term in terms)
+            for rows in schedules(instance, vessel, contractor)
+        )
+        least[vessel["name"], contractor["name"]] = min(prices, default=math.inf)
+    totals = (
+        sum(least[v["name"], c["name"]] for v, c in zip(vessels, chosen, strict=True))
+        for chosen in itertools.combinations(instance["contractors"], len(vessels))
+    )
+    return min(totals, default=math.inf)
