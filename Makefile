@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench wheel-check clean
 
 demo: $(VENV)/.has-package
-	$(BIN)/qcasp solve shahid-rajaee --solver tlbo --max-evaluations 100000
+	$(BIN)/qcasp solve shahid-rajaee
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q

@@ -26,6 +26,7 @@ from qcasp_platform.problem.arrays import (
     PairTariff,
 )
 from qcasp_platform.problem.assignment import best_assignment, best_totals
+from qcasp_platform.problem.bounds import PriceFloor, completion_bounds, price_floor
 from qcasp_platform.problem.instance import Contractor, Instance, Rules, TermSpec, Vessel
 from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import Plan, PlanBatch, VesselPlan
@@ -63,6 +64,7 @@ __all__ = [
     "PlanBatch",
     "PlanTerm",
     "PluginError",
+    "PriceFloor",
     "Problem",
     "Progress",
     "QcaspError",
@@ -86,9 +88,11 @@ __all__ = [
     "bundled_instances",
     "check",
     "compiled",
+    "completion_bounds",
     "hookimpl",
     "load_instance",
     "load_plan",
+    "price_floor",
     "price_schedule",
     "require_known",
     "save_instance",

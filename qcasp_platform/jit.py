@@ -18,17 +18,22 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
 
     This imports numba, so keep kernels in a module that is imported on first use. A kernel may
     create or return arrays only with `allocates`; without it, numba skips reference counting,
-    which otherwise dominates small helpers. `inline` is for helpers in inner loops.
+    which otherwise dominates small helpers. `inline` is for helpers of kernels: they compile
+    faster, and stay plain Python when called from Python.
     """
 
     def decorate(function: F) -> F:
         import numba
 
         _announce_compilation()
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options["_nrt"] = allocates
+        if inline:
+            from numba.extending import register_jitable
+
+            return cast(F, register_jitable(forceinline=True, **options)(function))
         # numba names the cache file after the function, and checks only the function's own file.
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        options |= {"_nrt": allocates, "forceinline": inline}
         try:
             return cast(F, numba.njit(cache=True, **options)(function))
         except RuntimeError:  # no folder can hold the cache
@@ -39,11 +44,12 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
 
 @functools.cache
 def _digest(folder: Path) -> str:
-    """A fingerprint of the kernels in a package, and of the layouts that they are given."""
-    layouts = Path(__file__).parent / "problem" / "arrays.py"
-    sources = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
-    kernels = [source for source in sources if b"@compiled" in source or b"NamedTuple" in source]
-    return hashlib.sha256(b"".join([layouts.read_bytes(), *kernels])).hexdigest()[:8]
+    """A fingerprint of the kernels in a package and in the core, and of their arguments' layouts."""
+    paths = sorted({*folder.glob("*.py"), *(Path(__file__).parent / "problem").glob("*.py")})
+    sources = [path.read_bytes() for path in paths]
+    marks = (b"@compiled", b"@intrinsic", b"NamedTuple")
+    kernels = [source for source in sources if any(mark in source for mark in marks)]
+    return hashlib.sha256(b"".join(kernels)).hexdigest()[:8]
 
 
 @functools.cache

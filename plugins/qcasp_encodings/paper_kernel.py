@@ -82,7 +82,7 @@ def decode_pair(
         )
 
 
-@compiled()
+@compiled(inline=True)
 def _decode_row(
     pair: PairArrays,
     columns: Columns,

@@ -11,24 +11,7 @@ from qcasp_platform.problem.arrays import (
     PairArrays,
     PairTariff,
 )
-
-
-@compiled(inline=True)
-def entry(table: FloatArray, first: int, second: int, third: int) -> float:
-    """An entry of a table in which an axis of length 1 stands for every index."""
-    a, b, c = table.shape
-    price: float = table[min(first, a - 1), min(second, b - 1), min(third, c - 1)]
-    return price
-
-
-@compiled(inline=True)
-def spread(left: FloatArray) -> float:
-    """The differences in work left, summed over ordered pairs of bays."""
-    total = 0.0
-    for bay in range(len(left)):
-        for other in range(bay):
-            total += abs(left[bay] - left[other])
-    return 2 * total
+from qcasp_platform.problem.shared_kernels import entry, spread
 
 
 @compiled(inline=True)
@@ -71,7 +54,7 @@ def _on_board(schedule: BayArray, bays: int) -> bool:
     return bool(lowest == IDLE and highest < bays)
 
 
-@compiled()
+@compiled(inline=True)
 def _price(
     pair: PairArrays, tariff: PairTariff, schedule: BayArray, served: IntArray, left: FloatArray
 ) -> float:

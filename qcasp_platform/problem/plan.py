@@ -57,6 +57,18 @@ class PlanBatch:
         shape = (size, *cls.plan_shape(instance))
         return cls(np.zeros(shape[:2], np.int64), np.full(shape, IDLE, np.int16))
 
+    @classmethod
+    def of(cls, instance: Instance, plans: Sequence[Plan]) -> Self:
+        """The batch of plans whose names and shapes fit the instance."""
+        batch = cls.idle(instance, len(plans))
+        vessels = {vessel.name: index for index, vessel in enumerate(instance.vessels)}
+        contractors = {each.name: index for index, each in enumerate(instance.contractors)}
+        for row, plan in enumerate(plans):
+            for part in plan.vessels:
+                batch.contractors[row, vessels[part.name]] = contractors[part.contractor]
+                batch.schedules[row, vessels[part.name], : len(part.schedule)] = part.schedule
+        return batch
+
     @staticmethod
     def plan_shape(instance: Instance) -> tuple[int, int, int]:
         most_cranes = max(contractor.cranes for contractor in instance.contractors)

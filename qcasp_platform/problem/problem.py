@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.arrays import BayArray, FloatArray, IntArray, PairTariff, read_only
+from qcasp_platform.problem.arrays import FloatArray, IntArray, PairTariff, read_only
 from qcasp_platform.problem.assignment import best_assignment, best_totals
 from qcasp_platform.problem.feasibility import earliest_completions, infeasibility
 from qcasp_platform.problem.instance import Instance
@@ -88,7 +88,7 @@ class Problem:
             (self.pair(pair.vessel_index, pair.contractor_index), schedule)
             for pair, schedule in inspection.parts
         ]
-        batch = self._batch_of(parts)
+        batch = PlanBatch.of(self.instance, [plan])
         if not by_term:
             return Assessment(inspection.violations, float(self.price(batch)[0]), {})
         costs = {}
@@ -120,13 +120,6 @@ class Problem:
         rows, groups = group_rows(chosen, len(self.instance.contractors))
         for vessel, contractor, first, end in groups.tolist():
             yield self.pair(vessel, contractor), rows[first:end]
-
-    def _batch_of(self, parts: list[tuple[Pair, BayArray]]) -> PlanBatch:
-        batch = PlanBatch.idle(self.instance, 1)
-        for pair, schedule in parts:
-            batch.contractors[0, pair.vessel_index] = pair.contractor_index
-            batch.schedules[0, pair.vessel_index, : pair.cranes] = schedule
-        return batch
 
     @cached_property
     def _earliest_completions(self) -> FloatArray:

@@ -21,7 +21,7 @@ from qcasp_platform.solving.result import Progress, Result, relative_gap
 from qcasp_platform.solving.run import Run, RunSetup
 from qcasp_platform.solving.stopping import Stopper
 
-DEFAULT_SOLVER = "tlbo"
+DEFAULT_SOLVER = "decompose"
 _ENCODING_PREFIX = "encoding."
 
 

@@ -47,11 +47,7 @@ def test_a_batch_is_priced_row_by_row(rng):
         vessel.pop("contract_cost", None)
     problem = problem_of(data)
     plans = [generated.any_plan(rng, data) for _ in range(7)]
-    batch = qcasp.PlanBatch.idle(problem.instance, len(plans))
-    for row, plan in enumerate(plans):
-        for vessel, part in enumerate(plan_of(plan).vessels):
-            batch.contractors[row, vessel] = int(part.contractor[1:]) - 1
-            batch.schedules[row, vessel, : len(part.schedule)] = part.schedule
+    batch = qcasp.PlanBatch.of(problem.instance, [plan_of(plan) for plan in plans])
 
     expected = [sum(reference.costs(data, plan).values()) for plan in plans]
     assert problem.price(batch) == pytest.approx(expected)

@@ -1,0 +1,92 @@
+"""The bays' half of the relaxation: travel and interference.
+
+Each bay chooses by itself when it is worked, and when it keeps a resting crane. The limits that tie
+the bays together are replaced by tolls.
+"""
+
+import numpy as np
+
+from qcasp_decompose.relaxed import Relaxed, Tolls
+from qcasp_platform import FloatArray, compiled
+
+ALONE, HELD, WORKED = range(3)
+"""What a bay did in a period: had no crane, kept a resting one, or was worked."""
+
+
+def new_paths(relaxed: Relaxed) -> FloatArray:
+    """[period, level, what the bay did in the period before]: the least cost from there on."""
+    paths = np.full((len(relaxed.completion) + 1, len(relaxed.left) + 1, 3), np.inf)
+    paths[-1, relaxed.first_level[1:] - 1] = 0
+    return paths
+
+
+@compiled(inline=True)
+def _work_price(relaxed: Relaxed, tolls: Tolls, period: int, bay: int) -> float:
+    price: float = relaxed.work[period, bay] + tolls.crane[period] + tolls.start[period + 1]
+    place = relaxed.position[bay]
+    for stretch in range(max(0, place - relaxed.reach + 1), place + 1):
+        price += tolls.stretch[period, stretch]
+    return price
+
+
+@compiled(inline=True)
+def _choices(
+    tolls: Tolls, paths: FloatArray, period: int, level: int, last: int, work_price: float
+) -> tuple[float, float, float]:
+    """The cost from here on of being alone, held and worked, before any travel."""
+    now, later, at, deeper = (
+        np.uint64(period),
+        np.uint64(period + 1),
+        np.uint64(level),
+        np.uint64(level + 1),
+    )
+    alone = tolls.level[now, at] + paths[later, at, ALONE]
+    held = tolls.level[now, at] + tolls.crane[now] + paths[later, at, HELD]
+    if level == last:
+        return alone, held, np.inf
+    return alone, held, work_price + tolls.level[now, deeper] + paths[later, deeper, WORKED]
+
+
+@compiled(inline=True)
+def _follow(relaxed: Relaxed, tolls: Tolls, paths: FloatArray, bay: int, slope: Tolls) -> None:
+    level, last = relaxed.first_level[bay], relaxed.first_level[bay + 1] - 1
+    place, did = relaxed.position[bay], HELD
+    for period in range(len(relaxed.completion)):
+        price = _work_price(relaxed, tolls, period, bay)
+        alone, held, worked = _choices(tolls, paths, period, level, last, price)
+        held = np.inf if did == ALONE else held
+        worked += tolls.start[period] * (did != WORKED) + relaxed.arrival[bay] * (did == ALONE)
+        if level < last and worked <= min(alone, held):
+            slope.start[period] += did != WORKED
+            slope.start[period + 1] += 1
+            for stretch in range(max(0, place - relaxed.reach + 1), place + 1):
+                slope.stretch[period, stretch] += 1
+            level, did = level + 1, WORKED
+        else:
+            did = HELD if held < alone else ALONE
+        slope.crane[period] += did != ALONE
+        slope.level[period, level] += 1
+
+
+@compiled(inline=True)
+def solve_bays(relaxed: Relaxed, paths: FloatArray, tolls: Tolls, slope: Tolls) -> float:
+    """The least cost of the bays' half. Its choices, less the limits, are added to `slope`."""
+    periods, total = len(relaxed.completion), 0.0
+    for bay in range(len(relaxed.position)):
+        first, last = relaxed.first_level[bay], relaxed.first_level[bay + 1] - 1
+        for period in range(periods - 1, -1, -1):
+            price, start = _work_price(relaxed, tolls, period, bay), tolls.start[period]
+            for level in range(max(first, last - periods + period), min(last, first + period) + 1):
+                alone, held, worked = _choices(tolls, paths, period, level, last, price)
+                best = paths[np.uint64(period), np.uint64(level)]
+                best[ALONE] = min(alone, worked + start + relaxed.arrival[bay])
+                best[HELD] = min(min(alone, held), worked + start)
+                best[WORKED] = min(min(alone, held), worked)
+        # A crane's first bay is free: it may have stood there from the start.
+        total += paths[0, first, HELD]
+        _follow(relaxed, tolls, paths, bay, slope)
+    for period in range(periods):
+        total -= relaxed.cranes * (tolls.crane[period] + tolls.start[period])
+        slope.crane[period] -= relaxed.cranes
+        slope.start[period] -= relaxed.cranes
+    return total

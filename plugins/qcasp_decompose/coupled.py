@@ -1,0 +1,137 @@
+"""Improve a plan under whole-plan terms, which are known only by their prices."""
+
+import attrs
+import numpy as np
+
+from qcasp_decompose.annealing import Annealer, neighbours
+from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.grid import as_cells, as_schedule, cell_prices
+from qcasp_platform import (
+    IDLE,
+    BayArray,
+    FloatArray,
+    Pair,
+    PairTariff,
+    Plan,
+    PlanBatch,
+    Problem,
+    Run,
+    best_assignment,
+)
+
+_MOST_BATCH_CELLS = 8_000_000
+_NEIGHBOURS = 48
+_POLISHES = 4
+
+
+class CoupledSearch:
+    """Takes vessels out of the best plan, schedules them again, and keeps what is no worse.
+
+    To schedule a vessel, it asks the terms what each gang size would add in each period, with the
+    other vessels in place. That table joins the tariff as a price, which suits terms that add up,
+    or as a cap, which suits terms that take a peak.
+    """
+
+    def __init__(self, problem: Problem, run: Run, plan: Plan, pair_bounds: FloatArray) -> None:
+        self._problem, self._run, self._pair_bounds = problem, run, pair_bounds
+        self._rng = run.stream("coupled")
+        self._best = PlanBatch.of(problem.instance, [plan])
+        self._cost = float(problem.price(self._best)[0])
+
+    def step(self) -> None:
+        trial = _copies(self._best, 1)
+        present = float(self._beyond_tariffs(trial)[0])
+        vessels = self._reassign(trial) if self._rng.random() < 0.25 else []
+        count = min(trial.contractors.size, self._rng.integers(3))
+        vessels = vessels or self._rng.permutation(trial.contractors.size)[:count].tolist()
+        trial.schedules[0, vessels] = IDLE
+        for vessel in vessels:
+            pair = self._problem.pair(vessel, trial.contractors[0, vessel])
+            tariff = self._steering_tariff(pair, trial, present)
+            trial.schedules[0, vessel, : pair.cranes] = self._schedule(pair, tariff)
+        cost = float(self._problem.price(trial)[0])
+        for _ in range(_POLISHES):
+            trial, cost = self._polish(
+                trial, cost, self._rng.choice(vessels or trial.contractors.size)
+            )
+        if cost < self._cost:
+            self._run.offer(trial.plan(self._problem.instance, 0))
+        if cost <= self._cost:
+            self._best, self._cost = trial, cost
+
+    def _reassign(self, trial: PlanBatch) -> list[int]:
+        """Force one pair into the plan, moving as few others as can be. Returns who changed."""
+        usable = np.isfinite(self._pair_bounds)
+        changes = np.where(usable, 1.0, np.inf)
+        changes[range(len(changes)), trial.contractors[0]] = 0
+        vessel = self._rng.integers(len(changes))
+        ranked = np.argsort(self._pair_bounds[vessel])[: usable[vessel].sum()]
+        changes[vessel, ranked[int(len(ranked) * self._rng.random() ** 2)]] = -len(changes)
+        chosen = best_assignment(changes)
+        changed = np.flatnonzero(chosen != trial.contractors[0])
+        trial.contractors[0] = chosen
+        return list(self._rng.permutation(changed))
+
+    def _steering_tariff(self, pair: Pair, others: PlanBatch, present: float) -> PairTariff:
+        tariff = self._problem.tariff(pair)
+        without, extra = self._probe(pair, others)
+        if self._rng.random() < 0.3:
+            gangs = extra * float(pair.shortest_stay) ** -self._rng.integers(2)
+        else:
+            levels = np.unique(extra)
+            cap = present - without if self._rng.random() < 0.5 else self._rng.choice(levels)
+            gangs = np.ptp(levels) * (extra > cap + 1e-9 * abs(present)).cumsum(axis=1)
+        gangs = gangs + tariff.gangs
+        gangs.flags.writeable = False  # as the kernels were compiled for
+        return tariff._replace(gangs=gangs)
+
+    def _probe(self, pair: Pair, others: PlanBatch) -> tuple[float, FloatArray]:
+        """The terms' price without the vessel, and what [period, n] of its cranes would add."""
+        stride = 1 + pair.periods * pair.cranes * others.schedules.size // _MOST_BATCH_CELLS
+        periods = np.arange(0, pair.periods, stride)
+        probes = _copies(others, len(periods) * (pair.cranes + 1))
+        column = pair.fastest_schedule()[:, pair.vessel.ready - 1]
+        for gang in range(1, pair.cranes + 1):
+            rows = np.arange(len(periods)) * (pair.cranes + 1) + gang
+            probes.schedules[rows, pair.vessel_index, :gang, periods] = column[:gang].clip(min=0)
+        prices = self._beyond_tariffs(probes).reshape(len(periods), -1)
+        return float(prices[0, 0]), np.repeat(prices - prices[0, 0], stride, axis=0)[: pair.periods]
+
+    def _schedule(self, pair: Pair, tariff: PairTariff) -> BayArray:
+        candidate = Candidate(pair, tariff)
+        windows = sorted(candidate.windows, key=lambda window: window.bound)
+        if windows:
+            window = windows[min(self._rng.geometric(0.7), len(windows)) - 1]
+            start = as_cells(pair, window.ensure_schedule(), window.stays[-1])
+            annealer = Annealer(pair, window.guiding_prices, self._rng)
+            best = start
+            while not (annealer.runs_finished or self._run.should_stop):
+                best = annealer.advance(start, np.inf, self._run.stop_flag)
+            candidate.adopt(as_schedule(pair, best))
+        return candidate.ensure_schedule()
+
+    def _polish(self, plan: PlanBatch, cost: float, vessel: int) -> tuple[PlanBatch, float]:
+        """Try small changes to one vessel under the full objective."""
+        pair = self._problem.pair(vessel, plan.contractors[0, vessel])
+        schedule = plan.schedules[0, vessel, : pair.cranes]
+        stay = min(pair.plan(schedule).completion + 2, pair.periods) - pair.vessel.ready + 1
+        prices = cell_prices(pair, self._problem.tariff(pair), stay)
+        trials = _copies(plan, min(_NEIGHBOURS, 1 + _MOST_BATCH_CELLS // plan.schedules.size))
+        nearby = neighbours(pair, prices, as_cells(pair, schedule, stay), self._rng)
+        for row, cells in zip(trials.schedules, nearby, strict=False):
+            row[vessel, : pair.cranes] = as_schedule(pair, cells)
+        costs = self._problem.price(trials)
+        best = int(costs.argmin())
+        if costs[best] > cost:
+            return plan, cost
+        return PlanBatch(trials.contractors[[best]], trials.schedules[[best]]), float(costs[best])
+
+    def _beyond_tariffs(self, plans: PlanBatch) -> FloatArray:
+        prices = [
+            term.price_plans(self._problem.instance, plans) for term in self._problem.plan_terms
+        ]
+        return np.array(np.sum(prices, axis=0))
+
+
+def _copies(plan: PlanBatch, count: int) -> PlanBatch:
+    return PlanBatch(*(np.repeat(array, count, axis=0) for array in attrs.astuple(plan)))

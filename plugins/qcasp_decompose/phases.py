@@ -1,0 +1,45 @@
+"""A run from start to end: the tariffs first, then any whole-plan terms."""
+
+import itertools
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+from qcasp_decompose.coupled import CoupledSearch
+from qcasp_decompose.search import TariffSearch
+from qcasp_platform import Problem, Run
+
+_TARIFF_SHARE = 0.3
+"""Of the time, where whole-plan terms need the rest."""
+
+
+def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
+    run.offer(problem.starting_plan())
+    with ThreadPoolExecutor(run.threads) as pool:
+        search = TariffSearch(problem, run, pool, memory)
+        if not search.begin():
+            return
+        _search_tariffs(problem, run, search, iterations)
+    if problem.plan_terms and run.best_plan:
+        coupled = CoupledSearch(problem, run, run.best_plan, search.pair_bounds)
+        for _ in range(iterations) if iterations else itertools.count():
+            if run.should_stop:
+                return
+            coupled.step()
+            run.report_progress()
+
+
+def _search_tariffs(
+    problem: Problem, run: Run, search: TariffSearch, iterations: int | None
+) -> None:
+    beyond_tariffs = math.fsum(term.lower_bound(problem.instance) for term in problem.plan_terms)
+    deadline = run.seconds + run.seconds_left * (_TARIFF_SHARE if problem.plan_terms else 1)
+    offered, unproved = math.inf, True
+    for done in itertools.count():
+        if (cost := search.cost) < offered:
+            offered = cost
+            run.offer(search.plan)
+        run.report_bound((search.bound if unproved else cost) + beyond_tariffs)
+        if not unproved or done == iterations or run.should_stop or run.seconds >= deadline:
+            return
+        ahead = (iterations - done) / (done + 1) if iterations else deadline / run.seconds - 1
+        unproved = search.play_round(ahead)

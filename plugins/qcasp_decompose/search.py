@@ -1,0 +1,141 @@
+"""The search under tariffs: rounds of work on the windows that can still win."""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+import numpy as np
+
+from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.window import Task, Turn, Window
+from qcasp_platform import FloatArray, Plan, Problem, Run, best_assignment, best_totals
+
+# A round's tasks never depend on the number of threads, so neither does the result.
+_LEAST_TASKS = 3
+# A bound is worth this much overrun of a very short time limit.
+_GRACE_SECONDS = 0.2
+
+
+class TariffSearch:
+    """Finds the plan that is cheapest under the tariffs, and bounds that cost."""
+
+    def __init__(self, problem: Problem, run: Run, pool: Executor, memory: int) -> None:
+        self._problem, self._run, self._pool = problem, run, pool
+        shape = (len(problem.instance.vessels), len(problem.instance.contractors))
+        self._memory_per_search = memory // (2 * shape[0])
+        self._candidates: dict[tuple[int, int], Candidate] = {}
+        self.pair_bounds, self._costs = np.full(shape, np.inf), np.full(shape, np.inf)
+        self._searching_exactly: set[Window] = set()
+
+    def begin(self) -> bool:
+        """Bound every pair, and find a first good plan. False if the run ended before that."""
+        for pair in self._problem.candidates:
+            if self._run.should_stop and self._run.seconds > _GRACE_SECONDS:
+                return False
+            candidate = Candidate(pair, self._problem.tariff(pair))
+            self._candidates[pair.vessel_index, pair.contractor_index] = candidate
+            self._note(candidate)
+        self._open(self._assigned(self.pair_bounds))
+        named = {(c.pair.vessel.name, c.pair.contractor.name): c for c in self._candidates.values()}
+        for part in self._run.start.vessels if self._run.start else ():
+            named[part.name, part.contractor].adopt(part.schedule)
+            self._note(named[part.name, part.contractor])
+        return True
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(candidate.cost for candidate in self.best)
+
+    @property
+    def bound(self) -> float:
+        return math.fsum(candidate.bound for candidate in self._assigned(self.pair_bounds))
+
+    @property
+    def best(self) -> list[Candidate]:
+        return self._assigned(self._costs)
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(each.pair.plan(each.ensure_schedule()) for each in self.best)
+
+    def play_round(self, time_ahead: float) -> bool:
+        """Give each promising window a slice of work. False once the best plan is proved."""
+        turns = self._plan_turns(time_ahead)
+        if not turns:
+            return self.bound < self.cost - 1e-11 * sum(1 + abs(each.cost) for each in self.best)
+        tasks = [
+            (each, task) for each, turn in turns.items() for task in each.tasks(turn, self._run)
+        ]
+        futures = [self._pool.submit(self._unless_stopped, task) for _, task in tasks]
+        for (window, _), outcome in zip(tasks, [each.result() for each in futures], strict=True):
+            window.record(outcome)
+        self._open([self._candidates[w.pair.vessel_index, w.pair.contractor_index] for w in turns])
+        return True
+
+    def _unless_stopped(self, task: Task) -> Outcome:
+        return Outcome() if self._run.should_stop else task()
+
+    def _plan_turns(self, time_ahead: float) -> dict[Window, Turn]:
+        """Empty if no window can hold a better plan."""
+        lowest = self._open(self._assigned(self.pair_bounds))
+        weakest = {min(each.windows, key=lambda w: w.bound) for each in lowest if each.windows}
+        holders = {each.window_of(each.ensure_schedule()) for each in self.best}
+        chosen = {}
+        for window, enough, promise in self._prospects():
+            window.credit += 1 if window in holders or window in weakest else promise
+            if window.credit >= 1:
+                window.credit -= 1
+                chosen[window] = enough
+        if not weakest & chosen.keys():
+            return {}
+        exact = (weakest | holders) & chosen.keys()
+        for window in self._searching_exactly - exact:
+            window.release_memory()
+        self._searching_exactly = exact
+        return {
+            window: Turn(
+                enough=enough,
+                holds_best=window in holders,
+                memory=self._memory_per_search if window in exact else 0,
+                lanes=-(-_LEAST_TASKS // len(chosen)),
+                time_ahead=time_ahead,
+            )
+            for window, enough in chosen.items()
+        }
+
+    def _prospects(self) -> Iterator[tuple[Window, float, float]]:
+        """Windows that can still win: each with the bound that would rule it out, and its promise.
+
+        A window's regret is how far the best assignment through it lies above the overall bound.
+        It is unlikely to win once that exceeds the gap of the vessel's best schedule.
+        """
+        best, cost, totals = self.best, self.cost, best_totals(self.pair_bounds)
+        gaps = np.array([each.cost - each.bound for each in best])
+        scales, lowest = np.maximum(gaps, gaps.mean()) + 1e-9, totals.min()
+        near = totals - lowest < scales[:, None] + 1e-9 * abs(lowest)
+        near[range(len(best)), [each.pair.contractor_index for each in best]] = True
+        for vessel, contractor in np.argwhere(near).tolist():
+            candidate = self._candidates[vessel, contractor]
+            others = totals[vessel, contractor] - self.pair_bounds[vessel, contractor]
+            for window in self._open([candidate])[0].windows:
+                enough = min(candidate.cost, cost - others)
+                if window.bound < just_below(enough):
+                    regret = others + window.bound - lowest
+                    yield window, enough, 0.5 * max(0.0, 1 - regret / scales[vessel]) ** 2
+
+    def _assigned(self, costs: FloatArray) -> list[Candidate]:
+        chosen = best_assignment(costs)
+        assert chosen is not None
+        return [self._candidates[key] for key in enumerate(chosen.tolist())]
+
+    def _open(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Give candidates their windows and a first schedule, and note what that shows."""
+        for candidate in candidates:
+            candidate.refresh()
+            self._note(candidate)
+        return candidates
+
+    def _note(self, candidate: Candidate) -> None:
+        key = (candidate.pair.vessel_index, candidate.pair.contractor_index)
+        self.pair_bounds[key], self._costs[key] = candidate.bound, candidate.cost

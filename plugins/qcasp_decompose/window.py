@@ -1,0 +1,121 @@
+"""The unit of work: one pair, with its completion confined to a range of periods."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from qcasp_decompose.annealing import Annealer
+from qcasp_decompose.ascent import Ascent
+from qcasp_decompose.columns import Columns, list_columns
+from qcasp_decompose.construction import construct
+from qcasp_decompose.exact import ExactSearch, states_fit_in_keys
+from qcasp_decompose.grid import CellPrices, Cells, as_cells, as_schedule, cell_prices
+from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.relaxed import relax_pair
+from qcasp_platform import BayArray, Pair, PairTariff, Run, price_floor, price_schedule
+
+Task = Callable[[], Outcome]
+
+# In steps of the ascent: when its bound says much about a window, and when it has little to add.
+_TELLING, _MATURE = 70, 300
+
+
+class Turn(NamedTuple):
+    """What a window is allowed in one round."""
+
+    enough: float
+    """A bound from which the window is of no use."""
+    holds_best: bool
+    """Whether the best plan uses it."""
+    memory: int
+    """Bytes for exact search; 0 for none."""
+    lanes: int
+    """How many annealing runs to keep going side by side."""
+    time_ahead: float
+
+
+class Window:
+    """Its tasks of one round may run at the same time, so each changes only its own helper."""
+
+    def __init__(self, pair: Pair, tariff: PairTariff, stays: range, bound: float) -> None:
+        self.pair, self.tariff, self.stays, self.bound = pair, tariff, stays, bound
+        self.cost = math.inf
+        self.schedule: BayArray | None = None
+        """The best found here. It may end before the window."""
+        self.credit = 0.0
+        """Earned each round in proportion to the window's promise; a turn costs 1."""
+        self._turns = 0
+        self._annealers: list[Annealer] = []
+        self._exact: ExactSearch | None = None
+
+    def record(self, outcome: Outcome) -> None:
+        self.bound = max(self.bound, outcome.bound)
+        if outcome.cost < self.cost:
+            self.cost, self.schedule = outcome.cost, outcome.schedule
+
+    def ensure_schedule(self) -> BayArray:
+        if self.schedule is None:
+            self.cost, self.schedule = construct(self.pair, self.tariff, self.stays[-1])
+        return self.schedule
+
+    def release_memory(self) -> None:
+        if self._exact:
+            self._exact.release()
+
+    def tasks(self, turn: Turn, run: Run) -> list[Task]:
+        start = as_cells(self.pair, self.ensure_schedule(), self.stays[-1])
+        ascent, tasks = self._ascent, list[Task]()
+        self._turns += 1
+        if not ascent.too_large and self._turns % (1 + ascent.steps_taken // _MATURE) == 0:
+            known = self.cost
+            tasks.append(lambda: Outcome(ascent.advance(known, turn.enough, run.stop_flag)))
+        # A challenger is first given the chance to be ruled out, which is cheaper.
+        if turn.holds_best or ascent.too_large or ascent.steps_taken >= _TELLING:
+            while len(self._annealers) < turn.lanes:
+                key = (self.pair.vessel_index, self.pair.contractor_index, self.stays[0])
+                rng = run.stream(*key, len(self._annealers))
+                self._annealers.append(Annealer(self.pair, self.guiding_prices, rng))
+            for annealer in self._annealers[: turn.lanes]:
+                tasks.append(partial(self._anneal, annealer, start, turn.time_ahead, run))
+        if turn.memory and self._ready_for_exact() and self._exact:
+            known_now = (ascent.best_tolls(), self.bound, turn.enough)
+            tasks.append(partial(self._exact.advance, *known_now, turn.memory))
+        return tasks
+
+    def _anneal(self, annealer: Annealer, start: Cells, time_ahead: float, run: Run) -> Outcome:
+        schedule = as_schedule(self.pair, annealer.advance(start, time_ahead, run.stop_flag))
+        return Outcome(cost=price_schedule(self.pair, self.tariff, schedule), schedule=schedule)
+
+    def _ready_for_exact(self) -> bool:
+        if self._ascent.steps_taken < _TELLING or self._columns is None:
+            return False
+        # Many columns make each node dear, so the guide has to be sharp first.
+        if len(self._columns.cells) > 1000 and self._ascent.steps_taken < 2 * _MATURE:
+            return False
+        if self._exact is None:
+            parts = (self._prices, self._columns, self._ascent)
+            self._exact = ExactSearch(self.pair, self.tariff, *parts)
+        return not self._exact.given_up
+
+    @cached_property
+    def _ascent(self) -> Ascent:
+        floor = price_floor(self.pair, self.tariff)
+        return Ascent(relax_pair(self.pair, self.tariff, floor, self.stays), floor)
+
+    @cached_property
+    def _columns(self) -> Columns | None:
+        return list_columns(self.pair) if states_fit_in_keys(self.pair) else None
+
+    @cached_property
+    def _prices(self) -> CellPrices:
+        return cell_prices(self.pair, self.tariff, self.stays[-1])
+
+    @cached_property
+    def guiding_prices(self) -> CellPrices:
+        """No reward for ending before the window, or the walk would never spread out into it."""
+        completion, first = self._prices.completion.copy(), self.stays[0]
+        completion[:first] = np.maximum(completion[:first], completion[first])
+        return self._prices._replace(completion=completion)
