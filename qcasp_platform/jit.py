@@ -44,7 +44,7 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
 
 @functools.cache
 def _digest(folder: Path) -> str:
-    """A fingerprint of the kernels in a package and in the core, and of their arguments' layouts."""
+    """A fingerprint of the kernels in a package and in the core, and of their layouts."""
     paths = sorted({*folder.glob("*.py"), *(Path(__file__).parent / "problem").glob("*.py")})
     sources = [path.read_bytes() for path in paths]
     marks = (b"@compiled", b"@intrinsic", b"NamedTuple")

@@ -1,8 +1,11 @@
 """Generated instances and plans for property tests, as the data of their files."""
 
+import itertools
 import random
 
 from hypothesis import strategies as st
+
+from tests import reference
 
 # Hypothesis picks the seed. Drawing each table entry through it would mostly give zeros.
 randoms = st.integers(0, 2**32).map(random.Random)
@@ -175,3 +178,13 @@ def long_horizon(rng, on_rail=False):
         vessel.update(tardiness_cost=600, earliness_income=100, berth_cost=300)
     data["terms"][1] = {"use": "crane_use", "cost": 20, "time_weighted": False}
     return data
+
+
+def tiny(rng, **sizes):
+    """An instance that brute force gets through in a moment."""
+    while True:
+        data = instance(rng, **sizes)
+        pairs = itertools.product(data["vessels"], data["contractors"])
+        schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
+        if next(itertools.islice(schedules, 1500, None), None) is None:
+            return data

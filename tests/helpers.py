@@ -5,6 +5,7 @@ from pathlib import Path
 import attrs
 
 import qcasp_platform as qcasp
+from tests import generated, reference
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -110,3 +111,29 @@ def one_schedule(*rows):
 def write_json(path, data):
     path.write_text(json.dumps(data))
     return path
+
+
+def tiny_pair(rng, make=generated.tiny, **sizes):
+    """One feasible pair under random tariffs: the instance's data, the pair and its tariff."""
+    while True:
+        data = make(rng, vessels=1, **sizes)
+        if rng.random() < 0.7:
+            data = generated.with_random_tariffs(rng, data)
+        problem = problem_of(data)
+        if problem.candidates:
+            pair = rng.choice(problem.candidates)
+            return data, pair, problem.tariff(pair)
+
+
+def brute_force(data, pair):
+    """The least cost of a pair for each completion period."""
+    contractor = data["contractors"][pair.contractor_index]
+    return reference.least_by_completion(data, data["vessels"][0], contractor)
+
+
+def scaled(instance, percent):
+    vessels = [
+        attrs.evolve(vessel, workload=[load * percent / 100 for load in vessel.workload])
+        for vessel in instance.vessels
+    ]
+    return attrs.evolve(instance, vessels=vessels)

@@ -141,6 +141,9 @@ def term_cost(term, assigned):
         if vessel["name"] in term.get("vessels", [vessel["name"]])
         and contractor["name"] in term.get("contractors", [contractor["name"]])
     ]
+    if term["use"] == "peak_cranes":
+        sizes = zip(*(gang_sizes(rows) for _, _, rows in in_scope), strict=True)
+        return term["cost"] * max(map(sum, sizes), default=0)
     return sum(vessel_cost(term, *part) for part in in_scope)
 
 
@@ -171,6 +174,8 @@ def schedules(instance, vessel, contractor):
 
 def optimum(instance):
     """The least cost of a valid plan, by trying them all; inf if there is none."""
+    if any(term["use"] == "peak_cranes" for term in instance["terms"]):
+        return _coupled_optimum(instance)
     vessels, terms = instance["vessels"], instance["terms"]
     least = {}
     for vessel, contractor in itertools.product(vessels, instance["contractors"]):
@@ -184,3 +189,35 @@ def optimum(instance):
         for chosen in itertools.combinations(instance["contractors"], len(vessels))
     )
     return min(totals, default=math.inf)
+
+
+def _coupled_optimum(instance):
+    """Keeps, for each pair, the cheapest schedule of each profile of gang sizes."""
+    separate = [term for term in instance["terms"] if term["use"] != "peak_cranes"]
+    peaks = [term for term in instance["terms"] if term["use"] == "peak_cranes"]
+
+    def choices(vessel, contractor):
+        cheapest = {}
+        for rows in schedules(instance, vessel, contractor):
+            part, profile = (vessel, contractor, rows), tuple(gang_sizes(rows))
+            cost = sum(term_cost(term, [part]) for term in separate)
+            if profile not in cheapest or cost < cheapest[profile][0]:
+                cheapest[profile] = cost, part
+        return cheapest.values()
+
+    totals = (
+        sum(cost for cost, _ in each) + sum(term_cost(t, [p for _, p in each]) for t in peaks)
+        for chosen in itertools.combinations(instance["contractors"], len(instance["vessels"]))
+        for each in itertools.product(*map(choices, instance["vessels"], chosen))
+    )
+    return min(totals, default=math.inf)
+
+
+def least_by_completion(instance, vessel, contractor):
+    """For one pair: the least cost of finishing in each period in which it can."""
+    least = {}
+    for rows in schedules(instance, vessel, contractor):
+        cost = sum(term_cost(term, [(vessel, contractor, rows)]) for term in instance["terms"])
+        completion = max(t for _, t, _ in worked(rows))
+        least[completion] = min(cost, least.get(completion, math.inf))
+    return least

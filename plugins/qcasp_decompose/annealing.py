@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.annealing_kernel import Walk, anneal
+from qcasp_decompose.annealing_kernel import RISES, Walk, anneal
 from qcasp_decompose.grid import CellPrices, Cells, new_grid
 from qcasp_decompose.moves import SPAN
 from qcasp_platform import Pair
@@ -15,7 +15,6 @@ _FIRST_RUN_PER_CELL = 150
 _LONGEST_RUN_PER_CELL = 5_000
 _HOT, _COLD = 0.35, 0.03
 """Temperatures, as parts of a typical small rise in cost."""
-MIX = [3, 2, 1, 2, 2, 1, 1]
 
 
 def new_walk(pair: Pair, cells: Cells, rng: np.random.Generator) -> Walk:
@@ -25,8 +24,7 @@ def new_walk(pair: Pair, cells: Cells, rng: np.random.Generator) -> Walk:
         costs=np.zeros(2),
         random=rng.integers(2**63, size=1, dtype=np.uint64),
         order=np.zeros(3 * SPAN + 4, np.int64),
-        mix=np.repeat(np.arange(7), MIX),
-        rises=np.zeros(256),
+        rises=np.zeros(RISES),
     )
 
 
@@ -39,7 +37,7 @@ def neighbours(
         anneal(prices, walk, int(rng.integers(2, 9)), np.inf, 1.0, never)
         yield walk.grid.cells
         for array, original in zip(walk.grid, origin, strict=True):
-            np.copyto(array, original)
+            np.copyto(array, original)  # type: ignore[arg-type]
 
 
 class Annealer:

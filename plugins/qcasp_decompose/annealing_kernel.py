@@ -9,6 +9,8 @@ from qcasp_decompose.grid import Box, CellPrices, Cells, Grid, accept, copy_box,
 from qcasp_decompose.moves import RandomState, propose, random_bits
 from qcasp_platform import FloatArray, IntArray, compiled
 
+RISES = 256
+
 
 class Walk(NamedTuple):
     """What a run keeps between calls."""
@@ -19,9 +21,8 @@ class Walk(NamedTuple):
     """Of the grid and of `best`, up to a constant."""
     random: RandomState
     order: IntArray
-    mix: IntArray
     rises: FloatArray
-    """The latest increases in cost that were tried."""
+    """The latest `RISES` increases in cost that were tried."""
 
 
 @compiled()
@@ -40,11 +41,11 @@ def anneal(
         if move % 1024 == 0 and stop[0]:
             break
         heat *= cooling
-        box, valid = propose(grid, prices.clearance, walk.random, walk.order, walk.mix)
+        box, valid = propose(grid, prices.clearance, walk.random, walk.order)
         if valid:
             change, new_stay = trial_change(prices, grid, box, stay)
             if change > 0:
-                walk.rises[rises % len(walk.rises)] = change
+                walk.rises[rises % RISES] = change
                 rises += 1
                 valid = change < 12 * heat and random_bits(walk.random) < 2**32 * np.exp(
                     -change / heat

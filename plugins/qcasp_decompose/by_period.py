@@ -1,8 +1,8 @@
 """The periods' half of the relaxation: imbalance, gangs and completion.
 
-In each period it picks as many levels as there are bays, from the fullest down. The spread of sorted
-numbers is a weighted sum, so a knapsack over (levels picked, periods of work left) prices the
-imbalance exactly. What it relaxes is that each bay supplies exactly one level.
+In each period it picks as many levels as there are bays, from the fullest down. The spread of
+sorted numbers is a weighted sum, so a knapsack over (levels picked, periods of work left) prices
+the imbalance exactly. What it relaxes is that each bay supplies exactly one level.
 """
 
 from typing import NamedTuple
@@ -73,7 +73,7 @@ def _list_steps(
     relaxed: Relaxed, levels: IntArray, width: int, steps: NDArray[np.uint32], first_step: IntArray
 ) -> bool:
     periods, bays = len(relaxed.completion), len(relaxed.position)
-    # For each level that a period can reach: it, its work left, and the fewest and most picks above.
+    # Each level that a period can reach: it, its work left, and the fewest and most picks above.
     usable = np.empty((len(levels) + 1, 4), np.int64)
     ranges = np.empty((len(levels) + 2, bays + 2, 2), np.int64)
     for period in range(periods):

@@ -68,6 +68,7 @@ class CoupledSearch:
         ranked = np.argsort(self._pair_bounds[vessel])[: usable[vessel].sum()]
         changes[vessel, ranked[int(len(ranked) * self._rng.random() ** 2)]] = -len(changes)
         chosen = best_assignment(changes)
+        assert chosen is not None
         changed = np.flatnonzero(chosen != trial.contractors[0])
         trial.contractors[0] = chosen
         return list(self._rng.permutation(changed))

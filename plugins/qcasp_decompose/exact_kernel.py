@@ -115,7 +115,7 @@ def _place_cranes(space: Space, period: int, column: int, at: Scratch) -> tuple[
     cost = rewards = spared = 0.0
     all_hired = True
     for crane in range(len(at.last)):
-        cell = np.int64(space.columns.cells[column, crane])
+        cell = int(np.int64(space.columns.cells[column, crane]))
         cost += prices.work[min(crane, len(prices.work) - 1), row, cell]
         cost += prices.step[min(crane, len(prices.step) - 1), at.previous[crane], cell]
         cost += prices.leap[min(crane, len(prices.leap) - 1), at.last[crane], cell]
@@ -140,13 +140,13 @@ def _store(tree: Tree, served: int, places: int, parent: int, column: int, cost:
     mixed = (np.uint64(served) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(places)) * np.uint64(
         0xD6E8FEB86659FD93
     )
-    slot = np.int64((mixed >> np.uint64(32)) * np.uint64(len(tree.slots)) >> np.uint64(32))
-    node = np.int64(tree.slots[slot])
+    slot = int(np.int64((mixed >> np.uint64(32)) * np.uint64(len(tree.slots)) >> np.uint64(32)))
+    node = int(np.int64(tree.slots[slot]))
     while node >= tree.cursor[LAYER_END]:
         if tree.nodes[node, SERVED] == served and tree.nodes[node, PLACES] == places:
             break
         slot = (slot + 1) % len(tree.slots)
-        node = np.int64(tree.slots[slot])
+        node = int(np.int64(tree.slots[slot]))
     if node < tree.cursor[LAYER_END]:
         node = tree.slots[slot] = tree.cursor[COUNT]
         tree.cursor[COUNT] += 1

@@ -197,7 +197,7 @@ def _shift(grid: Grid, cell: int, by: int, count: int) -> int:
     if cell == REST:
         return count
     grid.shifted[count] = cell
-    count += grid.shift[cell] == 0
+    count += 0 if grid.shift[cell] else 1
     grid.shift[cell] += by
     if grid.shift[cell] == 0:
         count -= 1

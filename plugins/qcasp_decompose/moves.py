@@ -15,6 +15,10 @@ RandomState = NDArray[np.uint64]
 SPAN = 32
 """The most periods that one move reaches over, so that its cost does not grow with the stay."""
 
+_SHIFT, _SWAP, _REVERSE, _WITH_ITSELF, _WITH_NEIGHBOUR, _WITH_ANY, _HAND_OVER = range(7)
+# Results hardly depend on the shares, so the cheap moves get more.
+_MIX = np.repeat(np.arange(7), [2, 1, 1, 4, 3, 2, 3])
+
 
 @compiled(inline=True)
 def random_bits(state: RandomState) -> np.uint64:
@@ -94,7 +98,7 @@ def _columns_valid(cells: Cells, clearance: IntArray, first: int, end: int) -> b
     for period in range(first, end):
         last_crane, last_cell = 0, -(2**40)
         for crane in range(len(cells)):
-            cell = np.int64(cells[np.uint64(crane), np.uint64(period)])
+            cell = int(np.int64(cells[np.uint64(crane), np.uint64(period)]))
             valid &= (cell == REST) | (cell - last_cell >= clearance[np.uint64(crane - last_crane)])
             last_crane, last_cell = (crane, cell) if cell else (last_crane, last_cell)
     return valid
@@ -115,19 +119,19 @@ def _permute(
     backwards = second < first
     if backwards:
         first, first_end, second, end = second, end, first, first_end
-    cut = below(state, 8)
+    cut = below(state, 8)  # bits: cut the first run; cut the second; anywhere, or to one period
     if cut & 1:
         first += below(state, first_end - first) if cut & 4 else first_end - first - 1
     if cut & 2:
         end -= below(state, end - second) if cut & 4 else end - second - 1
     length = end - first
-    if kind == 0:  # one end's piece goes to the other end
+    if kind == _SHIFT:  # one end's piece goes to the other end
         turn = second - first if backwards else first_end - first
         if below(state, 2):
             turn = length - 1 if backwards else 1
         for place in range(length):
             order[place] = first + place + turn - (length if place + turn >= length else 0)
-    elif kind == 1:
+    elif kind == _SWAP:
         tail, between = end - second, second - first_end
         for place in range(length):
             start = second if place < tail else first_end - tail
@@ -163,14 +167,15 @@ def _exchange(grid: Grid, clearance: IntArray, state: RandomState, kind: int) ->
     cranes, periods = grid.cells.shape
     crane, period = below(state, cranes), below(state, periods)
     other = crane
-    if kind == 1:
+    if kind == _WITH_NEIGHBOUR:
         other = min(max(crane + 2 * below(state, 2) - 1, 0), cranes - 1)
-    elif kind == 2:
+    elif kind == _WITH_ANY:
         other = below(state, cranes)
     here, here_end = _run_around(grid.cells[crane], period)
     there, there_end = _run_around(grid.cells[other], _period_near(state, period, periods))
     mine, theirs = grid.cells[crane, here], grid.cells[other, there]
     length, cut = min(here_end - here, there_end - there), below(state, 16)
+    # The bits of `cut`: the end of this run; the end of that one; shorten; not just to one.
     if cut & 4:
         length = 1 + below(state, length) if cut & 8 else 1
     here = here_end - length if cut & 1 else here
@@ -222,12 +227,12 @@ def _hand_over(grid: Grid, clearance: IntArray, state: RandomState) -> tuple[Box
 
 @compiled(inline=True)
 def propose(
-    grid: Grid, clearance: IntArray, state: RandomState, order: IntArray, mix: IntArray
+    grid: Grid, clearance: IntArray, state: RandomState, order: IntArray
 ) -> tuple[Box, bool]:
     """Make one random move. `order` is scratch for 3 * SPAN + 2 periods."""
-    kind = mix[below(state, len(mix))]
-    if kind < 3:
+    kind = _MIX[below(state, len(_MIX))]
+    if kind <= _REVERSE:
         return _permute(grid, clearance, state, order, kind)
-    if kind < 6:
-        return _exchange(grid, clearance, state, kind - 3)
-    return _hand_over(grid, clearance, state)
+    if kind == _HAND_OVER:
+        return _hand_over(grid, clearance, state)
+    return _exchange(grid, clearance, state, kind)

@@ -89,7 +89,7 @@ class TariffSearch:
                 chosen[window] = enough
         if not weakest & chosen.keys():
             return {}
-        exact = (weakest | holders) & chosen.keys()
+        exact = {window for window in chosen if window in weakest or window in holders}
         for window in self._searching_exactly - exact:
             window.release_memory()
         self._searching_exactly = exact

@@ -8,7 +8,19 @@ import attrs
 import numpy as np
 from annotated_types import Le
 
-from qcasp_platform import Amount, Count, InputWarning, Instance, Pair, Tariff, TariffTerm
+from qcasp_platform import (
+    IDLE,
+    Amount,
+    Count,
+    FloatArray,
+    InputWarning,
+    Instance,
+    Pair,
+    PlanBatch,
+    PlanTerm,
+    Tariff,
+    TariffTerm,
+)
 
 
 @attrs.frozen
@@ -39,3 +51,18 @@ class MinimumGangs(TariffTerm):
     def tariff(self, pair: Pair) -> Tariff:
         working = np.arange(pair.cranes + 1)
         return Tariff(gangs=self.cost * (self.gangs - working).clip(min=0))
+
+
+@attrs.frozen
+class PeakCranes(PlanTerm):
+    """A peak-power charge: the most cranes working in one period, across the terminal."""
+
+    name = "peak_cranes"
+    cost: Annotated[Amount, "Per crane at the peak."]
+
+    def price(self, instance: Instance, plans: PlanBatch) -> FloatArray:
+        working = (plans.schedules != IDLE).sum(axis=(1, 2))
+        return np.array(self.cost * working.max(axis=1), np.float64)
+
+    def lower_bound(self, instance: Instance) -> float:
+        return 0.0

@@ -73,7 +73,8 @@ def completion_bounds(pair: Pair, tariff: PairTariff) -> FloatArray:
     if tariff.imbalance:
         costs += tariff.imbalance * least_spreads(pair.arrays, pair.shortest_stay).sum()
     bounds[first + stays - 1] = costs
-    return bounds + tariff.completion
+    bounds += tariff.completion
+    return bounds
 
 
 def _cheapest_move_into(pair: Pair, table: FloatArray) -> FloatArray:

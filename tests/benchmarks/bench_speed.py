@@ -1,22 +1,17 @@
-"""Speed of the core. Run with `make bench`, on a machine that does nothing else."""
-
-import subprocess
-import sys
+from statistics import median
 
 import qcasp_platform as qcasp
-from tests.helpers import case
+from tests.benchmarks.measuring import run_command
+from tests.helpers import OPTIMA, case
 
 
-def test_tlbo_100000_evaluations_of_the_case_study(benchmark):
+def test_tlbo(figure):
     instance = case("shahid-rajaee")
-    result = benchmark.pedantic(
-        lambda: qcasp.solve(instance, "tlbo", max_evaluations=100_000, threads=1),
-        rounds=5,
-        warmup_rounds=1,
-    )
-    assert result.evaluations == 100_000
+    results = [qcasp.solve(instance, "tlbo", max_evaluations=100_000, seed=s) for s in range(5)]
+    rate = median(result.evaluations / result.seconds for result in results)
+    excess = sum(result.objective for result in results) / 5 / OPTIMA["shahid-rajaee"] - 1
+    figure(f"tlbo, case study: {rate:,.0f} evaluations a second; {excess:.1%} above the optimum")
 
 
-def test_help(benchmark):
-    command = [sys.executable, "-m", "qcasp_platform", "--help"]
-    assert benchmark(subprocess.run, command, capture_output=True).returncode == 0
+def test_help(figure):
+    figure(f"qcasp --help: {median(run_command('--help')[1] for _ in range(9)):.2f} s")

@@ -1,0 +1,60 @@
+import json
+import random
+from statistics import mean, median
+
+import pytest
+
+import qcasp_platform as qcasp
+from tests import generated
+from tests.benchmarks.measuring import run_command
+from tests.helpers import BEST_KNOWN, case, write_json
+
+SEEDS = range(3)
+
+
+def test_the_case_study(figure, tmp_path):
+    _, cold, _ = run_command("solve", "shahid-rajaee", NUMBA_CACHE_DIR=str(tmp_path))
+    runs = [run_command("solve", "shahid-rajaee", "--json") for _ in range(5)]
+    plans = [json.loads(output) for output, _, _ in runs]
+    assert {plan["status"] for plan in plans} == {"optimal"}
+    figure(
+        f"case study: proved in {median(plan['run']['seconds'] for plan in plans):.2f} s; "
+        f"whole command {median(seconds for _, seconds, _ in runs):.1f} s, first ever {cold:.0f} s"
+    )
+
+
+@pytest.mark.parametrize("seconds", [1, 10])
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_terminal_cases(figure, name, seconds):
+    results = [qcasp.solve(case(name), time_limit=seconds, seed=seed) for seed in SEEDS]
+    excess = [result.objective / BEST_KNOWN[name] - 1 for result in results]
+    figure(
+        f"{name}, {seconds} s: {mean(excess):+.3%} against the best known "
+        f"(worst {max(excess):+.3%}), certified gap {mean(r.gap for r in results):.2%}"
+    )
+
+
+@pytest.mark.parametrize("seconds", [1, 10])
+def test_lumpy_workloads(figure, seconds):
+    gaps = []
+    for seed in range(6):
+        sizes = {"vessels": 3, "contractors": 5, "bays": 20}
+        data = generated.terminal(random.Random(seed), **sizes, lumpy=True, on_rail=seed % 2)
+        gaps.append(qcasp.solve(qcasp.Instance.from_data(data), time_limit=seconds).gap)
+    figure(f"lumpy, {seconds} s: certified gap {mean(gaps):.2%} (worst {max(gaps):.2%})")
+
+
+@pytest.mark.parametrize("name", ["ten times", "long horizon"])
+def test_large_instances(figure, tmp_path, name):
+    rng = random.Random(1)
+    ten_times = {"vessels": 50, "contractors": 60}
+    data = (
+        generated.terminal(rng, **ten_times) if name == "ten times" else generated.long_horizon(rng)
+    )
+    file = write_json(tmp_path / "large.json", {"format": "qcasp-instance/1", **data})
+    output, _, megabytes = run_command("solve", file, "--json")
+    plan = json.loads(output)
+    figure(
+        f"{name}: certified gap {1 - plan['bound'] / plan['objective']:.2%} "
+        f"after {plan['run']['seconds']:.2f} s, {megabytes:.0f} MB"
+    )
