@@ -9,6 +9,7 @@ from qcasp_platform.errors import (
     require_known,
 )
 from qcasp_platform.formats.bundled import bundled_instances
+from qcasp_platform.formats.files import check_writable, write_bytes
 from qcasp_platform.formats.instance_file import load_instance, save_instance
 from qcasp_platform.formats.plan_file import load_plan, save_plan
 from qcasp_platform.formats.terms_file import apply_terms
@@ -28,6 +29,8 @@ from qcasp_platform.problem.arrays import (
 from qcasp_platform.problem.assignment import best_assignment, best_totals
 from qcasp_platform.problem.bounds import PriceFloor, completion_bounds, price_floor
 from qcasp_platform.problem.instance import Contractor, Instance, Rules, TermSpec, Vessel
+from qcasp_platform.problem.model_view import ModelView
+from qcasp_platform.problem.objective import AppliedTerm
 from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import Plan, PlanBatch, VesselPlan
 from qcasp_platform.problem.pricing import price_schedule
@@ -46,6 +49,7 @@ __all__ = [
     "IDLE",
     "UNFINISHED_SCORE",
     "Amount",
+    "AppliedTerm",
     "Assessment",
     "BayArray",
     "Contractor",
@@ -57,6 +61,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "IntArray",
+    "ModelView",
     "Pair",
     "PairArrays",
     "PairTariff",
@@ -87,6 +92,7 @@ __all__ = [
     "build_problem",
     "bundled_instances",
     "check",
+    "check_writable",
     "compiled",
     "completion_bounds",
     "hookimpl",
@@ -98,4 +104,5 @@ __all__ = [
     "save_instance",
     "save_plan",
     "solve",
+    "write_bytes",
 ]

@@ -188,3 +188,27 @@ def tiny(rng, **sizes):
         schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
         if next(itertools.islice(schedules, 1500, None), None) is None:
             return data
+
+
+def as_in_the_paper(data):
+    """Without the extensions that the paper's formulation refuses."""
+    dropped = ("ready", "vessels", "contractors", "time_weighted", "per_bay", "across_idle")
+
+    def plain(entry):
+        return {key: value for key, value in entry.items() if key not in dropped}
+
+    offers = {each["name"]: 20 for each in data["contractors"]}
+    vessels = [
+        plain(v) | {"contract_cost": offers | v.get("contract_cost", {})} for v in data["vessels"]
+    ]
+    papers = (
+        "imbalance",
+        "crane_use",
+        "contract",
+        "travel",
+        "tardiness",
+        "earliness",
+        "berth_time",
+    )
+    terms = [plain(term) for term in data["terms"] if term["use"] in papers]
+    return data | {"rules": {}, "vessels": vessels, "terms": terms}

@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 from pathlib import Path
 
 import attrs
@@ -137,3 +138,19 @@ def scaled(instance, percent):
         for vessel in instance.vessels
     ]
     return attrs.evolve(instance, vessels=vessels)
+
+
+def tiny_case(rng, change=lambda data: data, **sizes):
+    """A feasible instance's data, and its optimum by brute force."""
+    while True:
+        data = change(generated.tiny(rng, **sizes))
+        if (optimum := reference.optimum(data)) < math.inf:
+            return data, optimum
+
+
+def solve_data(data, solver, **arguments):
+    return qcasp.solve(qcasp.Instance.from_data(data), solver, registry=REGISTRY, **arguments)
+
+
+def with_terms(data, *terms):
+    return data | {"terms": [*data["terms"], *terms]}

@@ -1,9 +1,10 @@
 """Encodings: ways to read a vector of real keys as a plan."""
 
 from qcasp_encodings.paper import PaperEncoding
+from qcasp_encodings.priority import PriorityEncoding
 from qcasp_platform import Encoding, hookimpl
 
 
 @hookimpl
 def qcasp_encodings() -> list[type[Encoding]]:
-    return [PaperEncoding]
+    return [PaperEncoding, PriorityEncoding]

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import attrs
 import numpy as np
@@ -15,6 +15,7 @@ from qcasp_platform import (
     FloatArray,
     InputWarning,
     Instance,
+    ModelView,
     Pair,
     PlanBatch,
     PlanTerm,
@@ -66,3 +67,9 @@ class PeakCranes(PlanTerm):
 
     def lower_bound(self, instance: Instance) -> float:
         return 0.0
+
+    def pyomo_form(self, instance: Instance, model: ModelView) -> Any:
+        peak, vessels = model.variable(integer=True), range(len(instance.vessels))
+        for period in range(instance.periods):
+            model.require(peak >= sum(model.cranes_working(vessel, period) for vessel in vessels))
+        return self.cost * peak

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import attrs
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from qcasp_platform.errors import Key, blamed_on, located, show
 from qcasp_platform.problem.arrays import IDLE, FloatArray, PairTariff, read_only
 from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.problem.model_view import ModelView
 from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import PlanBatch
 from qcasp_platform.problem.tariff import LARGEST_PRICE, Tariff, fit_tariff
@@ -66,3 +68,14 @@ class AppliedTerm:
         with term_context(self.spec):
             bound = self.term.lower_bound(instance)
             return -math.inf if bound is None else float(bound)
+
+    @property
+    def has_pyomo_form(self) -> bool:
+        own = getattr(type(self.term), "pyomo_form", PlanTerm.pyomo_form)
+        return own is not PlanTerm.pyomo_form
+
+    def pyomo_form(self, instance: Instance, model: ModelView) -> Any:
+        """A whole-plan term's price in a model, whose view must keep to the term's scope."""
+        assert isinstance(self.term, PlanTerm)
+        with term_context(self.spec):
+            return self.term.pyomo_form(instance, model)

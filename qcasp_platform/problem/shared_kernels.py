@@ -50,7 +50,7 @@ def choose_bays(
 
     `left` holds each bay's periods of work, which must fit in `periods_left`, this period
     included. `gains` must be finite. `scratch` is [cranes + 1, bays], and `chosen` has room for
-    bays + 1 entries. Returns n; `chosen[:n]` are the bays, for n adjacent cranes.
+    bays + 1 entries. Returns n; `chosen[:n]` are the bays, left to right.
     """
     bays, reach = len(left), pair.clearance[1]
     urgent = chosen
@@ -82,3 +82,22 @@ def choose_bays(
     for place in range(count):
         chosen[place] = int(scratch[0, place])
     return count
+
+
+@compiled(inline=True)
+def place_cranes(pair: PairArrays, bays: IntArray, last_bays: IntArray, cranes: IntArray) -> None:
+    """Fill `cranes` with one for each of `bays`, left to right, each the nearest that fits.
+
+    `last_bays` holds where each crane last worked, or -1, and is brought up to date.
+    """
+    for place, bay in enumerate(bays):
+        first = cranes[place - 1] + 1 if place else 0
+        best, shortest = first, len(pair.need) * 2
+        for crane in range(first, pair.cranes - len(bays) + place + 1):
+            if place and bay - bays[place - 1] < pair.clearance[crane - first + 1]:
+                break
+            # A crane's first bay is free, which only staying put beats.
+            distance = 1 if last_bays[crane] < 0 else 2 * abs(last_bays[crane] - bay)
+            if distance < shortest:
+                best, shortest = crane, distance
+        cranes[place], last_bays[best] = best, bay

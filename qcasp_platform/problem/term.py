@@ -1,12 +1,13 @@
 """The contracts of objective terms."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 
 from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.model_view import ModelView
 from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import PlanBatch
 from qcasp_platform.problem.tariff import Tariff
@@ -46,3 +47,7 @@ class PlanTerm(Term):
     def lower_bound(self, instance: Instance) -> float | None:
         """A value that no valid plan undercuts, whatever the term's scope, if one is known."""
         return None
+
+    def pyomo_form(self, instance: Instance, model: ModelView) -> Any:
+        """The price as a linear expression to minimise. Without it, `pyomo` refuses the term."""
+        raise NotImplementedError

@@ -17,6 +17,8 @@ from tests.helpers import (
     data_of,
     registry_with,
     scaled,
+    tiny_case,
+    with_terms,
 )
 
 WORKLOAD_OPTIMA = {
@@ -62,11 +64,8 @@ def test_it_equals_brute_force_under_random_tariffs_and_rules(rng):
 @settings(max_examples=15)
 @given(generated.randoms)
 def test_with_a_whole_plan_term_the_bound_holds_and_the_plan_is_best(rng):
-    while True:
-        data = generated.tiny(rng, bays=3)
-        data["terms"].append({"use": "peak_cranes", "cost": rng.choice([15, 200])})
-        if (optimum := reference.optimum(data)) < math.inf:
-            break
+    peak = {"use": "peak_cranes", "cost": rng.choice([15, 200])}
+    data, optimum = tiny_case(rng, lambda data: with_terms(data, peak), bays=3)
     result = solve(data, iterations=60)
     assert result.bound <= optimum + 1e-8
     assert result.objective == pytest.approx(optimum, abs=1e-8)

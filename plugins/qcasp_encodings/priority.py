@@ -1,0 +1,59 @@
+"""A short encoding whose every vector is a valid plan."""
+
+import itertools
+
+import attrs
+import numpy as np
+
+from qcasp_platform import Decoded, Encoding, FloatArray, IntArray, PlanBatch, Problem
+
+
+@attrs.frozen
+class PriorityEncoding(Encoding):
+    """Priorities that steer a rule of working the fullest bays. Every plan is valid.
+
+    A vector is a key per vessel for the contractors, and then for each vessel: its deadline, its
+    cranes' reluctance to move, a key per bay, and a key per period for holding cranes back.
+    """
+
+    name = "priority"
+    always_complete = True
+
+    def size(self, problem: Problem) -> int:
+        return _vessel_starts(problem)[-1]
+
+    def decode(self, problem: Problem, vectors: FloatArray) -> Decoded:
+        from qcasp_encodings.priority_kernel import decode_pair
+
+        keys, starts = np.nan_to_num(np.clip(vectors, 0, 1), copy=False), _vessel_starts(problem)
+        plans = PlanBatch.idle(problem.instance, len(keys))
+        plans.contractors[:] = _contractors(problem, keys[:, : starts[0]])
+        for pair, rows in problem.pairs_in(plans):
+            vessel = pair.vessel_index
+            own = np.ascontiguousarray(keys[rows, starts[vessel] : starts[vessel + 1]], np.float64)
+            schedules = decode_pair(pair.arrays, pair.shortest_stay, pair.contractor.rate, own)
+            plans.schedules[rows, vessel, : pair.cranes] = schedules
+        return Decoded(plans, np.zeros(len(keys), np.int64))
+
+
+def _vessel_starts(problem: Problem) -> list[int]:
+    """Where each vessel's keys begin, and the end."""
+    instance = problem.instance
+    sizes = (
+        2 + len(each.workload) + instance.periods - each.ready + 1 for each in instance.vessels
+    )
+    return list(itertools.accumulate(sizes, initial=len(instance.vessels)))
+
+
+def _contractors(problem: Problem, keys: FloatArray) -> IntArray:
+    """The sorted keys say how many contractors are passed over before each vessel."""
+    vessels = keys.shape[1]
+    spare = len(problem.instance.contractors) - vessels
+    wanted = np.arange(vessels) + np.sort(keys * (spare + 1), axis=1).astype(np.int64)
+    chosen = np.full((len(keys), vessels + 1), -1)
+    # Each candidate is part of some valid plan, so the next vessel has one further right.
+    for vessel, pairs in itertools.groupby(problem.candidates, lambda pair: pair.vessel_index):
+        usable = np.array([pair.contractor_index for pair in pairs])
+        places = usable.searchsorted(np.maximum(wanted[:, vessel], chosen[:, vessel] + 1))
+        chosen[:, vessel + 1] = usable[np.minimum(places, len(usable) - 1)]
+    return chosen[:, 1:]

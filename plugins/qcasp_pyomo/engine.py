@@ -1,0 +1,42 @@
+"""What the strategies need of a MILP solver."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from qcasp_platform import Plan
+from qcasp_pyomo.model import Model
+
+# MILP solvers work to about this.
+_TOLERANCE = 1e-6
+
+
+class Request(NamedTuple):
+    start: Plan | None
+    seconds: float
+    cutoff: float = math.inf
+    """Solutions that cost this much are of no use. An engine may ignore it."""
+
+
+class Finding(NamedTuple):
+    plan: Plan | None = None
+    bound: float = -math.inf
+    closed: bool = False
+    """Whether the solver has nothing left to search."""
+
+    def true_bound(self, cost: float) -> float:
+        """The bound, allowing for the solver's tolerance, given the best exact cost known."""
+        slack = _TOLERANCE * max(1.0, abs(self.bound))
+        if not self.closed:
+            return self.bound - slack
+        return cost if abs(cost - self.bound) <= slack else self.bound
+
+
+class Engine(Protocol):
+    concurrent: bool
+    """Whether it may run in a thread, and can be cancelled from another."""
+
+    def solve(self, model: Model, request: Request, report: Callable[[Finding], None]) -> None:
+        """Report plans and bounds as they are found."""
+
+    def cancel(self) -> None: ...

@@ -1,0 +1,50 @@
+"""Refuse a model that cannot be built, before trying."""
+
+import os
+
+from qcasp_platform import Pair, PairTariff, Problem, UnsupportedError
+
+# Measured on the terminal cases. A row or a variable costs about as much as this many coefficients.
+_COEFFICIENTS_PER_OBJECT = 12
+_COEFFICIENTS_PER_SECOND = 450_000
+_BYTES_PER_COEFFICIENT = 120
+
+
+def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
+    """Of the tight formulation, in coefficients."""
+    cranes, bays = pair.cranes, int((pair.need > 0).sum())
+    flows = bool(tariff.move_across_idle.any()) + bool(tariff.move.min() < tariff.move.max())
+    edges = int(pair.need.sum()) * bays * 0.6 * bool(tariff.imbalance)
+    objects = cranes * bays * (cranes / 2 + 4 + flows * bays) + 2 * edges
+    coefficients = cranes * bays**2 * (cranes / 2 + 4 * flows) + 3 * edges
+    periods = completions.stop - pair.vessel.ready + 1
+    return periods * (coefficients + _COEFFICIENTS_PER_OBJECT * objects)
+
+
+def paper_size(problem: Problem) -> float:
+    instance = problem.instance
+    squares = sum(len(vessel.workload) ** 2 for vessel in instance.vessels) * instance.periods
+    per_square = sum(
+        each.cranes * (3 + each.cranes / 4 + 2 * _COEFFICIENTS_PER_OBJECT)
+        for each in instance.contractors
+    )
+    return squares * (per_square + 6 + 3 * _COEFFICIENTS_PER_OBJECT)
+
+
+def refuse_if_too_large(sizes: list[float], seconds: float) -> None:
+    """The models are built one after another. A second's work is always tried."""
+    needed, memory = sum(sizes) / _COEFFICIENTS_PER_SECOND, max(sizes) * _BYTES_PER_COEFFICIENT
+    if memory > _physical_memory() / 2:
+        fault = f"would need about {memory / 2**30:,.0f} GB of memory"
+    elif needed > max(1.0, seconds):
+        fault = f"would take about {needed:,.0f} s to build, which is more than the time limit"
+    else:
+        return
+    raise UnsupportedError(f"the Pyomo model {fault}; use the default solver, decompose")
+
+
+def _physical_memory() -> int:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return 16 * 2**30

@@ -1,0 +1,109 @@
+"""Choose the models to build, and hand what is found to the run."""
+
+import math
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qcasp_platform import (
+    InputError,
+    Problem,
+    Run,
+    UnsupportedError,
+    check_writable,
+    completion_bounds,
+    write_bytes,
+)
+from qcasp_pyomo import highs
+from qcasp_pyomo.by_pair import PairSolver
+from qcasp_pyomo.engine import Request
+from qcasp_pyomo.jobs import Jobs
+from qcasp_pyomo.model import BuildStopped, Model
+from qcasp_pyomo.other_solver import OtherSolver, check_solver
+from qcasp_pyomo.paper import add_paper, refuse_extensions
+from qcasp_pyomo.size import pair_size, paper_size, refuse_if_too_large
+from qcasp_pyomo.whole import add_whole, useful_completions
+
+if TYPE_CHECKING:
+    from qcasp_pyomo import PyomoSolver
+
+Build = Callable[[Model], None]
+
+
+def prepare(settings: "PyomoSolver", problem: Problem) -> None:
+    if settings.formulation == "paper":
+        refuse_extensions(problem)
+    for term in problem.plan_terms:
+        if not term.has_pyomo_form:
+            message = f"the term {term.spec.use} prices whole plans and has no Pyomo form"
+            raise UnsupportedError(f"{message}; use the default solver, decompose")
+    if settings.export is not None:
+        if Path(settings.export).suffix.lower() not in (".lp", ".mps"):
+            raise InputError("a model is saved as .lp or .mps", source=settings.export)
+        check_writable(Path(settings.export))
+    if settings.solver == "highs":
+        highs.check_options(settings.solver_options or {})
+        highs.start_worker_early()
+    else:
+        check_solver(settings.solver, settings.solver_options or {})
+    # Compiles the bound's kernels, of which some run only with an imbalance.
+    pair = problem.candidates[0]
+    completion_bounds(pair, problem.tariff(pair)._replace(imbalance=1.0))
+
+
+def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
+    options = settings.solver_options or {}
+    engine = (
+        highs.Highs(options, run.seed)
+        if settings.solver == "highs"
+        else OtherSolver(settings.solver, options)
+    )
+    if settings.warm_start:
+        run.offer(problem.starting_plan())
+    if settings.export is not None:
+        _export(_whole_model(settings, problem, run, math.inf), Path(settings.export), run)
+    jobs = Jobs(engine, run)
+    try:
+        if settings.formulation == "tight" and not problem.plan_terms:
+            PairSolver(problem, run, jobs, settings.warm_start).solve()
+            return
+        build = _whole_model(settings, problem, run, run.best_objective)
+        jobs.start(
+            "whole", build, Request(run.best_plan if settings.warm_start else None, math.inf)
+        )
+        for _, finding in jobs.findings():
+            if finding.plan:
+                run.offer(finding.plan)
+            run.report_bound(finding.true_bound(run.best_objective))
+    finally:
+        engine.cancel()
+
+
+def _whole_model(settings: "PyomoSolver", problem: Problem, run: Run, ceiling: float) -> Build:
+    if settings.formulation == "paper":
+        refuse_if_too_large([paper_size(problem)], run.seconds_left)
+        return partial(add_paper, problem=problem)
+    completions, bound = useful_completions(problem, ceiling)
+    sizes = [
+        pair_size(pair, problem.tariff(pair), periods) for pair, periods in completions.items()
+    ]
+    refuse_if_too_large([sum(sizes)], run.seconds_left)
+    run.report_bound(bound)
+    return partial(add_whole, problem=problem, completions=completions)
+
+
+def _export(build: Build, path: Path, run: Run) -> None:
+    model = Model(lambda: not run.seconds_left)
+    try:
+        build(model)
+    except BuildStopped:
+        raise InputError(
+            "the time ran out before the model was built; allow more", source=str(path)
+        ) from None
+    model.finish()
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"model{path.suffix.lower()}"
+        model.pyomo.write(str(draft), io_options={"symbolic_solver_labels": True})
+        write_bytes(path, draft.read_bytes())

@@ -1,0 +1,99 @@
+"""The tight formulation of one pair. Its rows bind both ways, so prices may have any sign."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from qcasp_platform import Pair, PairTariff
+from qcasp_pyomo.block import Block
+from qcasp_pyomo.imbalance import add_imbalance
+from qcasp_pyomo.model import Model, total
+from qcasp_pyomo.travel import add_direct_moves, add_moves_across_idle
+
+
+def add_pair(
+    model: Model, pair: Pair, tariff: PairTariff, completions: range, chosen: Any = 1
+) -> None:
+    """Model a pair that ends in one of `completions`, which count from 0."""
+    block = Block(model, pair, completions, chosen)
+    model.charge(tariff.fixed, chosen)
+    prices = np.broadcast_to(tariff.work, (pair.cranes, pair.bays, pair.periods))
+    for at, variable in block.work.items():
+        model.charge(prices[at], variable)
+    for bay in block.bays:
+        served = total(block.served(bay, period) for period in block.periods)
+        block.row("need", (bay,), served == int(pair.need[bay]) * chosen)
+    in_port = _add_completion(block, tariff)
+    _add_interference(block, in_port)
+    if tariff.gangs.any():
+        _add_gangs(block, tariff, in_port)
+    if tariff.hire.any():
+        _add_hire(block, tariff)
+    if tariff.move.any():
+        add_direct_moves(block, tariff)
+    if tariff.move_across_idle.any():
+        add_moves_across_idle(block, tariff)
+    if tariff.imbalance:
+        add_imbalance(block, tariff.imbalance, in_port)
+
+
+def _add_completion(block: Block, tariff: PairTariff) -> dict[int, Any]:
+    """Returns, by period, 1 if the vessel is still in port."""
+    in_port = dict.fromkeys(block.periods, block.chosen) | {block.periods.stop: 0}
+    for period in block.completions[1:]:
+        in_port[period] = block.variable("in_port", (period,), integer=True)
+    prices = np.broadcast_to(tariff.completion, block.pair.periods)
+    for period in block.completions:
+        ends = in_port[period] - in_port[period + 1]
+        block.row("leaves_once", (period,), ends >= 0)
+        block.row("ends_with_work", (period,), ends <= block.gang(period))
+        block.model.charge(prices[period], ends)
+    return in_port
+
+
+def _add_interference(block: Block, in_port: dict[int, Any]) -> None:
+    """Each row is a clique: cranes at bays of which no two can be worked together."""
+    clearance = block.pair.instance.rules.clearance
+    for period in block.periods:
+        for crane in block.cranes:
+            block.row("one_bay", (crane, period), block.busy(crane, period) <= in_port[period])
+        for bay in block.bays:
+            stretch = [each for each in block.bays if bay <= each < bay + clearance(1)]
+            served = total(block.served(each, period) for each in stretch)
+            block.row("in_turn", (bay, period), served <= in_port[period])
+            for left, right in itertools.combinations(block.cranes, 2):
+                edge = bay + clearance(right - left)
+                spans = {left: range(bay, block.pair.bays), right: range(edge)}
+                for between in range(left + 1, right):
+                    spans[between] = range(
+                        edge - clearance(right - between), bay + clearance(between - left)
+                    )
+                clique = total(
+                    block.work[crane, each, period]
+                    for crane, span in spans.items()
+                    for each in block.bays
+                    if each in span
+                )
+                block.row("no_crossing", (left, right, bay, period), clique <= in_port[period])
+
+
+def _add_gangs(block: Block, tariff: PairTariff, in_port: dict[int, Any]) -> None:
+    prices = np.broadcast_to(tariff.gangs, (block.pair.periods, block.pair.cranes + 1))
+    for period in block.periods:
+        sizes = {c + 1: block.variable("gang", (period, c), integer=True) for c in block.cranes}
+        block.row("one_gang", (period,), total(sizes.values()) <= in_port[period])
+        working = total(size * variable for size, variable in sizes.items())
+        block.row("gang_size", (period,), working == block.gang(period))
+        for size, variable in sizes.items():
+            block.model.charge(prices[period, size], variable)
+
+
+def _add_hire(block: Block, tariff: PairTariff) -> None:
+    for crane, price in enumerate(np.broadcast_to(tariff.hire, block.pair.cranes)):
+        hired = block.variable("hired", (crane,), integer=True)
+        busy = {period: block.busy(crane, period) for period in block.periods}
+        for period, amount in busy.items():
+            block.row("hired_if_busy", (crane, period), amount <= hired)
+        block.row("busy_if_hired", (crane,), hired <= total(busy.values()))
+        block.model.charge(price, hired)
