@@ -8,7 +8,7 @@ demo: $(VENV)/.has-package
 	$(BIN)/qcasp solve shahid-rajaee
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

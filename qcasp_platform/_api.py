@@ -1,5 +1,7 @@
 """The public names of `qcasp_platform`."""
 
+from qcasp_platform.analysis.alternatives import Alternative, alternatives
+from qcasp_platform.analysis.what_if import WhatIf, what_if
 from qcasp_platform.errors import (
     InputError,
     InputWarning,
@@ -15,7 +17,7 @@ from qcasp_platform.formats.plan_file import load_plan, save_plan
 from qcasp_platform.formats.terms_file import apply_terms
 from qcasp_platform.jit import compiled
 from qcasp_platform.plugin.encoding import Decoded, Encoding
-from qcasp_platform.plugin.hooks import hookimpl
+from qcasp_platform.plugin.hooks import API_VERSION, hookimpl
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.arrays import (
@@ -46,8 +48,10 @@ from qcasp_platform.solving.scoring import UNFINISHED_SCORE
 from qcasp_platform.solving.solve import solve
 
 __all__ = [
+    "API_VERSION",
     "IDLE",
     "UNFINISHED_SCORE",
+    "Alternative",
     "Amount",
     "AppliedTerm",
     "Assessment",
@@ -86,6 +90,8 @@ __all__ = [
     "Vessel",
     "VesselPlan",
     "Violation",
+    "WhatIf",
+    "alternatives",
     "apply_terms",
     "best_assignment",
     "best_totals",
@@ -104,5 +110,6 @@ __all__ = [
     "save_instance",
     "save_plan",
     "solve",
+    "what_if",
     "write_bytes",
 ]

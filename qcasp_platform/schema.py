@@ -46,8 +46,8 @@ class Checked:
     __slots__ = ()
 
     def __attrs_post_init__(self) -> None:
-        for name, read in _field_readers(type(self)).items():  # type: ignore[arg-type]
-            object.__setattr__(self, name, _read_at(name, read, getattr(self, name)))
+        for key, (name, read) in _field_readers(type(self)).items():  # type: ignore[arg-type]
+            object.__setattr__(self, name, _read_at(key, read, getattr(self, name)))
         self.validate()
 
     def validate(self) -> None:
@@ -69,7 +69,7 @@ def build(cls: type[T], data: object, noun: str = "key") -> T:
     for name, field in fields.items():
         if field.default is attrs.NOTHING and name not in entries:
             raise InputError(f"missing; add it as {expectation(field_types(cls)[name])}", name)
-    values = {name: _read_at(name, readers[name], value) for name, value in entries.items()}
+    values = {fields[key].name: _read_at(key, readers[key][1], entries[key]) for key in entries}
     try:
         return cls(**values)
     except InputError:
@@ -85,9 +85,9 @@ def require_mapping(data: object) -> Mapping[str, Any]:
 
 
 def public_fields(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
-    """The fields that a file or an option may set."""
+    """The fields that a file or an option may set, by key: `from_` is written `from`."""
     return {
-        field.name: field
+        field.name.removesuffix("_"): field
         for field in attrs.fields(cls)
         if field.init and not field.name.startswith("_") and not field.metadata.get("internal")
     }
@@ -95,7 +95,7 @@ def public_fields(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
 
 def field_types(cls: type) -> dict[str, Any]:
     hints = get_type_hints(cls, include_extras=True)
-    return {name: hints.get(name, Any) for name in public_fields(cls)}
+    return {key: hints.get(field.name, Any) for key, field in public_fields(cls).items()}
 
 
 def expectation(annotation: Any) -> str:
@@ -115,8 +115,10 @@ def expectation(annotation: Any) -> str:
 
 
 @functools.cache
-def _field_readers(cls: type) -> dict[str, Reader]:
-    return {name: reader(annotation) for name, annotation in field_types(cls).items()}
+def _field_readers(cls: type) -> dict[str, tuple[str, Reader]]:
+    """By key: the attribute's name, and its reader."""
+    fields = public_fields(cls)
+    return {key: (fields[key].name, reader(hint)) for key, hint in field_types(cls).items()}
 
 
 def _read_at(step: str | int, read: Reader, value: object) -> Any:

@@ -77,6 +77,14 @@ def _terms(rng, data):
         {"use": "surcharge", "label": "night", "cost": rng.randint(0, 80), "periods": nights},
         {"use": "minimum_gangs", "cost": rng.randint(0, 30), "gangs": rng.randint(1, 3)},
     ]
+    tiers = [{"from": rng.choice([0, 5]), "price": 2}, {"from": rng.randint(6, 30), "price": 1}]
+    steps = [{"after": rng.randint(0, 1), "cost": 10}, {"after": 2, "cost": 45}]
+    rare = [
+        {"use": "crane_hire", "cost": rng.randint(0, 40)},
+        {"use": "volume_tariff", "tiers": tiers, "all_units": rng.random() < 0.5},
+        {"use": "late_steps", "steps": steps, **rng.choice([{}, {"cap": 60}])},
+    ]
+    optional += [term for term in rare if rng.random() < 0.4]
     terms = [{"use": use} for use in ("contract", "tardiness", "earliness", "berth_time")]
     terms += [term for term in optional if rng.random() < 0.75]
     for term in terms:

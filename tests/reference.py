@@ -106,10 +106,29 @@ def vessel_cost(term, vessel, contractor, rows):
             return sum(term["cost"] for _, t, _ in worked(rows) if t in term["periods"])
         case "minimum_gangs":
             return sum(term["cost"] * max(0, term["gangs"] - n) for n in gang_sizes(rows) if n)
+        case "crane_hire":
+            return term["cost"] * sum(map(any, rows))
+        case "volume_tariff":
+            return volume_cost(term, sum(vessel["workload"]))
+        case "late_steps":
+            rates = [
+                [0, *(step["cost"] for step in term["steps"] if nth > step["after"])][-1]
+                for nth in range(1, late + 1)
+            ]
+            return min(sum(rates), term.get("cap", math.inf))
         case "tables":
             tables = term["tariffs"][vessel["name"]][contractor["name"]]
             return table_cost(tables, vessel, contractor, rows)
     raise NotImplementedError(term["use"])
+
+
+def volume_cost(term, containers):
+    def price_beyond(number):
+        return [0, *(tier["price"] for tier in term["tiers"] if number >= tier["from"])][-1]
+
+    if term.get("all_units"):
+        return containers * price_beyond(containers)
+    return sum(price_beyond(number) for number in range(int(containers)))
 
 
 def table_cost(tables, vessel, contractor, rows):

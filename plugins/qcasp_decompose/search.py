@@ -31,7 +31,7 @@ class TariffSearch:
     def begin(self) -> bool:
         """Bound every pair, and find a first good plan. False if the run ended before that."""
         for pair in self._problem.candidates:
-            if self._run.should_stop and self._run.seconds > _GRACE_SECONDS:
+            if self._candidates and self._run.should_stop and self._run.seconds > _GRACE_SECONDS:
                 return False
             candidate = Candidate(pair, self._problem.tariff(pair))
             self._candidates[pair.vessel_index, pair.contractor_index] = candidate

@@ -1,8 +1,15 @@
 """The paper's seven cost terms, and contractors' rules."""
 
 from qcasp_platform import Term, hookimpl
-from qcasp_terms.contractor_rules import MinimumGangs, PeakCranes, Surcharge
+from qcasp_terms.contractor_rules import (
+    CraneHire,
+    LateSteps,
+    MinimumGangs,
+    PeakCranes,
+    VolumeTariff,
+)
 from qcasp_terms.paper import BerthTime, Contract, CraneUse, Earliness, Imbalance, Tardiness
+from qcasp_terms.surcharge import Surcharge
 from qcasp_terms.travel import Travel
 
 
@@ -17,4 +24,4 @@ def qcasp_terms() -> list[type[Term]]:
         Earliness,
         BerthTime,
     ]
-    return [*paper, Surcharge, MinimumGangs, PeakCranes]
+    return [*paper, Surcharge, MinimumGangs, CraneHire, VolumeTariff, LateSteps, PeakCranes]

@@ -1,19 +1,20 @@
 """Rules that contractors put in their offers."""
 
-import warnings
+import itertools
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any
 
 import attrs
 import numpy as np
-from annotated_types import Le
+from annotated_types import Ge, Le, MinLen
 
 from qcasp_platform import (
     IDLE,
     Amount,
     Count,
     FloatArray,
-    InputWarning,
+    InputError,
     Instance,
     ModelView,
     Pair,
@@ -22,23 +23,7 @@ from qcasp_platform import (
     Tariff,
     TariffTerm,
 )
-
-
-@attrs.frozen
-class Surcharge(TariffTerm):
-    """Extra pay for work in certain periods, such as nights and weekends."""
-
-    name = "surcharge"
-    cost: Annotated[Amount, "Per crane and period."]
-    periods: Annotated[Sequence[Count], "The periods that cost extra."]
-
-    def check(self, instance: Instance) -> None:
-        if beyond := [period for period in self.periods if period > instance.periods]:
-            message = f"surcharge period {beyond[0]} is beyond the horizon of {instance.periods}"
-            warnings.warn(message, InputWarning, stacklevel=1)
-
-    def tariff(self, pair: Pair) -> Tariff:
-        return Tariff(work=self.cost * np.isin(pair.period_numbers, self.periods))
+from qcasp_terms.paper import periods_past_due
 
 
 @attrs.frozen
@@ -52,6 +37,76 @@ class MinimumGangs(TariffTerm):
     def tariff(self, pair: Pair) -> Tariff:
         working = np.arange(pair.cranes + 1)
         return Tariff(gangs=self.cost * (self.gangs - working).clip(min=0))
+
+
+@attrs.frozen
+class CraneHire(TariffTerm):
+    """Mobilising a crane."""
+
+    name = "crane_hire"
+    cost: Annotated[Amount, "Per crane that works at all."]
+
+    def tariff(self, pair: Pair) -> Tariff:
+        return Tariff(hire=self.cost)
+
+
+@attrs.frozen
+class Tier:
+    from_: Amount
+    price: Amount
+
+
+@attrs.frozen
+class VolumeTariff(TariffTerm):
+    """A price per container that changes with the vessel's volume."""
+
+    name = "volume_tariff"
+    tiers: Annotated[
+        Sequence[Tier], MinLen(1), "Each {from, price} prices the containers beyond from."
+    ]
+    all_units: Annotated[bool, "The last tier reached prices all containers."] = False
+
+    def validate(self) -> None:
+        _require_rising([tier.from_ for tier in self.tiers], "tiers", "from")
+
+    def tariff(self, pair: Pair) -> Tariff:
+        containers = math.fsum(pair.vessel.workload)
+        reached = [tier for tier in self.tiers if tier.from_ <= containers]
+        if self.all_units:
+            return Tariff(fixed=containers * reached[-1].price if reached else 0)
+        shares = np.diff([*(tier.from_ for tier in reached), containers])
+        return Tariff(fixed=float(shares @ [tier.price for tier in reached]))
+
+
+@attrs.frozen
+class Step:
+    after: Annotated[int, Ge(0), Le(10**9)]
+    cost: Amount
+
+
+@attrs.frozen
+class LateSteps(TariffTerm):
+    """Demurrage at a rate that changes as the delay grows."""
+
+    name = "late_steps"
+    steps: Annotated[Sequence[Step], MinLen(1), "Each {after, cost} prices later late periods."]
+    cap: Annotated[Amount | None, "The most that a vessel pays."] = None
+
+    def validate(self) -> None:
+        _require_rising([step.after for step in self.steps], "steps", "after")
+
+    def tariff(self, pair: Pair) -> Tariff:
+        late, afters = periods_past_due(pair), [step.after for step in self.steps]
+        bands = zip(self.steps, [*afters[1:], math.inf], strict=True)
+        costs = sum(step.cost * (late.clip(step.after, end) - step.after) for step, end in bands)
+        return Tariff(completion=np.minimum(costs, math.inf if self.cap is None else self.cap))
+
+
+def _require_rising(values: Sequence[float], field: str, key: str) -> None:
+    for index, (before, value) in enumerate(itertools.pairwise(values), 1):
+        if value <= before:
+            message = f"{value:g} does not exceed {before:g} before it; list them in rising order"
+            raise InputError(message, field, index, key)
 
 
 @attrs.frozen

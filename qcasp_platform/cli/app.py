@@ -2,11 +2,12 @@
 
 import io
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from qcasp_platform.cli import check, listing, solve
+from qcasp_platform.cli import analysis, check, listing, new_plugin, solve
 from qcasp_platform.cli.context import Settings
 
 app = typer.Typer(
@@ -29,6 +30,10 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _root(
     context: typer.Context,
+    plugin: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE.py", help="Load a plugin from a file. Repeatable."),
+    ] = None,
     debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
@@ -39,10 +44,18 @@ def _root(
     Exit codes: 0 done; 1 no plan, or an invalid plan; 2 bad input or usage; 3 a plugin failed;
     130 interrupted.
     """
-    context.obj = Settings(debug=debug)
+    context.obj = Settings(debug=debug, plugin_files=plugin or [])
 
 
-for command in (solve.solve, check.check, listing.plugins, listing.instances):
+for command in (
+    solve.solve,
+    check.check,
+    analysis.what_if,
+    analysis.why,
+    listing.plugins,
+    listing.instances,
+    new_plugin.new_plugin,
+):
     app.command()(command)
 
 
@@ -51,4 +64,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A name that the terminal cannot show must not cost the result.
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="qcasp")
+    # People add --debug at the end of the command that failed.
+    app(sorted(sys.argv[1:], key=lambda argument: argument != "--debug"), prog_name="qcasp")

@@ -32,7 +32,7 @@ def check(
 
     with command_terminal(context) as terminal:
         loaded, checked = read_instance(instance, terms), qcasp.load_plan(plan)
-        assessment = qcasp.check(loaded, checked, registry=load_registry(terminal))
+        assessment = qcasp.check(loaded, checked, registry=load_registry(context, terminal))
         if as_json:
             terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})
         else:

@@ -26,6 +26,13 @@ TermsOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A TOML file that adds, replaces or drops terms."),
 ]
+SolverOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Default: decompose. `qcasp plugins` lists them.")
+]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="With no budget, the solver's default.")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="Seeds all random choices.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document, and no more.")]
 
 
@@ -38,6 +45,7 @@ class Exit(enum.IntEnum):
 
 class Settings(NamedTuple):
     debug: bool
+    plugin_files: list[Path]
 
 
 @contextlib.contextmanager
@@ -85,12 +93,16 @@ def _notices_on(terminal: "Terminal") -> Iterator[None]:
         log.removeHandler(handler)
 
 
-def load_registry(terminal: "Terminal") -> "Registry":
+def load_registry(context: typer.Context, terminal: "Terminal | None" = None) -> "Registry":
+    """The installed plugins and those of --plugin. With a terminal, failures are warned of."""
     from qcasp_platform.plugin.registry import Registry
 
     registry = Registry.installed()
-    for failure in registry.failures:
-        terminal.warn(f"not loaded: {failure}")
+    for file in context.obj.plugin_files:
+        registry.load_file(file)
+    if terminal:
+        for failure in registry.failures:
+            terminal.warn(f"not loaded: {failure}")
     return registry
 
 

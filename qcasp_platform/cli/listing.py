@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import typer
 
-from qcasp_platform.cli.context import JsonOption, command_terminal
+from qcasp_platform.cli.context import JsonOption, command_terminal, load_registry
 from qcasp_platform.errors import show
 
 if TYPE_CHECKING:
@@ -16,10 +16,10 @@ def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
     """List solvers, encodings and terms, and plugins that failed to load."""
     import attrs
 
-    from qcasp_platform.plugin.registry import Kind, Registry
+    from qcasp_platform.plugin.registry import Kind
 
     with command_terminal(context) as terminal:
-        registry = Registry.installed()
+        registry = load_registry(context)
         groups = {f"{kind}s": registry.entries(kind).values() for kind in get_args(Kind)}
         if as_json:
             listed = {group: list(map(_as_data, infos)) for group, infos in groups.items()}

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from qcasp_platform.cli.terminal import Terminal, money
+from qcasp_platform.analysis.wording import money, proof, punctuality
+from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.errors import counted
 from qcasp_platform.problem.arrays import IDLE
 from qcasp_platform.problem.instance import Instance, Vessel
@@ -35,7 +36,7 @@ def show_result(terminal: Terminal, result: Result) -> None:
     if result.plan is None or result.objective is None:
         terminal.line(result.reason or "")
         return
-    terminal.line(f"Cost {money(result.objective)}{_currency(result.instance)}. {_proof(result)}")
+    terminal.line(f"Cost {money(result.objective)}{_currency(result.instance)}. {proof(result)}")
     show_assignment(terminal, result.instance, result.plan)
     show_costs(terminal, result.instance, result.costs, result.objective)
     for part in result.plan.vessels:
@@ -52,7 +53,7 @@ def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
     for vessel in instance.vessels:
         part = parts[vessel.name]
         due = "-" if vessel.due is None else str(vessel.due)
-        timing = _punctuality(part.completion, vessel.due)
+        timing = punctuality(part.completion, vessel.due)
         rows.append([vessel.name, part.contractor, str(part.completion), due, timing])
     terminal.line()
     terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
@@ -68,23 +69,6 @@ def show_costs(
 
 def _currency(instance: Instance) -> str:
     return f" {instance.currency}" if instance.currency else ""
-
-
-def _proof(result: Result) -> str:
-    if result.status == "optimal":
-        return "No plan is cheaper."
-    if result.bound is None:
-        return "No lower bound is known."
-    gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
-    return f"No plan costs less than {money(result.bound)}{gap}."
-
-
-def _punctuality(completion: int, due: int | None) -> str:
-    if due is None:
-        return ""
-    if completion == due:
-        return "on time"
-    return f"{abs(completion - due)} {'late' if completion > due else 'early'}"
 
 
 def _chart(vessel: Vessel, part: VesselPlan, width: int) -> Iterator[Text]:

@@ -10,7 +10,10 @@ from qcasp_platform.cli.context import (
     Exit,
     InstanceArgument,
     JsonOption,
+    SeedOption,
+    SolverOption,
     TermsOption,
+    TimeLimitOption,
     command_terminal,
     load_registry,
     read_instance,
@@ -21,9 +24,7 @@ from qcasp_platform.errors import InputError, PluginError, show
 def solve(
     context: typer.Context,
     instance: InstanceArgument,
-    solver: Annotated[
-        str | None, typer.Option(metavar="NAME", help="`qcasp plugins` lists them.")
-    ] = None,
+    solver: SolverOption = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="For a solver that searches over vectors.")
     ] = None,
@@ -33,13 +34,11 @@ def solve(
             metavar="KEY=VALUE", help="A solver's option, or encoding.KEY=VALUE. Repeatable."
         ),
     ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="With no budget, the solver's default.")
-    ] = None,
+    time_limit: TimeLimitOption = None,
     max_evaluations: Annotated[
         int | None, typer.Option(metavar="N", help="Stop after pricing this many plans.")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seeds all random choices.")] = 0,
+    seed: SeedOption = 0,
     threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
     terms: TermsOption = None,
     start: Annotated[
@@ -70,7 +69,7 @@ def solve(
                     seed=seed,
                     start=qcasp.load_plan(start) if start else None,
                     threads=threads,
-                    registry=load_registry(terminal),
+                    registry=load_registry(context, terminal),
                     on_progress=lambda progress: show_status(progress_line(progress)),
                 )
         except InputError as error:

@@ -22,10 +22,6 @@ def plain(text: str, style: str = "") -> Text:
     return Text(_CONTROL_CODES.sub(lambda match: ascii(match[0])[1:-1], text), style)
 
 
-def money(amount: float) -> str:
-    return f"{round(amount, 2) + 0.0:,.2f}".removesuffix(".00")
-
-
 class Terminal:
     """Results go to standard output; progress, warnings and errors to standard error."""
 

@@ -107,3 +107,10 @@ def _cause(error: Exception) -> str:
 def _nearest_file(path: Path) -> str:
     fix = suggest(path.name, (each.name for each in path.parent.glob(f"*{path.suffix}")))
     return fix if fix.startswith("did you mean") else "check the path"
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be made a folder: {_cause(error)}", source=str(path)) from None

@@ -29,7 +29,7 @@ def load_instance(source: PathLike) -> Instance:
 
 def save_instance(instance: Instance, path: PathLike) -> None:
     """Write a .json or .toml file."""
-    data = {"format": FORMAT, **_as_data(instance)}
+    data = instance_data(instance)
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
         text = json_text(data) + "\n"
@@ -47,6 +47,10 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     write_bytes(Path(path), text.encode())
 
 
+def instance_data(instance: Instance) -> dict[str, Any]:
+    return {"format": FORMAT, **_as_data(instance)}
+
+
 def _locate(source: PathLike) -> Path:
     path = Path(source)
     if os.path.isfile(path) or path.suffix or len(path.parts) > 1:  # noqa: PTH113 (never raises)
@@ -61,9 +65,9 @@ def _as_data(value: Any) -> Any:
     """Plain data, without the fields that stand at their default."""
     if attrs.has(type(value)):
         data = {
-            name: _as_data(getattr(value, name))
+            name: _as_data(getattr(value, field.name))
             for name, field in public_fields(type(value)).items()
-            if name == "name" or getattr(value, name) != _default(field, value)
+            if name == "name" or getattr(value, field.name) != _default(field, value)
         }
         options = data.pop("options", {}) if isinstance(value, TermSpec) else {}
         return data | options

@@ -11,6 +11,9 @@ from qcasp_platform.problem.term import Term
 PROJECT = "qcasp"
 """The name of the pluggy project, and of the entry-point group."""
 
+API_VERSION = 1
+"""Rises when the contracts gain something. A plugin declares its need as `QCASP_API_VERSION`."""
+
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
 

@@ -1,14 +1,19 @@
 """Find plugins, and keep each one's faults away from the others."""
 
+import hashlib
+import importlib.util
 import inspect
+import os
+import sys
 from collections.abc import Iterable, Mapping
 from importlib import metadata
+from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
 import attrs
 import pluggy
 
-from qcasp_platform.errors import InputError, blamed_on, describe, show, suggest
+from qcasp_platform.errors import InputError, PluginError, blamed_on, describe, show, suggest
 from qcasp_platform.plugin import hooks
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.options import Option, options_of, summary_of
@@ -60,6 +65,8 @@ class Registry:
 
     def __init__(self) -> None:
         self.failures: list[PluginFailure] = []
+        self.files: list[Path] = []
+        """The plugins that came from `load_file`."""
         self._entries: dict[Kind, dict[str, PluginInfo]] = {kind: {} for kind in _BASES}
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
@@ -87,6 +94,7 @@ class Registry:
             return
         name = f"{origin} #{id(plugin)}"
         try:
+            _check_version(plugin)
             self._manager.register(plugin, name)
             self._check_hooks(plugin)
             offered = {kind: self._call(hook, plugin) for hook, kind in _HOOKS.items()}
@@ -101,6 +109,23 @@ class Registry:
                     self._add(kind, cls, origin)
                 except Exception as error:
                     self._fail(origin, error)
+
+    def load_file(self, path: str | os.PathLike[str]) -> None:
+        """Run a Python file as a plugin. Unlike an installed one, a faulty one is an error."""
+        file = Path(path).resolve()
+        name = f"qcasp_plugin_file_{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}"
+        spec = importlib.util.spec_from_file_location(name, file)
+        if not file.is_file() or spec is None:
+            raise InputError("no such Python file; check the path", source=str(path))
+        sys.modules[name] = module = importlib.util.module_from_spec(spec)
+        with blamed_on(f"plugin {path}"):
+            # Not through the loader, whose cache can miss an edit made within the same second.
+            exec(compile(file.read_bytes(), file, "exec"), vars(module))
+        known = len(self.failures)
+        self.register(module, str(path))
+        if self.failures[known:]:
+            raise PluginError(str(self.failures[known]))
+        self.files.append(file)
 
     def entries(self, kind: Kind) -> Mapping[str, PluginInfo]:
         return dict(sorted(self._entries[kind].items()))
@@ -153,6 +178,18 @@ class Registry:
 def _load_order(point: metadata.EntryPoint) -> tuple[bool, str, str]:
     package = point.dist.name if point.dist else ""
     return package != DISTRIBUTION, package, point.name
+
+
+def _check_version(plugin: object) -> None:
+    version = getattr(plugin, "QCASP_API_VERSION", hooks.API_VERSION)
+    if type(version) is not int or version < 1:
+        message = f"QCASP_API_VERSION is {show(version)}; set it to {hooks.API_VERSION}"
+        raise _FaultyPluginError(message)
+    if version > hooks.API_VERSION:
+        raise _FaultyPluginError(
+            f"it needs plugin API version {version}, and this is version {hooks.API_VERSION}; "
+            f"upgrade {DISTRIBUTION}"
+        )
 
 
 def _check_class(kind: Kind, cls: Any) -> None:

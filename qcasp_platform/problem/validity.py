@@ -19,7 +19,7 @@ from qcasp_platform.problem.plan import Plan
 class Violation:
     """One broken rule. Period, crane and bay count from 1, and are None where none applies."""
 
-    rule: Literal["assignment", "shape", "interference", "workload", "ready"]
+    rule: Literal["assignment", "offer", "shape", "interference", "workload", "ready"]
     message: str
     vessel: str
     period: int | None = None
@@ -48,10 +48,10 @@ def inspect_plan(instance: Instance, plan: Plan) -> Inspection:
     for pair, schedule in matched:
         if not pair.offered:
             message = f"{pair.contractor.name} has made no offer for this vessel"
-            violations.append(Violation("assignment", message, pair.vessel.name))
+            violations.append(Violation("offer", message, pair.vessel.name))
         misfits = list(_shape_violations(pair, schedule))
         violations += misfits
-        violations += _interference_violations(pair, schedule)
+        violations += interference_violations(pair, schedule)
         violations += _workload_violations(pair, schedule)
         violations += _ready_violations(pair, schedule)
         if pair.offered and not misfits:
@@ -112,7 +112,7 @@ def _shape_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
         yield _at("shape", message, pair, schedule, crane, period)
 
 
-def _interference_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
+def interference_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     bays, working = schedule.astype(np.int64), schedule != IDLE
     found = []
     for apart in range(1, len(schedule)):

@@ -32,11 +32,11 @@ class RunOver(BaseException):
 @attrs.frozen(kw_only=True)
 class RunSetup:
     solver: Solver
-    encoding: Encoding | None
     budget: Budget
-    seed: int
-    start: Plan | None
-    on_progress: Callable[[Progress], None] | None
+    encoding: Encoding | None = None
+    seed: int = 0
+    start: Plan | None = None
+    on_progress: Callable[[Progress], None] | None = None
 
 
 class Run:

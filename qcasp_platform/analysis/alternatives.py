@@ -1,0 +1,160 @@
+"""Why this contractor: what it would cost if another took the vessel."""
+
+import math
+import time
+from typing import Annotated, Any
+
+import attrs
+import numpy as np
+from annotated_types import Gt
+
+from qcasp_platform.errors import InputError, counted, located
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.assignment import best_totals
+from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.problem.objective import AppliedTerm
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.pricing import price_schedule
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.problem.tariff import Tariff
+from qcasp_platform.problem.term import TariffTerm
+from qcasp_platform.schema import reader
+from qcasp_platform.solving.budget import Budget
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.solving.result import Result, relative_gap
+from qcasp_platform.solving.run import RunSetup
+from qcasp_platform.solving.solve import choose_plugins, solve_problem
+
+_LEAST_SECONDS = 0.005
+
+
+@attrs.frozen(kw_only=True)
+class Alternative:
+    """One contractor for one vessel, with the other vessels planned around that."""
+
+    vessel: str
+    contractor: str
+    chosen: bool
+    """Whether the plan has it."""
+    total: float | None = None
+    """The cost of the best such plan that was found; None if there is none."""
+    bound: float | None = None
+    """No such plan costs less."""
+    price_cut: float | None = None
+    """`total` less the plan's cost: a cut of more than this on the vessel wins the job."""
+    proved: bool = True
+    """Whether `total` is the least possible. If not, it and `price_cut` may be too high."""
+    reason: str | None = None
+    """Why the contractor cannot take the vessel."""
+
+
+@attrs.frozen
+class _GivenTariff(TariffTerm):
+    name = "given"
+    prices: Any
+
+    def tariff(self, pair: Pair) -> Tariff:
+        return Tariff(**self.prices._asdict())
+
+
+def alternatives(
+    instance: Instance,
+    plan: Plan,
+    *,
+    time_limit: float = 10.0,
+    seed: int = 0,
+    registry: Registry | None = None,
+) -> list[Alternative]:
+    """Every contractor for every vessel, against a valid plan. The searches share `time_limit`."""
+    registry = registry or Registry.installed()
+    problem = build_problem(instance, registry)
+    assessment = problem.check(plan)
+    if assessment.objective is None or not assessment.valid:
+        raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
+    with located("time_limit"):
+        seconds = reader(Annotated[float, Gt(0)])(time_limit)
+    totals, bounds = _search(problem, plan, seconds, seed, registry)
+    chosen = {(part.name, part.contractor) for part in plan.vessels}
+    found = []
+    for at in np.ndindex(totals.shape):
+        pair = problem.pair(*at)
+        vessel, contractor = pair.vessel.name, pair.contractor.name
+        if math.isinf(totals[at]):
+            reason = _why_not(pair)
+            found.append(
+                Alternative(vessel=vessel, contractor=contractor, chosen=False, reason=reason)
+            )
+            continue
+        is_chosen = (vessel, contractor) in chosen
+        total = assessment.objective if is_chosen else float(totals[at])
+        bound = min(total, float(bounds[at])) if math.isfinite(bounds[at]) else None
+        found.append(
+            Alternative(
+                vessel=vessel,
+                contractor=contractor,
+                chosen=is_chosen,
+                total=total,
+                bound=bound,
+                price_cut=total - assessment.objective,
+                proved=relative_gap(total, bound) == 0,
+            )
+        )
+    return found
+
+
+def _search(
+    problem: Problem, plan: Plan, seconds: float, seed: int, registry: Registry
+) -> tuple[FloatArray, FloatArray]:
+    """[vessel, contractor]: the best total found with that pair, and a bound on it."""
+    instance = problem.instance
+    solver, _ = choose_plugins(registry, None, None, {})
+    solver.prepare(problem)
+    parts = {(part.name, part.contractor): part for part in plan.vessels}
+    costs = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
+    bounds, deadline = costs.copy(), time.perf_counter() + seconds
+    for done, pair in enumerate(problem.candidates):
+        share = (deadline - time.perf_counter()) / (len(problem.candidates) - done)
+        budget = Budget(time_limit=max(share, _LEAST_SECONDS))
+        setup = RunSetup(solver=solver, budget=budget, seed=seed)
+        result = solve_problem(
+            _forced(problem, pair) if problem.plan_terms else _alone(problem, pair), setup
+        )
+        if result.interrupted:
+            raise KeyboardInterrupt
+        at = (pair.vessel_index, pair.contractor_index)
+        costs[at], bounds[at] = _cost_and_bound(result)
+        part = parts.get((pair.vessel.name, pair.contractor.name))
+        if part and not problem.plan_terms:
+            # The plan's own schedules, so that a price cut holds only what changes.
+            costs[at] = price_schedule(pair, problem.tariff(pair), part.schedule)
+    return (costs, bounds) if problem.plan_terms else (best_totals(costs), best_totals(bounds))
+
+
+def _cost_and_bound(result: Result) -> tuple[float, float]:
+    assert result.objective is not None
+    return result.objective, -math.inf if result.bound is None else result.bound
+
+
+def _alone(problem: Problem, pair: Pair) -> Problem:
+    vessel = attrs.evolve(pair.vessel, contract_cost=None)
+    instance = attrs.evolve(
+        problem.instance, vessels=[vessel], contractors=[pair.contractor], terms=[]
+    )
+    return Problem(instance, [AppliedTerm(TermSpec("given"), _GivenTariff(problem.tariff(pair)))])
+
+
+def _forced(problem: Problem, pair: Pair) -> Problem:
+    vessels, name = list(problem.instance.vessels), pair.contractor.name
+    only_offer = {name: (pair.vessel.contract_cost or {}).get(name, 0)}
+    vessels[pair.vessel_index] = attrs.evolve(pair.vessel, contract_cost=only_offer)
+    return Problem(attrs.evolve(problem.instance, vessels=vessels), problem.terms)
+
+
+def _why_not(pair: Pair) -> str:
+    if not pair.offered:
+        return "made no offer"
+    if not pair.feasible:
+        return f"needs {counted(pair.shortest_stay, 'period')}, which the horizon does not allow"
+    return "would leave another vessel without a contractor"

@@ -1,0 +1,100 @@
+"""`qcasp what-if` and `qcasp why`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qcasp_platform.cli.context import (
+    Exit,
+    InstanceArgument,
+    JsonOption,
+    SeedOption,
+    SolverOption,
+    TermsOption,
+    TimeLimitOption,
+    command_terminal,
+    load_registry,
+    read_instance,
+)
+
+
+def what_if(
+    context: typer.Context,
+    instance: InstanceArgument,
+    terms: Annotated[Path, typer.Option(metavar="FILE", help="The changes, as a terms file.")],
+    solver: SolverOption = None,
+    time_limit: TimeLimitOption = None,
+    seed: SeedOption = 0,
+    as_json: JsonOption = False,
+) -> None:
+    """Compare the best plans under today's terms and changed ones."""
+    import qcasp_platform as qcasp
+    from qcasp_platform.cli.analysis_view import show_what_if
+    from qcasp_platform.cli.plan_view import progress_line, show_result
+    from qcasp_platform.formats.plan_file import plan_data
+
+    with command_terminal(context) as terminal:
+        today = qcasp.load_instance(instance)
+        with terminal.status() as show_status:
+            outcome = qcasp.what_if(
+                today,
+                qcasp.apply_terms(today, terms),
+                solver=solver,
+                time_limit=time_limit,
+                seed=seed,
+                registry=load_registry(context, terminal),
+                on_progress=lambda progress: show_status(progress_line(progress)),
+            )
+        if outcome.before.interrupted or outcome.after.interrupted:
+            raise KeyboardInterrupt
+        kept = outcome.kept and {"objective": outcome.kept.objective, "costs": outcome.kept.costs}
+        if as_json:
+            plans = {"before": plan_data(outcome.before), "after": plan_data(outcome.after)}
+            terminal.json({**plans, "kept": kept})
+        elif kept:
+            show_what_if(terminal, outcome)
+        else:
+            show_result(terminal, outcome.before)
+        if not kept:
+            raise typer.Exit(Exit.NO_VALID_PLAN)
+
+
+def why(
+    context: typer.Context,
+    instance: InstanceArgument,
+    plan: Annotated[
+        Path | None, typer.Argument(metavar="[PLAN]", help="Without it, the instance is solved.")
+    ] = None,
+    terms: TermsOption = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For solving, and again for the alternatives.")
+    ] = 10.0,
+    seed: SeedOption = 0,
+    as_json: JsonOption = False,
+) -> None:
+    """Show the price cut that would win each contractor each vessel."""
+    import attrs
+
+    import qcasp_platform as qcasp
+    from qcasp_platform.cli.analysis_view import show_alternatives
+
+    with command_terminal(context) as terminal:
+        loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
+        if plan:
+            chosen = qcasp.load_plan(plan)
+        else:
+            result = qcasp.solve(loaded, time_limit=time_limit, seed=seed, registry=registry)
+            if result.interrupted:
+                raise KeyboardInterrupt
+            if result.plan is None:
+                terminal.note(f"There is no plan. {result.reason}")
+                raise typer.Exit(Exit.NO_VALID_PLAN)
+            chosen = result.plan
+        found = qcasp.alternatives(
+            loaded, chosen, time_limit=time_limit, seed=seed, registry=registry
+        )
+        if as_json:
+            terminal.json({"alternatives": list(map(attrs.asdict, found))})
+        else:
+            show_alternatives(terminal, found)

@@ -1,0 +1,56 @@
+"""Every valid plan of a tiny problem."""
+
+import itertools
+import math
+
+import numpy as np
+
+from qcasp_platform.problem.arrays import IDLE, BayArray
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.problem.validity import interference_violations
+
+_MOST_PLANS = 300_000
+
+
+def all_schedules(pair: Pair) -> BayArray:
+    choices = [IDLE, *np.flatnonzero(pair.need)]
+    _require_few(len(choices) ** pair.cranes)
+    every = np.array(list(itertools.product(choices, repeat=pair.cranes)), np.int16)
+    clashing = {each.period for each in interference_violations(pair, every.T)}
+    columns = every[[number not in clashing for number in range(1, len(every) + 1)]]
+    serves = (columns[:, :, None] == np.arange(pair.bays)).sum(axis=1)
+    paths, left = np.zeros((1, pair.vessel.ready - 1), np.int64), pair.need[None]
+    for to_come in reversed(range(pair.periods - pair.vessel.ready + 1)):
+        after = left[:, None] - serves
+        rows, picks = ((after >= 0) & (after <= to_come)).all(axis=2).nonzero()
+        _require_few(len(rows))
+        paths, left = np.column_stack([paths[rows], picks]), after[rows, picks]
+    return np.array(columns[paths].swapaxes(1, 2))
+
+
+def all_plans(problem: Problem) -> PlanBatch:
+    instance = problem.instance
+    schedules = {pair: all_schedules(pair) for pair in problem.candidates}
+    batches = []
+    for chosen in itertools.combinations(range(len(instance.contractors)), len(instance.vessels)):
+        pairs = [problem.pair(*at) for at in enumerate(chosen)]
+        counts = [len(schedules.get(pair, ())) for pair in pairs]
+        if all(counts):
+            _require_few(math.prod(counts))
+            batches.append(batch := PlanBatch.idle(instance, math.prod(counts)))
+            batch.contractors[:] = chosen
+            for pair, picks in zip(pairs, np.indices(counts).reshape(len(pairs), -1), strict=True):
+                batch.schedules[:, pair.vessel_index, : pair.cranes] = schedules[pair][picks]
+    contractors = np.concatenate([batch.contractors for batch in batches])
+    return PlanBatch(contractors, np.concatenate([batch.schedules for batch in batches]))
+
+
+def optimum(problem: Problem) -> float:
+    return float(problem.price(all_plans(problem)).min())
+
+
+def _require_few(count: int) -> None:
+    if count > _MOST_PLANS:
+        raise ValueError("the instance is too large to try every plan; use fewer bays or periods")

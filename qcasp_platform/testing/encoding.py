@@ -1,0 +1,101 @@
+"""The contract of encodings, as tests."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pytest
+
+from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.plugin.encoding import Encoding
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.arrays import IDLE, FloatArray
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.testing.base import PluginTests
+from qcasp_platform.testing.samples import sample_instances
+
+
+class EncodingTests(PluginTests):
+    """Define the fixture `encoding`."""
+
+    @pytest.fixture
+    def instances(self) -> list[Instance]:
+        """Override to test on your own. They must be feasible."""
+        return [*sample_instances(), load_instance("shahid-rajaee")]
+
+    @pytest.fixture
+    def batches(
+        self, encoding: Encoding, instances: list[Instance], registry: Registry
+    ) -> list[tuple[Problem, FloatArray]]:
+        problems = [build_problem(instance, registry) for instance in instances]
+        return [(problem, _vectors(encoding.size(problem))) for problem in problems]
+
+    def test_any_vector_decodes_without_interference(
+        self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]
+    ) -> None:
+        for problem, vectors in batches:
+            plans, unfinished = encoding.decode(problem, vectors)
+            assert (
+                plans.schedules.shape
+                == PlanBatch.idle(problem.instance, len(vectors)).schedules.shape
+            )
+            for row in range(len(vectors)):
+                # Missing work, and a contractor without an offer, are for `unfinished` to report.
+                excused = ("workload", "offer") if unfinished[row] else ()
+                violations = problem.check(
+                    plans.plan(problem.instance, row), by_term=False
+                ).violations
+                assert not [str(each) for each in violations if each.rule not in excused]
+
+    def test_reports_unfinished_work_truly(
+        self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]
+    ) -> None:
+        for problem, vectors in batches:
+            plans, unfinished = encoding.decode(problem, vectors)
+            assert list(unfinished) == list(_missing_work(problem, plans))
+
+    def test_leaves_no_work_if_it_says_so(
+        self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]
+    ) -> None:
+        if not encoding.always_complete:
+            pytest.skip("it does not declare always_complete")
+        for problem, vectors in batches:
+            assert not any(_missing_work(problem, encoding.decode(problem, vectors).plans))
+
+    def test_a_plan_depends_on_its_vector_alone(
+        self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]
+    ) -> None:
+        for problem, vectors in batches:
+            given = vectors.copy()
+            together = encoding.decode(problem, given).plans
+            assert np.array_equal(given, vectors), "it changed the vectors"
+            for row in range(0, len(vectors), 7):
+                alone = encoding.decode(problem, vectors[[row]]).plans
+                assert alone.plan(problem.instance, 0) == together.plan(problem.instance, row)
+
+
+def _vectors(size: int) -> FloatArray:
+    rng = np.random.default_rng(0)
+    flat = np.outer([0, 0.5, 1, -3, 4], np.ones(size))
+    return np.vstack(
+        [
+            flat,
+            rng.random((30, size)),
+            rng.integers(2, size=(10, size)),
+            rng.normal(0.5, 1, (10, size)),
+        ]
+    )
+
+
+def _missing_work(problem: Problem, plans: PlanBatch) -> Iterator[int]:
+    for contractors, schedules in zip(plans.contractors, plans.schedules, strict=True):
+        missing = 0
+        for vessel, (contractor, schedule) in enumerate(zip(contractors, schedules, strict=True)):
+            pair = problem.pair(vessel, contractor)
+            assert (schedule[pair.cranes :] == IDLE).all(), "it used a crane that does not exist"
+            left = pair.need - np.bincount(schedule[schedule != IDLE], minlength=pair.bays)
+            assert left.min() >= 0, "it worked a bay for longer than the bay needs"
+            missing += int(left.sum() if pair.offered else pair.need.sum())
+        yield missing

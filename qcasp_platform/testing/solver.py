@@ -1,0 +1,115 @@
+"""The contract of solvers, as tests."""
+
+import contextlib
+import threading
+from typing import Any
+
+import pytest
+
+from qcasp_platform.errors import UnsupportedError
+from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.solving.result import Result
+from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
+from qcasp_platform.testing.brute_force import optimum
+
+
+class _CountingProblem(Problem):
+    priced = 0
+
+    def price(self, plans: PlanBatch) -> FloatArray:
+        self.priced += len(plans)
+        return super().price(plans)
+
+
+class SolverTests(PluginTests):
+    """Define the fixture `solver`. It may refuse some problems with `UnsupportedError`."""
+
+    evaluations = 1000
+    """The budget on a tiny instance, for a solver that takes evaluations."""
+    seconds = 1.0
+    """The budget there otherwise, unless the solver's own options end its search."""
+    patience = 20.0
+    """How many seconds a solver may take to notice that its time is up."""
+
+    def test_returns_valid_plans_and_true_bounds(
+        self, solver: Solver, instances: list[Instance], registry: Registry
+    ) -> None:
+        problems = [build_problem(instance, registry) for instance in instances]
+        problems += [with_terms(each, RandomPrices(n, 30)) for n, each in enumerate(problems)]
+        results = [(problem, self._try(problem, solver, registry)) for problem in problems]
+        assert any(result for _, result in results), "it refused every instance"
+        for problem, result in results:
+            if result:
+                name, least = problem.instance.name, optimum(problem)
+                assert result.plan is not None, f"it found no plan for {name}"
+                slack = 1e-9 * max(1, abs(least))
+                assert result.bound is None or result.bound <= least + slack, (
+                    f"false bound on {name}"
+                )
+
+    def test_repeats_under_a_seed(self, solver: Solver, registry: Registry) -> None:
+        if "time_limit" in self._budget(solver):
+            pytest.skip("only a time limit ends its search, so no run can be repeated")
+        problem = self._case_study(registry)
+        outcomes = []
+        for _ in range(2):
+            result = self._try(problem, solver, registry) or pytest.skip(
+                "it refuses the case study"
+            )
+            outcomes.append((result.plan, [(at.evaluations, at.objective) for at in result.trace]))
+        assert outcomes[0] == outcomes[1], "two runs differ; draw only from run.rng or run.stream"
+
+    def test_keeps_an_evaluation_budget(self, solver: Solver, registry: Registry) -> None:
+        if "evaluations" not in solver.budgets:
+            pytest.skip("it takes no evaluation budget")
+        study = self._case_study(registry)
+        for budget in (1, 137):
+            problem = _CountingProblem(study.instance, study.terms)
+            result = self._try(problem, solver, registry, max_evaluations=budget)
+            result = result or pytest.skip("it refuses the case study")
+            # The core itself prices a few plans more: to warm up, and to check each improvement.
+            allowed = budget + 2 * len(result.trace) + 4
+            assert problem.priced <= allowed, "it priced plans behind the run's back"
+
+    def test_keeps_a_time_limit(self, solver: Solver, registry: Registry) -> None:
+        if "time" not in solver.budgets:
+            pytest.skip("it takes no time limit")
+        problem, errors = self._case_study(registry), []
+        with contextlib.suppress(UnsupportedError):
+            solver.prepare(problem)
+
+        def search() -> None:
+            try:
+                self._try(problem, solver, registry, time_limit=0.2)
+            except Exception as error:
+                errors.append(error)
+
+        # A thread, so that a solver which never stops fails the test instead of hanging it.
+        thread = threading.Thread(target=search, daemon=True)
+        thread.start()
+        thread.join(self.patience)
+        assert not thread.is_alive(), "it ran on after its time limit; poll run.should_stop"
+        assert not errors
+
+    def _budget(self, solver: Solver) -> dict[str, Any]:
+        if "evaluations" in solver.budgets:
+            return {"max_evaluations": self.evaluations}
+        return {} if solver.default_time_limit is None else {"time_limit": self.seconds}
+
+    def _case_study(self, registry: Registry) -> Problem:
+        return build_problem(load_instance("shahid-rajaee"), registry)
+
+    def _try(
+        self, problem: Problem, solver: Solver, registry: Registry, **limits: Any
+    ) -> Result | None:
+        try:
+            return run(problem, solver, registry, seed=7, **(limits or self._budget(solver)))
+        except UnsupportedError:
+            return None

@@ -1,0 +1,132 @@
+"""The kit fails plugins that are wrong on purpose, each in the test meant for its fault."""
+
+import inspect
+import itertools
+import threading
+
+import numpy as np
+import pytest
+
+import qcasp_platform as qcasp
+from qcasp_encodings.paper import PaperEncoding
+from qcasp_platform.testing import EncodingTests, SolverTests, TermTests
+from qcasp_terms.contractor_rules import PeakCranes
+
+CALLS = itertools.count()
+TEST_IS_OVER = threading.Event()
+
+
+def solver(search):
+    members = {"name": "wrong", "default_encoding": "priority"}
+    return type("Wrong", (qcasp.Solver,), members | {"solve": lambda _, *a: search(*a)})()
+
+
+def encoding(spoil, always_complete=False):
+    def decode(self, problem, vectors):
+        decoded = PaperEncoding().decode(problem, vectors)
+        spoil(*decoded, vectors)
+        return decoded
+
+    members = {"decode": decode, "always_complete": always_complete}
+    return type("Wrong", (PaperEncoding,), members)()
+
+
+def tariff_term(tariff):
+    return type("Wrong", (qcasp.TariffTerm,), {"name": "wrong", "tariff": lambda _, p: tariff(p)})()
+
+
+def peak(**members):
+    return type("Wrong", (PeakCranes,), members)(cost=10)
+
+
+def unseeded(problem, run):
+    run.evaluate(np.random.default_rng(next(CALLS)).random((50, run.dimension)))
+
+
+def overclaims(problem, run):
+    run.report_bound(run.offer(problem.starting_plan()))
+
+
+def prices_secretly(problem, run):
+    problem.price(qcasp.PlanBatch.of(problem.instance, [problem.starting_plan()] * 500))
+
+
+def mirror(plans, unfinished, vectors):
+    plans.schedules[:, :, :2] = plans.schedules[:, :, 1::-1].copy()
+
+
+VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
+WRONG = [
+    (SolverTests, VALID, solver(lambda *_: None), "found no plan"),
+    (SolverTests, VALID, solver(lambda _, run: run.offer(qcasp.Plan([]))), "invalid plan"),
+    (SolverTests, VALID, solver(overclaims), "false bound"),
+    (SolverTests, SEED, solver(unseeded), "two runs differ"),
+    (
+        SolverTests,
+        "test_keeps_an_evaluation_budget",
+        solver(prices_secretly),
+        "behind the run's back",
+    ),
+    (SolverTests, "test_keeps_a_time_limit", solver(lambda *_: TEST_IS_OVER.wait()), "ran on"),
+    (EncodingTests, "test_any_vector_decodes_without_interference", encoding(mirror), "crosses"),
+    (
+        EncodingTests,
+        "test_reports_unfinished_work_truly",
+        encoding(lambda _, u, __: u.fill(0)),
+        "assert",
+    ),
+    (EncodingTests, "test_leaves_no_work_if_it_says_so", encoding(lambda *_: None, True), "assert"),
+    (
+        EncodingTests,
+        "test_a_plan_depends_on_its_vector_alone",
+        encoding(lambda *a: a[2].fill(0)),
+        "changed",
+    ),
+    (
+        TermTests,
+        "test_a_plan_has_one_price",
+        tariff_term(lambda _: qcasp.Tariff(fixed=next(CALLS))),
+        "another price",
+    ),
+    (
+        TermTests,
+        "test_a_plan_has_one_price",
+        tariff_term(lambda _: qcasp.Tariff(work=[1] * 9)),
+        "shape",
+    ),
+    (
+        TermTests,
+        "test_agrees_with_the_plain_price",
+        tariff_term(lambda _: qcasp.Tariff(hire=1)),
+        "Plan",
+    ),
+    (TermTests, "test_its_lower_bound_holds", peak(lower_bound=lambda *_: 25), "assert"),
+    (TermTests, "test_its_pyomo_form_agrees", peak(pyomo_form=lambda *_: 0), "assert"),
+    (
+        TermTests,
+        "test_its_pyomo_form_agrees",
+        peak(pyomo_form=lambda *a: 2 * PeakCranes.pyomo_form(*a)),
+        "bound",
+    ),
+]
+
+
+@pytest.mark.parametrize(
+    ("kit", "test", "wrong", "complaint"), WRONG, ids=[each[1] for each in WRONG]
+)
+def test_the_kit_catches(kit, test, wrong, complaint):
+    tests, registry = kit(), qcasp.Registry.installed()
+    tests.patience = 0.5
+    fixtures = dict.fromkeys(("solver", "encoding", "term"), wrong)
+    fixtures |= {"registry": registry, "plain_price": lambda *_: 2}
+
+    def call(method):
+        method = getattr(method, "__wrapped__", method)
+        names = [name for name in inspect.signature(method).parameters if name != "self"]
+        values = [fixtures[n] if n in fixtures else call(getattr(kit, n)) for n in names]
+        return method(tests, *values)
+
+    TEST_IS_OVER.clear()
+    with pytest.raises((AssertionError, qcasp.PluginError), match=complaint):
+        call(getattr(kit, test))
+    TEST_IS_OVER.set()
