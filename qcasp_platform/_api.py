@@ -40,12 +40,18 @@ from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.tariff import Tariff
 from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.validity import Violation
+from qcasp_platform.report.entry import write_study_report
 from qcasp_platform.schema import Amount, Count
 from qcasp_platform.solving.resolve import build_problem, check
 from qcasp_platform.solving.result import Progress, Result
 from qcasp_platform.solving.run import Run
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE
 from qcasp_platform.solving.solve import solve
+from qcasp_platform.study.generator import generate
+from qcasp_platform.study.records import RunRecord, StudyResults
+from qcasp_platform.study.runner import run_study
+from qcasp_platform.study.spec import Entrant, Study, Sweep, load_study
+from qcasp_platform.study.store import load_results
 
 __all__ = [
     "API_VERSION",
@@ -60,6 +66,7 @@ __all__ = [
     "Count",
     "Decoded",
     "Encoding",
+    "Entrant",
     "FloatArray",
     "InputError",
     "InputWarning",
@@ -81,7 +88,11 @@ __all__ = [
     "Result",
     "Rules",
     "Run",
+    "RunRecord",
     "Solver",
+    "Study",
+    "StudyResults",
+    "Sweep",
     "Tariff",
     "TariffTerm",
     "Term",
@@ -101,15 +112,20 @@ __all__ = [
     "check_writable",
     "compiled",
     "completion_bounds",
+    "generate",
     "hookimpl",
     "load_instance",
     "load_plan",
+    "load_results",
+    "load_study",
     "price_floor",
     "price_schedule",
     "require_known",
+    "run_study",
     "save_instance",
     "save_plan",
     "solve",
     "what_if",
     "write_bytes",
+    "write_study_report",
 ]

@@ -2,9 +2,12 @@
 
 import difflib
 import json
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+_CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 class Key(str):
@@ -85,6 +88,11 @@ def show(value: object) -> str:
     except (TypeError, ValueError, RecursionError):
         text = f"a {type(value).__name__}"
     return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+def printable(text: str) -> str:
+    """Text with its control codes spelt out, so that they cannot act on a terminal or a page."""
+    return _CONTROL_CODES.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

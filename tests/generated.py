@@ -3,8 +3,10 @@
 import itertools
 import random
 
+import attrs
 from hypothesis import strategies as st
 
+import qcasp_platform as qcasp
 from tests import reference
 
 # Hypothesis picks the seed. Drawing each table entry through it would mostly give zeros.
@@ -137,55 +139,21 @@ def any_plan(rng, data):
     return {"vessels": vessels}
 
 
-def terminal(rng, *, vessels, contractors, bays=24, lumpy=False, on_rail=False):
-    """A day at a terminal, priced like the terminal cases. `lumpy`: few heavy bays, many empty."""
-
-    def load():
-        if lumpy:
-            return round(min(750, rng.lognormvariate(4.8, 0.9))) * (rng.random() < 0.55)
-        return rng.randint(20, 320) * (rng.random() < 0.85)
-
-    names = [f"C{n + 1}" for n in range(contractors)]
-    travel = {"per_bay": 10, "across_idle": True} if on_rail else {}
-    crane_use = {"cost": 250, "time_weighted": False} if on_rail else {"cost": 15}
-    return {
-        "periods": 60,
-        "rules": {"safety_margin": 1, "idle_cranes": "on_rail"} if on_rail else {},
-        "contractors": [
-            {"name": name, "cranes": rng.randint(4, 7), "rate": rng.randint(25, 35)}
-            for name in names
-        ],
-        "vessels": [
-            {
-                "name": f"V{n + 1}",
-                "workload": [load() for _ in range(bays)],
-                "due": rng.randint(16, 24),
-                "tardiness_cost": 100 * rng.randint(40, 100),
-                "earliness_income": 100 * rng.randint(5, 20),
-                "berth_cost": 100 * rng.randint(20, 60),
-                "contract_cost": {name: 100 * rng.randint(40, 90) for name in names},
-            }
-            for n in range(vessels)
-        ],
-        "terms": [
-            {"use": "imbalance", "cost": 0.05 if on_rail else 0.1},
-            {"use": "crane_use", **crane_use},
-            {"use": "travel", "cost": 110, **travel},
-            *({"use": use} for use in ("contract", "tardiness", "earliness", "berth_time")),
-        ],
-    }
-
-
-def long_horizon(rng, on_rail=False):
+def long_horizon():
     """50 bays, 6 cranes and 400 periods, at one container a period."""
-    data = terminal(rng, vessels=2, contractors=3, on_rail=on_rail) | {"periods": 400}
-    for contractor in data["contractors"]:
-        contractor.update(cranes=6, rate=1)
-    for vessel in data["vessels"]:
-        vessel.update(workload=[rng.randint(10, 70) for _ in range(50)], due=330)
-        vessel.update(tardiness_cost=600, earliness_income=100, berth_cost=300)
-    data["terms"][1] = {"use": "crane_use", "cost": 20, "time_weighted": False}
-    return data
+    rng, base = random.Random(0), qcasp.generate("terminal", vessels=2, contractors=3)
+    costs = {"due": 330, "tardiness_cost": 600, "earliness_income": 100, "berth_cost": 300}
+    flat_use = qcasp.TermSpec("crane_use", {"cost": 20, "time_weighted": False})
+    return attrs.evolve(
+        base,
+        periods=400,
+        contractors=[attrs.evolve(each, cranes=6, rate=1) for each in base.contractors],
+        vessels=[
+            attrs.evolve(each, workload=[rng.randint(10, 70) for _ in range(50)], **costs)
+            for each in base.vessels
+        ],
+        terms=[flat_use if term.use == "crane_use" else term for term in base.terms],
+    )
 
 
 def tiny(rng, **sizes):

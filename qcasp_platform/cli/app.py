@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from qcasp_platform.cli import analysis, check, listing, new_plugin, solve
+from qcasp_platform.cli import analysis, check, generate, listing, new_plugin, solve, studies
 from qcasp_platform.cli.context import Settings
 
 app = typer.Typer(
@@ -52,6 +52,11 @@ for command in (
     check.check,
     analysis.what_if,
     analysis.why,
+    studies.study,
+    studies.compare,
+    studies.tune,
+    studies.sensitivity,
+    generate.generate,
     listing.plugins,
     listing.instances,
     new_plugin.new_plugin,

@@ -38,7 +38,7 @@ def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
 def _as_data(info: "PluginInfo") -> dict[str, Any]:
     import attrs
 
-    return attrs.asdict(info, filter=attrs.filters.exclude("cls", "kind"))
+    return attrs.asdict(info, filter=attrs.filters.exclude("cls", "kind", "module"))
 
 
 def _show_plugin(terminal: "Terminal", info: "PluginInfo") -> None:
@@ -52,23 +52,23 @@ def _show_plugin(terminal: "Terminal", info: "PluginInfo") -> None:
 
 
 def instances(context: typer.Context, as_json: JsonOption = False) -> None:
-    """List the bundled instances."""
+    """List the bundled instances and studies."""
     import qcasp_platform as qcasp
+    from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
+    from qcasp_platform.formats.tables import Cell, Table
 
     with command_terminal(context) as terminal:
-        loaded = {name: qcasp.load_instance(name) for name in qcasp.bundled_instances()}
-        rows = [
-            {
-                "name": name,
-                "vessels": len(instance.vessels),
-                "contractors": len(instance.contractors),
-                "bays": sum(len(vessel.workload) for vessel in instance.vessels),
-                "periods": instance.periods,
-            }
-            for name, instance in loaded.items()
-        ]
+        rows: list[list[Cell]] = []
+        for name in qcasp.bundled_instances():
+            instance, plan = qcasp.load_instance(name), best_known_plan(name) or {}
+            sizes = (len(instance.vessels), len(instance.contractors), instance.periods)
+            rows.append([name, *sizes, plan.get("objective"), plan.get("bound")])
+        keys = ("name", "vessels", "contractors", "periods", "best_known", "bound")
         if as_json:
-            terminal.json(rows)
-        else:
-            headers = [key.capitalize() for key in rows[0]]
-            terminal.table(headers, [list(map(str, row.values())) for row in rows])
+            terminal.json([dict(zip(keys, row, strict=True)) for row in rows])
+            return
+        headings = [key.replace("_", " ").capitalize() for key in keys]
+        forms = ("", ",", ",", ",", ",.1f", ",.1f")
+        terminal.table(headings, Table("", list(zip(headings, forms, strict=True)), rows).text_rows)
+        terminal.line()
+        terminal.line(f"Bundled studies: {', '.join(bundled_paths('study'))}")

@@ -1,6 +1,7 @@
 """`qcasp solve`."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -102,8 +103,15 @@ def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
         raise InputError("is an input of this command; save under another name", source=str(output))
 
 
-def parse_options(settings: list[str]) -> dict[str, Any]:
-    """Read each value as JSON where it is JSON, or else as text."""
+def parse_value(text: str) -> Any:
+    """As JSON where it is JSON, or else as text."""
+    try:
+        return json.loads(text.lower() if text in ("True", "False") else text)
+    except (ValueError, RecursionError):
+        return text
+
+
+def parse_options(settings: list[str], parse: Callable[[str], Any] = parse_value) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
@@ -113,8 +121,5 @@ def parse_options(settings: list[str]) -> dict[str, Any]:
             )
         if key in options:
             raise InputError(f"{show(key)} is given twice; keep one", "--option")
-        try:
-            options[key] = json.loads(text.lower() if text in ("True", "False") else text)
-        except (ValueError, RecursionError):
-            options[key] = text
+        options[key] = parse(text)
     return options

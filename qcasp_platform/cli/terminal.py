@@ -12,14 +12,14 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from qcasp_platform.errors import printable
 from qcasp_platform.formats.documents import json_text
 
-_CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
 
 
 def plain(text: str, style: str = "") -> Text:
-    return Text(_CONTROL_CODES.sub(lambda match: ascii(match[0])[1:-1], text), style)
+    return Text(printable(text), style)
 
 
 class Terminal:
@@ -69,3 +69,26 @@ class Terminal:
             return
         with Live(Text(), console=self._err, transient=True, auto_refresh=False) as live:
             yield lambda text: live.update(plain(text), refresh=True)
+
+    @contextlib.contextmanager
+    def progress_bar(self, noun: str) -> Iterator[Callable[[int, int], None]]:
+        """Takes how many are done, and of how many. Only a terminal shows the bar."""
+        from rich import progress
+
+        columns = (progress.BarColumn(), progress.MofNCompleteColumn(), f"{noun}, time left")
+        with progress.Progress(
+            *columns,
+            progress.TimeRemainingColumn(),
+            console=self._err,
+            transient=True,
+            disable=not self._err.is_terminal,
+            speed_estimate_period=3600,
+        ) as bar:
+            task = bar.add_task(noun, total=None)
+
+            def advance(done: int, total: int) -> None:
+                if not done:
+                    self.note(f"{total:,} {noun} to do.")
+                bar.update(task, completed=done, total=total)
+
+            yield advance

@@ -1,14 +1,13 @@
 """Instance files."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from qcasp_platform.errors import InputError, located, suggest
-from qcasp_platform.formats.bundled import bundled_paths
+from qcasp_platform.errors import InputError, located
+from qcasp_platform.formats.bundled import locate
 from qcasp_platform.formats.documents import json_text, read_document, without_format
 from qcasp_platform.formats.files import PathLike, write_bytes
 from qcasp_platform.problem.instance import Instance, TermSpec
@@ -20,7 +19,7 @@ FORMAT = "qcasp-instance/1"
 def load_instance(source: PathLike) -> Instance:
     """Read a JSON or TOML file, or a bundled instance by its name."""
     with located(source=str(source)):
-        path = _locate(source)
+        path = locate(source, "instance")
         data = without_format(read_document(path), FORMAT)
         instance = Instance.from_data({"name": path.stem, **data})
     terms = [attrs.evolve(term, source=str(source)) for term in instance.terms]
@@ -49,16 +48,6 @@ def save_instance(instance: Instance, path: PathLike) -> None:
 
 def instance_data(instance: Instance) -> dict[str, Any]:
     return {"format": FORMAT, **_as_data(instance)}
-
-
-def _locate(source: PathLike) -> Path:
-    path = Path(source)
-    if os.path.isfile(path) or path.suffix or len(path.parts) > 1:  # noqa: PTH113 (never raises)
-        return path
-    bundled = bundled_paths()
-    if path.name not in bundled:
-        raise InputError(f"no such file or bundled instance; {suggest(path.name, bundled)}")
-    return bundled[path.name]
 
 
 def _as_data(value: Any) -> Any:

@@ -40,6 +40,8 @@ class PluginInfo:
     kind: Kind
     name: str
     cls: type
+    module: str
+    """The module whose hook returned it."""
     origin: str
     summary: str
     options: list[Option]
@@ -106,7 +108,7 @@ class Registry:
         for kind, classes in offered.items():
             for cls in classes:
                 try:
-                    self._add(kind, cls, origin)
+                    self._add(kind, cls, plugin, origin)
                 except Exception as error:
                     self._fail(origin, error)
 
@@ -162,12 +164,13 @@ class Registry:
             raise _FaultyPluginError(f"{hook} returned nothing; return a list of classes")
         return classes
 
-    def _add(self, kind: Kind, cls: Any, origin: str) -> None:
+    def _add(self, kind: Kind, cls: Any, plugin: object, origin: str) -> None:
         _check_class(kind, cls)
         if holder := self._entries[kind].get(cls.name):
             message = f"the {kind} name {show(cls.name)} is taken by {holder.origin}; rename it"
             raise _FaultyPluginError(message)
-        info = PluginInfo(kind, cls.name, cls, origin, summary_of(cls), options_of(cls))
+        module = plugin.__name__ if inspect.ismodule(plugin) else plugin.__module__
+        info = PluginInfo(kind, cls.name, cls, module, origin, summary_of(cls), options_of(cls))
         self._entries[kind][cls.name] = info
 
     def _fail(self, origin: str, error: BaseException) -> None:

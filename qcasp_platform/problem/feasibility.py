@@ -1,5 +1,7 @@
 """Whether an instance has a valid plan, and if not, why."""
 
+import bisect
+
 import numpy as np
 
 from qcasp_platform.errors import counted
@@ -34,11 +36,16 @@ def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
     stuck = np.flatnonzero(completions.min(axis=1) > instance.periods).tolist()
     reasons = [_why_stuck(instance, vessel, completions[vessel]) for vessel in stuck]
     reasons = reasons or [_order_conflict(instance, completions)]
-    horizons = np.unique(completions[np.isfinite(completions)]).tolist()
-    enough = next((horizon for horizon in horizons if _fits(completions, horizon)), None)
-    if enough is not None:
-        reasons.append(f"With {counted(int(enough), 'period')} there is a plan.")
+    if (enough := shortest_horizon(completions)) is not None:
+        reasons.append(f"With {counted(enough, 'period')} there is a plan.")
     return " ".join(reasons)
+
+
+def shortest_horizon(completions: FloatArray) -> int | None:
+    """The fewest periods with which there is a plan; None if no number would do."""
+    horizons = np.unique(completions[np.isfinite(completions)])
+    place = bisect.bisect_left(horizons, True, key=lambda horizon: _fits(completions, horizon))
+    return int(horizons[place]) if place < len(horizons) else None
 
 
 def _fits(completions: FloatArray, horizon: float) -> bool:

@@ -67,6 +67,7 @@ class Run:
         self._started = time.perf_counter()
         if self.start is not None:
             self._consider(self.start, "the start plan")
+        self.report_progress()
 
     @property
     def seconds(self) -> float:

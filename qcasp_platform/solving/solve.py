@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import attrs
 from annotated_types import Ge
 
-from qcasp_platform.errors import InputError, PluginError, blamed_on, located, show
+from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located, show
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.plugin.solver import Solver
@@ -87,7 +87,7 @@ def choose_plugins(
 def _plugin(registry: Registry, kind: Kind, given: object, options: Mapping[str, Any]) -> Any:
     if isinstance(given, str):
         known = given in registry.entries(kind)
-        with located(source=f"{kind} {show(given)}" if known else None):
+        with located(*(kind, Key(given)) if known else ()):
             return registry.create(kind, given, options)
     if not isinstance(given, Solver if kind == "solver" else Encoding):
         raise InputError(f"expected a name or a {kind} object, not {given!r}", kind)

@@ -1,13 +1,13 @@
 import json
-import random
 from statistics import mean, median
 
+import attrs
 import pytest
 
 import qcasp_platform as qcasp
 from tests import generated
 from tests.benchmarks.measuring import run_command
-from tests.helpers import BEST_KNOWN, case, write_json
+from tests.helpers import BEST_KNOWN, case
 
 SEEDS = range(3)
 
@@ -36,22 +36,18 @@ def test_terminal_cases(figure, name, seconds):
 
 @pytest.mark.parametrize("seconds", [1, 10])
 def test_lumpy_workloads(figure, seconds):
-    gaps = []
-    for seed in range(6):
-        sizes = {"vessels": 3, "contractors": 5, "bays": 20}
-        data = generated.terminal(random.Random(seed), **sizes, lumpy=True, on_rail=seed % 2)
-        gaps.append(qcasp.solve(qcasp.Instance.from_data(data), time_limit=seconds).gap)
+    instances = [qcasp.generate("terminal", n, lumpy=True, on_rail=n % 2 == 0) for n in range(6)]
+    gaps = [qcasp.solve(instance, time_limit=seconds).gap for instance in instances]
     figure(f"lumpy, {seconds} s: certified gap {mean(gaps):.2%} (worst {max(gaps):.2%})")
 
 
 @pytest.mark.parametrize("name", ["ten times", "long horizon"])
 def test_large_instances(figure, tmp_path, name):
-    rng = random.Random(1)
-    ten_times = {"vessels": 50, "contractors": 60}
-    data = (
-        generated.terminal(rng, **ten_times) if name == "ten times" else generated.long_horizon(rng)
+    ten_times = qcasp.generate("terminal", vessels=50, contractors=60, bays=24)
+    instance = (
+        attrs.evolve(ten_times, periods=60) if name == "ten times" else generated.long_horizon()
     )
-    file = write_json(tmp_path / "large.json", {"format": "qcasp-instance/1", **data})
+    qcasp.save_instance(instance, file := tmp_path / "large.json")
     output, _, megabytes = run_command("solve", file, "--json")
     plan = json.loads(output)
     figure(

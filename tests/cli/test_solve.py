@@ -48,7 +48,7 @@ def test_no_plan_is_exit_code_1_and_keeps_an_earlier_file(cli, tmp_path):
         ("--solver tlbo --option student=5", 'unknown option "student"; did you mean "students"?'),
         ("--solver tlbo --option students=1", "students: 1 is out of range; it must be at least 2"),
         ("--solver tlbo --option teaching_factor=x", 'expected a number or "random", not "x"'),
-        ("--solver tlbo --option encoding.x=1", 'encoding "paper": unknown option "x"'),
+        ("--solver tlbo --option encoding.x=1", 'encoding["paper"]: unknown option "x"'),
         ("--option students", "is not KEY=VALUE"),
         ("--time-limit nan", "time_limit: NaN is not finite"),
         ("--max-evaluations 0", "max_evaluations: 0 is out of range"),

@@ -1,5 +1,4 @@
 import math
-import random
 
 import attrs
 import numpy as np
@@ -112,7 +111,7 @@ def test_a_start_plan_is_never_made_worse():
 
 
 def test_a_horizon_too_long_for_the_relaxation_still_gets_a_bound():
-    result = solve(generated.long_horizon(random.Random(0)), 1)
+    result = solve(generated.long_horizon(), 1)
     assert result.status == "feasible"
     assert 0 < result.gap < 0.5
 

@@ -1,4 +1,3 @@
-import random
 import subprocess
 import sys
 
@@ -114,9 +113,9 @@ def test_a_whole_plan_term_without_a_pyomo_form_is_refused_by_name():
 
 @pytest.mark.parametrize("formulation", ["paper", "tight"])
 def test_a_model_too_large_is_refused_up_front(formulation):
-    data = generated.terminal(random.Random(0), vessels=20, contractors=22)
+    instance = qcasp.generate("terminal", vessels=20, contractors=22)
     with pytest.raises(qcasp.UnsupportedError, match="use the default solver"):
-        solve_data(data, "pyomo", options={"formulation": formulation}, time_limit=5)
+        qcasp.solve(instance, "pyomo", options={"formulation": formulation}, time_limit=5)
 
 
 def test_a_time_limit_keeps_the_best_plan_and_a_true_bound():

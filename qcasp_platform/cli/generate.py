@@ -1,0 +1,49 @@
+"""`qcasp generate`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from qcasp_platform.cli.context import SeedOption, command_terminal
+
+Number = Annotated[int | None, typer.Option(metavar="N", help="Default: drawn to suit the size.")]
+
+
+def generate(
+    context: typer.Context,
+    size: Annotated[
+        Literal["small", "large", "terminal"], typer.Option(help="How large.")
+    ] = "small",
+    seed: SeedOption = 0,
+    vessels: Number = None,
+    contractors: Number = None,
+    bays: Number = None,
+    lumpy: Annotated[
+        bool, typer.Option("--lumpy", help="A few heavy bays between empty ones.")
+    ] = False,
+    on_rail: Annotated[
+        bool, typer.Option("--on-rail", help="A safety margin, and idle cranes that take room.")
+    ] = False,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: print JSON.")
+    ] = None,
+) -> None:
+    """Generate a random instance."""
+    import qcasp_platform as qcasp
+    from qcasp_platform.formats.instance_file import instance_data
+
+    with command_terminal(context) as terminal:
+        instance = qcasp.generate(
+            size,
+            seed,
+            vessels=vessels,
+            contractors=contractors,
+            bays=bays,
+            lumpy=lumpy,
+            on_rail=on_rail,
+        )
+        if output:
+            qcasp.save_instance(instance, output)
+        else:
+            terminal.json(instance_data(instance))

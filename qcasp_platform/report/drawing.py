@@ -1,0 +1,83 @@
+"""What all charts share: the look, and keeping users' text as text."""
+
+import contextlib
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcasp_platform.errors import printable
+
+# Okabe and Ito's colours, which people with colour blindness can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^vPX*"
+
+_STYLE: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "none",  # the viewer sets the text, so every script shows properly
+    "svg.hashsalt": "qcasp",
+    "pdf.fonttype": 42,
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+}
+
+
+@contextlib.contextmanager
+def styled() -> Iterator[None]:
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def new_axes(width: float, height: float) -> Axes:
+    return Figure((width, height), layout="constrained").add_subplot()
+
+
+def label(text: str, longest: int = 40) -> str:
+    """A name for a chart. Both dollar signs are safe, since maths is switched off."""
+    text = printable(text)
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": DASHES[(index + index // 8) % len(DASHES)],
+    }
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    with styled():
+        figure.savefig(
+            buffer, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None}
+        )
+    return buffer.getvalue()
+
+
+def inline_svg(svg: bytes, prefix: str) -> str:
+    """For a page, on which ids must differ between charts and nothing may apply beyond its own."""
+    text = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg.decode(), flags=re.DOTALL)
+
+    def rename(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag[0])
+
+    return re.sub(r"<[^<>]+>", rename, text[text.index("<svg") :])
+
+
+def figure_of(chart: Axes | Figure) -> Figure:
+    figure = chart if isinstance(chart, Figure) else chart.get_figure(root=True)
+    assert figure is not None
+    return figure

@@ -1,0 +1,30 @@
+"""One self-contained page: a verdict, then sections of notes, charts and tables."""
+
+from collections.abc import Sequence
+
+import attrs
+import jinja2
+
+from qcasp_platform.errors import printable
+from qcasp_platform.formats.tables import Table
+
+
+@attrs.frozen
+class Section:
+    title: str
+    notes: Sequence[str] = ()
+    charts: Sequence[str] = ()
+    """SVG markup. All else is escaped."""
+    tables: Sequence[Table] = ()
+
+
+def page(title: str, verdict: Sequence[str], sections: Sequence[Section]) -> bytes:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("qcasp_platform.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    template = environment.get_template("page.html")
+    return template.render(title=title, verdict=verdict, sections=sections).encode()

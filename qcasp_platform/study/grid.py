@@ -1,0 +1,164 @@
+"""Expand a study into its runs, checking everything before the first one starts."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from qcasp_platform.errors import InputError, located, require_known, show
+from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
+from qcasp_platform.formats.instance_file import instance_data, load_instance
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.solving.budget import Budget
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.solving.solve import choose_plugins
+from qcasp_platform.study.fingerprint import CodeDigests, digest, instance_digest
+from qcasp_platform.study.records import Layout, PlannedRun, StudiedInstance, Variant
+from qcasp_platform.study.spec import Entrant, Study
+from qcasp_platform.study.sweep import varied
+from qcasp_platform.study.taguchi import orthogonal_array
+
+MOST_RUNS = 1_000_000
+
+Task = dict[str, Any]
+"""All that a worker needs for one run, as plain data."""
+
+
+def expand(study: Study, registry: Registry) -> tuple[Layout, dict[str, Task]]:
+    """The study's layout, and each distinct run by its key."""
+    with located(source=study.source):
+        return _Expansion(study, registry).result()
+
+
+class _Expansion:
+    def __init__(self, study: Study, registry: Registry) -> None:
+        self._study, self._registry = study, registry
+        self._code = CodeDigests(registry)
+
+    def result(self) -> tuple[Layout, dict[str, Task]]:
+        study, instances = self._study, list(self._instances())
+        _require_unique([each.name for each, _ in instances], "instances", "name")
+        for name in study.best_known:
+            require_known("instance", name, [each.name for each, _ in instances], "best_known")
+        variants = []
+        for position, entrant in enumerate(study.solvers):
+            with located("solvers", position):
+                variants += [(entrant, *each) for each in self._variants(entrant)]
+        _require_unique([variant.label for _, variant, _ in variants], "solvers", "label")
+        seeds = [_seeds(entrant.seeds or study.seeds) for entrant, _, _ in variants]
+        if (count := len(instances) * sum(map(len, seeds))) > MOST_RUNS:
+            raise InputError(f"it has {count:,} runs; the limit is {MOST_RUNS:,}")
+
+        files = {path.name: path.read_bytes().hex() for path in self._registry.files}
+        runs, tasks = [], {}
+        for entry, instance in instances:
+            build_problem(instance, self._registry)
+            terms = {
+                name: self._code.of(name) for name in (f"term {t.use}" for t in instance.terms)
+            }
+            content, data = instance_digest(instance), instance_data(instance)
+            for (_, variant, identity), own_seeds in zip(variants, seeds, strict=True):
+                code = identity["code"] | terms
+                for seed in own_seeds:
+                    key = digest([content, identity, code, seed, study.threads])
+                    runs.append(PlannedRun(entry.name, variant.label, seed, key))
+                    tasks[key] = {
+                        "instance": data,
+                        "variant": attrs.asdict(variant),
+                        "seed": seed,
+                        "threads": study.threads,
+                        "patience": study.patience,
+                        "code": code,
+                        "files": files,
+                    }
+        layout = Layout(
+            name=study.name,
+            instances=[entry for entry, _ in instances],
+            variants=[variant for _, variant, _ in variants],
+            runs=runs,
+            swept=study.sweep.parameter if study.sweep else None,
+        )
+        return layout, tasks
+
+    def _instances(self) -> Iterator[tuple[StudiedInstance, Instance]]:
+        sweep = self._study.sweep
+        for base in self._study.instances:
+            for value in sweep.values if sweep else [None]:
+                instance = (
+                    base if sweep is None or value is None else varied(base, sweep.parameter, value)
+                )
+                known, proved = _bundled_reference(instance, base.name)
+                if instance.name in self._study.best_known:
+                    known, proved = self._study.best_known[instance.name], False
+                data = instance_data(instance)
+                yield (
+                    StudiedInstance(instance.name, data, known, proved, base.name, value),
+                    instance,
+                )
+
+    def _variants(self, entrant: Entrant) -> Iterator[tuple[Variant, dict[str, Any]]]:
+        """Each with its identity: what decides its results, defaults included."""
+        limits = entrant if entrant.time_limit or entrant.max_evaluations else self._study
+        budget = Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
+        family = entrant.label or entrant.use
+        counts = [len(levels) for levels in entrant.grid.values()]
+        rows = (
+            orthogonal_array(counts)
+            if entrant.design == "taguchi"
+            else itertools.product(*map(range, counts))
+        )
+        for row in dict.fromkeys(rows):
+            setting = {
+                key: levels[n] for (key, levels), n in zip(entrant.grid.items(), row, strict=True)
+            }
+            options = {**entrant.options, **setting}
+            solver, encoding = choose_plugins(
+                self._registry, entrant.use, entrant.encoding, options
+            )
+            if budget.for_solver(solver).time_limit != budget.time_limit:
+                raise InputError("there is no budget; give the study time_limit or max_evaluations")
+            plugins = {f"solver {solver.name}": solver} | (
+                {f"encoding {encoding.name}": encoding} if encoding else {}
+            )
+            identity = {
+                "options": {name: attrs.asdict(plugin) for name, plugin in plugins.items()},
+                "code": {name: self._code.of(name) for name in plugins},
+                "budget": [budget.time_limit, budget.max_evaluations],
+            }
+            words = (
+                f"{key}={value if isinstance(value, str) else show(value)}"
+                for key, value in setting.items()
+            )
+            variant = Variant(
+                label=" ".join([family, *words]),
+                use=entrant.use,
+                encoding=encoding.name if encoding else None,
+                options=options,
+                time_limit=budget.time_limit,
+                max_evaluations=budget.max_evaluations,
+                tuned=family if entrant.design == "taguchi" else None,
+                setting=setting,
+            )
+            yield variant, identity
+
+
+def _bundled_reference(instance: Instance, name: str) -> tuple[float | None, bool]:
+    path = bundled_paths("instance").get(name)
+    plan = best_known_plan(name) if path else None
+    if plan and path and instance_digest(load_instance(path)) == instance_digest(instance):
+        return plan["objective"], plan["status"] == "optimal"
+    return None, False
+
+
+def _seeds(seeds: Any) -> list[int]:
+    return list(range(seeds) if isinstance(seeds, int) else dict.fromkeys(seeds))
+
+
+def _require_unique(names: list[str], section: str, field: str) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two are called {show(name)}; give each its own {field}", section)
+        seen.add(name)

@@ -1,0 +1,111 @@
+"""A study, as its file states it."""
+
+import glob
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import attrs
+from annotated_types import Ge, Gt, Le, MinLen
+
+from qcasp_platform.errors import InputError, located, show
+from qcasp_platform.formats.bundled import bundled_paths, locate
+from qcasp_platform.formats.documents import read_document
+from qcasp_platform.formats.files import PathLike
+from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.schema import Checked, Count, Name, reader
+
+Seeds = Annotated[Count, Le(10**6)] | Annotated[Sequence[Annotated[int, Ge(0)]], MinLen(1)]
+Seconds = Annotated[float | None, Gt(0), Le(10**6)]
+
+
+@attrs.frozen
+class Entrant(Checked):
+    """A solver in a study. With a `grid`, each combination of options is an entrant of its own."""
+
+    use: Name
+    label: Name | None = attrs.field(default=None, kw_only=True)
+    encoding: Name | None = attrs.field(default=None, kw_only=True)
+    options: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+    grid: Mapping[str, Annotated[Sequence[Any], MinLen(1)]] = attrs.field(
+        factory=dict, kw_only=True
+    )
+    design: Literal["full", "taguchi"] = attrs.field(default="full", kw_only=True)
+    seeds: Seeds | None = attrs.field(default=None, kw_only=True)
+    time_limit: Seconds = attrs.field(default=None, kw_only=True)
+    max_evaluations: Count | None = attrs.field(default=None, kw_only=True)
+
+    def validate(self) -> None:
+        for key, levels in self.grid.items():
+            if key in self.options:
+                raise InputError(f"{show(key)} is in options too; keep one", "grid")
+            if len(set(map(show, levels))) < len(levels):
+                raise InputError(f"{show(levels)} repeats a value; list each once", "grid", key)
+        if self.design == "taguchi" and not self.grid:
+            raise InputError("missing; list the levels of the options to tune", "grid")
+
+
+@attrs.frozen
+class Sweep(Checked):
+    """Each instance once for each value of a parameter."""
+
+    parameter: Name
+    """`workload` or `rate` (factors), `due` (periods added), or a term's `LABEL.OPTION`."""
+    values: Annotated[Sequence[float], MinLen(1)]
+
+
+@attrs.frozen(kw_only=True)
+class Study(Checked):
+    """Instances x solvers x seeds, on one budget."""
+
+    name: str = "study"
+    instances: Annotated[Sequence[Instance], MinLen(1)]
+    solvers: Annotated[Sequence[Entrant], MinLen(1)]
+    seeds: Seeds = 10
+    """A count, meaning the seeds from 0, or a list."""
+    time_limit: Seconds = None
+    max_evaluations: Count | None = None
+    threads: Count = 1
+    """For each run."""
+    patience: Seconds = None
+    """How long a run may overrun its time limit, or without one show no progress."""
+    sweep: Sweep | None = None
+    best_known: Mapping[str, float] = attrs.field(factory=dict)
+    source: str | None = attrs.field(default=None, eq=False, metadata={"internal": True})
+
+
+def load_study(source: PathLike) -> Study:
+    """Read a study file, or a bundled study by its name."""
+    with located(source=str(source)):
+        path = locate(source, "study")
+        data = {"name": path.stem, **read_document(path)}
+        if "instances" in data:
+            with located("instances"):
+                data["instances"] = find_instances(
+                    reader(Sequence[str])(data["instances"]), path.parent
+                )
+        return attrs.evolve(Study.from_data(data), source=str(source))
+
+
+def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:
+    """Each pattern is a path from `folder` or a bundled name, and may hold wildcards."""
+    sources: dict[PathLike, None] = {}
+    for pattern in patterns:
+        path = folder / pattern
+        if path.exists() or not glob.has_magic(pattern):
+            is_name = not path.exists() and not path.suffix and len(Path(pattern).parts) == 1
+            sources[pattern if is_name else path] = None
+            continue
+        matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        files = [folder / each for each in sorted(matches)]
+        # Plans are often kept beside their instances.
+        found: list[PathLike] = [each for each in files if not each.name.endswith(".plan.json")]
+        found = found or [name for name in bundled_paths("instance") if fnmatchcase(name, pattern)]
+        if not found:
+            raise InputError(
+                f"{show(pattern)} matches no file in {folder}, and no bundled instance"
+            )
+        sources |= dict.fromkeys(found)
+    return [load_instance(each) for each in sources]

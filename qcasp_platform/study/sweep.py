@@ -1,0 +1,43 @@
+"""Vary one parameter of an instance."""
+
+import attrs
+
+from qcasp_platform.errors import InputError, located, require_known
+from qcasp_platform.problem.instance import Instance
+
+
+def varied(instance: Instance, parameter: str, value: float) -> Instance:
+    """A copy with the parameter changed, and a name that says so."""
+    name = f"{instance.name}, {parameter} {value:.12g}"
+    with located("sweep"):
+        return attrs.evolve(_changed(instance, parameter, value), name=name)
+
+
+def _changed(instance: Instance, parameter: str, value: float) -> Instance:
+    vessels, contractors = instance.vessels, instance.contractors
+    if parameter == "workload":
+        vessels = [attrs.evolve(v, workload=[value * load for load in v.workload]) for v in vessels]
+    elif parameter == "rate":
+        contractors = [attrs.evolve(each, rate=value * each.rate) for each in contractors]
+    elif parameter == "due":
+        if not value.is_integer():
+            raise InputError(f"{value} is not a whole number of periods to add", "values")
+        vessels = [
+            each if each.due is None else attrs.evolve(each, due=max(0, each.due + int(value)))
+            for each in vessels
+        ]
+    else:
+        label, _, option = parameter.rpartition(".")
+        if not any(term.label == label for term in instance.terms):
+            options = [f"{term.label}.{key}" for term in instance.terms for key in term.options]
+            require_known(
+                "parameter", parameter, ["workload", "rate", "due", *options], "parameter"
+            )
+        terms = [
+            attrs.evolve(term, options={**term.options, option: value})
+            if term.label == label
+            else term
+            for term in instance.terms
+        ]
+        return attrs.evolve(instance, terms=terms)
+    return attrs.evolve(instance, vessels=vessels, contractors=contractors)
