@@ -10,9 +10,10 @@ from qcasp_platform.errors import (
     UnsupportedError,
     require_known,
 )
+from qcasp_platform.formats.bayplan.workload import Workload, load_workload
 from qcasp_platform.formats.bundled import bundled_instances
 from qcasp_platform.formats.files import check_writable, write_bytes
-from qcasp_platform.formats.instance_file import load_instance, save_instance
+from qcasp_platform.formats.instance_file import convert_instance, load_instance, save_instance
 from qcasp_platform.formats.plan_file import load_plan, save_plan
 from qcasp_platform.formats.terms_file import apply_terms
 from qcasp_platform.jit import compiled
@@ -40,9 +41,9 @@ from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.tariff import Tariff
 from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.validity import Violation
-from qcasp_platform.report.entry import write_study_report
+from qcasp_platform.report.entry import write_report, write_study_report
 from qcasp_platform.schema import Amount, Count
-from qcasp_platform.solving.resolve import build_problem, check
+from qcasp_platform.solving.resolve import build_problem, check, result_of
 from qcasp_platform.solving.result import Progress, Result
 from qcasp_platform.solving.run import Run
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE
@@ -102,6 +103,7 @@ __all__ = [
     "VesselPlan",
     "Violation",
     "WhatIf",
+    "Workload",
     "alternatives",
     "apply_terms",
     "best_assignment",
@@ -112,20 +114,24 @@ __all__ = [
     "check_writable",
     "compiled",
     "completion_bounds",
+    "convert_instance",
     "generate",
     "hookimpl",
     "load_instance",
     "load_plan",
     "load_results",
     "load_study",
+    "load_workload",
     "price_floor",
     "price_schedule",
     "require_known",
+    "result_of",
     "run_study",
     "save_instance",
     "save_plan",
     "solve",
     "what_if",
     "write_bytes",
+    "write_report",
     "write_study_report",
 ]

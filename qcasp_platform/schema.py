@@ -223,10 +223,10 @@ def _read_any_of(readers: list[Reader], annotation: Any, value: object) -> Any:
 def _read_list(container: type, read: Reader, value: object) -> Any:
     if not isinstance(value, list | tuple | range | set | frozenset | np.ndarray):
         raise InputError(f"expected a list, not {show(value)}; put it in square brackets")
-    return container(_read_at(_step_to(item, at), read, item) for at, item in enumerate(value))
+    return container(_read_at(step_to(item, at), read, item) for at, item in enumerate(value))
 
 
-def _step_to(item: object, position: int) -> str | int:
+def step_to(item: object, position: int) -> str | int:
     name = item.get("name") if isinstance(item, dict) else None
     return Key(name) if name and isinstance(name, str) else position
 

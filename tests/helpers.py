@@ -10,6 +10,7 @@ from tests import generated, reference
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
 EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
 OPTIMA = {
     name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "optimal"
@@ -17,6 +18,7 @@ OPTIMA = {
 BEST_KNOWN = {
     name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "best known"
 }
+AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]x", "$a_$", "شهید رجایی", "中远海运"]
 
 
 def case_path(name):
@@ -110,7 +112,7 @@ def one_schedule(*rows):
 
 
 def write_json(path, data):
-    path.write_text(json.dumps(data))
+    path.write_text(json.dumps({"format": "qcasp-instance/1"} | data))
     return path
 
 

@@ -18,6 +18,7 @@ from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import Plan
 from qcasp_platform.problem.pricing import price_schedule
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.problem.stints import parts_of
 from qcasp_platform.problem.tariff import Tariff
 from qcasp_platform.problem.term import TariffTerm
 from qcasp_platform.schema import reader
@@ -28,6 +29,8 @@ from qcasp_platform.solving.run import RunSetup
 from qcasp_platform.solving.solve import choose_plugins, solve_problem
 
 _LEAST_SECONDS = 0.005
+_GRACE_SECONDS = 2
+_UNKNOWN = -1e200  # as a bound. With -inf, sums would turn into NaN
 
 
 @attrs.frozen(kw_only=True)
@@ -47,7 +50,7 @@ class Alternative:
     proved: bool = True
     """Whether `total` is the least possible. If not, it and `price_cut` may be too high."""
     reason: str | None = None
-    """Why the contractor cannot take the vessel."""
+    """Why there is no `total`."""
 
 
 @attrs.frozen
@@ -82,14 +85,20 @@ def alternatives(
         pair = problem.pair(*at)
         vessel, contractor = pair.vessel.name, pair.contractor.name
         if math.isinf(totals[at]):
-            reason = _why_not(pair)
+            ruled_out = bool(bounds[at] == math.inf)
             found.append(
-                Alternative(vessel=vessel, contractor=contractor, chosen=False, reason=reason)
+                Alternative(
+                    vessel=vessel,
+                    contractor=contractor,
+                    chosen=False,
+                    proved=ruled_out,
+                    reason=_why_not(pair) if ruled_out else "not searched in the time given",
+                )
             )
             continue
         is_chosen = (vessel, contractor) in chosen
         total = assessment.objective if is_chosen else float(totals[at])
-        bound = min(total, float(bounds[at])) if math.isfinite(bounds[at]) else None
+        bound = min(total, float(bounds[at])) if bounds[at] > _UNKNOWN / 2 else None
         found.append(
             Alternative(
                 vessel=vessel,
@@ -111,30 +120,33 @@ def _search(
     instance = problem.instance
     solver, _ = choose_plugins(registry, None, None, {})
     solver.prepare(problem)
-    parts = {(part.name, part.contractor): part for part in plan.vessels}
+    own = parts_of(instance, plan)
     costs = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
     bounds, deadline = costs.copy(), time.perf_counter() + seconds
-    for done, pair in enumerate(problem.candidates):
-        share = (deadline - time.perf_counter()) / (len(problem.candidates) - done)
-        budget = Budget(time_limit=max(share, _LEAST_SECONDS))
-        setup = RunSetup(solver=solver, budget=budget, seed=seed)
-        result = solve_problem(
-            _forced(problem, pair) if problem.plan_terms else _alone(problem, pair), setup
-        )
-        if result.interrupted:
-            raise KeyboardInterrupt
-        at = (pair.vessel_index, pair.contractor_index)
-        costs[at], bounds[at] = _cost_and_bound(result)
-        part = parts.get((pair.vessel.name, pair.contractor.name))
-        if part and not problem.plan_terms:
+    # The plan's own pairs and their neighbours first, in case time runs out.
+    pairs = sorted(
+        problem.candidates,
+        key=lambda pair: abs(pair.contractor_index - own[pair.vessel_index][0].contractor_index),
+    )
+    for done, pair in enumerate(pairs):
+        at, left = (pair.vessel_index, pair.contractor_index), deadline - time.perf_counter()
+        bounds[at] = _UNKNOWN
+        if left > -_GRACE_SECONDS:
+            budget = Budget(time_limit=max(left / (len(pairs) - done), _LEAST_SECONDS))
+            smaller = _forced(problem, pair) if problem.plan_terms else _alone(problem, pair)
+            result = solve_problem(smaller, RunSetup(solver=solver, budget=budget, seed=seed))
+            if result.interrupted:
+                raise KeyboardInterrupt
+            costs[at], bounds[at] = _cost_and_bound(result)
+        if done < len(own):
             # The plan's own schedules, so that a price cut holds only what changes.
-            costs[at] = price_schedule(pair, problem.tariff(pair), part.schedule)
+            costs[at] = price_schedule(pair, problem.tariff(pair), own[pair.vessel_index][1])
     return (costs, bounds) if problem.plan_terms else (best_totals(costs), best_totals(bounds))
 
 
 def _cost_and_bound(result: Result) -> tuple[float, float]:
     assert result.objective is not None
-    return result.objective, -math.inf if result.bound is None else result.bound
+    return result.objective, _UNKNOWN if result.bound is None else result.bound
 
 
 def _alone(problem: Problem, pair: Pair) -> Problem:

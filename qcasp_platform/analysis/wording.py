@@ -1,11 +1,49 @@
 """Figures in a planner's words, shared by the terminal and the reports."""
 
+from collections.abc import Sequence
+
 from qcasp_platform.analysis.alternatives import Alternative
+from qcasp_platform.problem.instance import Instance
 from qcasp_platform.solving.result import Result
 
 
 def money(amount: float) -> str:
     return f"{round(amount, 2) + 0.0:,.2f}".removesuffix(".00")
+
+
+def priced(instance: Instance, amount: float) -> str:
+    return f"{money(amount)} {instance.currency or ''}".rstrip()
+
+
+def listed(names: Sequence[str], most: int = 7) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def clock_time(instance: Instance, period: int) -> str | None:
+    """When a period ends; None for an instance without a clock."""
+    moment = instance.end_of(period)
+    return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else None
+
+
+def span_of_time(instance: Instance, first: int, last: int) -> str:
+    periods = f"period {first}" if first == last else f"periods {first} to {last}"
+    begin, end = clock_time(instance, first - 1), clock_time(instance, last)
+    return f"{begin} to {end} ({periods})" if begin else periods
+
+
+def gap_in_words(result: Result) -> str:
+    if result.status == "optimal":
+        return "No plan is cheaper: that is proved."
+    if result.bound is None or result.objective is None:
+        return "Whether a cheaper plan exists is not known."
+    share = "" if result.gap is None else f", or {result.gap:.2%}"
+    saving = priced(result.instance, result.objective - result.bound)
+    return (
+        f"A better plan may exist, but it could save at most {saving}{share}: it is proved that "
+        f"none costs less than {priced(result.instance, result.bound)}."
+    )
 
 
 def proof(result: Result) -> str:

@@ -82,7 +82,7 @@ def why(
     with command_terminal(context) as terminal:
         loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
         if plan:
-            chosen = qcasp.load_plan(plan)
+            chosen = qcasp.load_plan(plan, loaded)
         else:
             result = qcasp.solve(loaded, time_limit=time_limit, seed=seed, registry=registry)
             if result.interrupted:

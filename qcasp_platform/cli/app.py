@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from qcasp_platform.cli import analysis, check, generate, listing, new_plugin, solve, studies
+from qcasp_platform.cli import (
+    analysis,
+    check,
+    files,
+    generate,
+    listing,
+    new_plugin,
+    report,
+    solve,
+    studies,
+)
 from qcasp_platform.cli.context import Settings
 
 app = typer.Typer(
@@ -50,6 +60,10 @@ def _root(
 for command in (
     solve.solve,
     check.check,
+    report.report,
+    files.template,
+    files.convert,
+    files.workload,
     analysis.what_if,
     analysis.why,
     studies.study,

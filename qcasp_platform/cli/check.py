@@ -1,14 +1,12 @@
 """`qcasp check`."""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
 from qcasp_platform.cli.context import (
     Exit,
     InstanceArgument,
     JsonOption,
+    PlanArgument,
     TermsOption,
     command_terminal,
     load_registry,
@@ -20,7 +18,7 @@ from qcasp_platform.errors import counted
 def check(
     context: typer.Context,
     instance: InstanceArgument,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")],
+    plan: PlanArgument,
     terms: TermsOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -31,7 +29,8 @@ def check(
     from qcasp_platform.cli.plan_view import show_assignment, show_costs
 
     with command_terminal(context) as terminal:
-        loaded, checked = read_instance(instance, terms), qcasp.load_plan(plan)
+        loaded = read_instance(instance, terms)
+        checked = qcasp.load_plan(plan, loaded)
         assessment = qcasp.check(loaded, checked, registry=load_registry(context, terminal))
         if as_json:
             terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})

@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from qcasp_platform.problem.instance import Instance
 
 InstanceArgument = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A file, or the name of a bundled instance.")
+    str,
+    typer.Argument(metavar="INSTANCE", help="A file, a folder of CSV files, or a bundled name."),
 ]
+PlanArgument = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file, or a work list.")]
 TermsOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A TOML file that adds, replaces or drops terms."),
@@ -112,3 +114,14 @@ def read_instance(source: str, terms: Path | None) -> "Instance":
 
     instance = load_instance(source)
     return apply_terms(instance, terms) if terms else instance
+
+
+def refuse_to_overwrite(output: Path, *inputs: Path | str | None) -> None:
+    from qcasp_platform.formats.sheets.books import sheet_key
+
+    for each in filter(None, inputs):
+        with contextlib.suppress(OSError):
+            in_csv_folder = sheet_key(output.name) and output.parent.samefile(each)
+            if in_csv_folder or output.samefile(each):
+                message = "is an input of this command; save under another name"
+                raise InputError(message, source=str(output))

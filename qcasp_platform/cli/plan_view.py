@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from qcasp_platform.analysis.wording import money, proof, punctuality
+from qcasp_platform.analysis.wording import clock_time, money, priced, proof, punctuality
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.errors import counted
 from qcasp_platform.problem.arrays import IDLE
@@ -36,7 +36,7 @@ def show_result(terminal: Terminal, result: Result) -> None:
     if result.plan is None or result.objective is None:
         terminal.line(result.reason or "")
         return
-    terminal.line(f"Cost {money(result.objective)}{_currency(result.instance)}. {proof(result)}")
+    terminal.line(f"Cost {priced(result.instance, result.objective)}. {proof(result)}")
     show_assignment(terminal, result.instance, result.plan)
     show_costs(terminal, result.instance, result.costs, result.objective)
     for part in result.plan.vessels:
@@ -54,6 +54,8 @@ def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
         part = parts[vessel.name]
         due = "-" if vessel.due is None else str(vessel.due)
         timing = punctuality(part.completion, vessel.due)
+        time = clock_time(instance, part.completion)
+        timing = " ".join(filter(None, [timing, time and f"({time})"]))
         rows.append([vessel.name, part.contractor, str(part.completion), due, timing])
     terminal.line()
     terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
@@ -83,8 +85,8 @@ def _chart(vessel: Vessel, part: VesselPlan, width: int) -> Iterator[Text]:
     for first in range(vessel.ready - 1, part.completion, per_block):
         periods = range(first, min(first + per_block, part.completion))
         yield Text("period".ljust(margin) + "".join(f"{t + 1:>{cell}}" for t in periods), "dim")
-        for bay in range(len(vessel.workload)):
-            line = Text(f"bay {bay + 1}".ljust(margin))
+        for bay, number in enumerate(vessel.bay_labels):
+            line = Text(f"bay {number}".ljust(margin))
             for period in periods:
                 if (crane := crane_at.get((bay, period))) is None:
                     line.append(".".rjust(cell), "dim")

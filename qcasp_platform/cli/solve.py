@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,8 +18,14 @@ from qcasp_platform.cli.context import (
     command_terminal,
     load_registry,
     read_instance,
+    refuse_to_overwrite,
 )
 from qcasp_platform.errors import InputError, PluginError, show
+
+if TYPE_CHECKING:
+    from qcasp_platform.cli.terminal import Terminal
+    from qcasp_platform.plugin.registry import Registry
+    from qcasp_platform.solving.result import Result
 
 
 def solve(
@@ -45,19 +51,31 @@ def solve(
     start: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="A valid plan to improve on.")
     ] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plan.")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Save the plan (.json) or its work list (.xlsx, .csv). Repeatable."
+        ),
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the plan as a page (.html).")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find a plan for an instance."""
     import qcasp_platform as qcasp
     from qcasp_platform.cli.plan_view import progress_line, show_result
     from qcasp_platform.formats.plan_file import check_plan_path, plan_data
+    from qcasp_platform.report.entry import check_report_path
 
     with command_terminal(context) as terminal:
-        loaded = read_instance(instance, terms)
-        if output:
-            check_plan_path(output)
-            refuse_to_overwrite(output, Path(instance), terms)
+        loaded, outputs = read_instance(instance, terms), output or []
+        for path in outputs:
+            check_plan_path(path)
+            refuse_to_overwrite(path, instance, terms)
+        if report:
+            check_report_path(report)
+        registry = load_registry(context, terminal)
         try:
             with terminal.status() as show_status:
                 result = qcasp.solve(
@@ -68,9 +86,9 @@ def solve(
                     time_limit=time_limit,
                     max_evaluations=max_evaluations,
                     seed=seed,
-                    start=qcasp.load_plan(start) if start else None,
+                    start=qcasp.load_plan(start, loaded) if start else None,
                     threads=threads,
-                    registry=load_registry(context, terminal),
+                    registry=registry,
                     on_progress=lambda progress: show_status(progress_line(progress)),
                 )
         except InputError as error:
@@ -78,29 +96,51 @@ def solve(
                 error.source, error.path = str(start), ()
             raise
         except PluginError as error:
-            if output and error.result and error.result.plan:
-                qcasp.save_plan(error.result, output)
-                terminal.note(f"The best plan before the failure is saved in {output}.")
+            if outputs and error.result and error.result.plan:
+                _save(terminal, error.result, outputs)
+                terminal.note(f"The best plan before the failure is saved in {outputs[0]}.")
             raise
         try:
-            if output and (result.plan or not output.exists()):
-                qcasp.save_plan(result, output)
-            elif output:
-                terminal.warn(f"there is no plan, so {output} is left as it was")
+            _save(terminal, result, outputs)
         finally:
             if as_json:
                 terminal.json(plan_data(result))
             else:
                 show_result(terminal, result)
+        if report:
+            _report(terminal, result, report, registry)
         if result.interrupted:
             raise KeyboardInterrupt
         if result.plan is None:
             raise typer.Exit(Exit.NO_VALID_PLAN)
 
 
-def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
-    if output.exists() and any(each and each.exists() and output.samefile(each) for each in inputs):
-        raise InputError("is an input of this command; save under another name", source=str(output))
+def _save(terminal: "Terminal", result: "Result", outputs: list[Path]) -> None:
+    """Without a plan, only a new .json file is written, with the reason."""
+    import qcasp_platform as qcasp
+
+    for output in outputs:
+        if result.plan or (output.suffix.lower() == ".json" and not output.exists()):
+            qcasp.save_plan(result, output)
+        else:
+            terminal.warn(f"there is no plan, so {output} is left as it was")
+
+
+def _report(terminal: "Terminal", result: "Result", path: Path, registry: "Registry") -> None:
+    import qcasp_platform as qcasp
+
+    if result.plan is None and path.exists():
+        terminal.warn(f"there is no plan, so {path} is left as it was")
+        return
+    try:
+        with terminal.status() as show_status:
+            show_status("Writing the report")
+            seconds = 0 if result.interrupted else min(5, 2 + result.seconds / 2)
+            qcasp.write_report(result, path, time_limit=seconds, registry=registry)
+    except KeyboardInterrupt:
+        qcasp.write_report(result, path, time_limit=0)
+        raise
+    terminal.note(f"Report: {path}")
 
 
 def parse_value(text: str) -> Any:

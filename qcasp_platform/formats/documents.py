@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qcasp_platform.errors import InputError, show
-from qcasp_platform.formats.files import read_text
+from qcasp_platform.formats.decoding import read_text
 from qcasp_platform.schema import require_mapping
 
 
@@ -77,8 +77,8 @@ def json_text(value: object, indent: str = "") -> str:
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and any(isinstance(v, dict | list | tuple) for v in value):
         return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False, default=_as_text)
+    return json.dumps(value, ensure_ascii=False, default=as_text)
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     return value.isoformat() if isinstance(value, dt.date | dt.time) else str(value)

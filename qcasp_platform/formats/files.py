@@ -1,9 +1,10 @@
-"""Read text as people save it, and write without ever leaving half a file."""
+"""Read files within a size limit, and write without ever leaving half a file."""
 
-import codecs
+import contextlib
 import errno
 import os
 import secrets
+from collections.abc import Mapping
 from pathlib import Path
 
 from qcasp_platform.errors import InputError, suggest
@@ -12,59 +13,25 @@ PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 256 * 2**20
 
-# UTF-32's marks begin with UTF-16's, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
-
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            content = file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"no such file; {_nearest_file(path)}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {_cause(error)}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    if len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit // 2**20} MB")
     return content
-
-
-def read_text(path: Path) -> str:
-    content = read_bytes(path)
-    encoding = _encoding_of(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"line {line}: byte 0x{content[error.start]:02X} is not {encoding.upper()} text, and "
-            "the file does not say which code page it uses; save it as UTF-8"
-        ) from None
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding_of(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    # Without a mark, the zero half of a first, ASCII, character gives UTF-16 away.
-    if content[:1] == b"\0":
-        return "utf-16-be"
-    return "utf-16-le" if content[1:2] == b"\0" else "utf-8"
 
 
 def check_writable(path: Path) -> None:
     """Fail now if `write_bytes` would fail later."""
     try:
-        if path.is_dir():
-            raise IsADirectoryError(errno.EISDIR, "it is a folder")
-        if path.exists() and not os.access(path, os.W_OK):
-            raise PermissionError(errno.EACCES, "it is read-only")
+        if path.exists():
+            _refuse_if_protected(path)
         draft = _draft_of(path)
         draft.touch(exist_ok=False)
         draft.unlink()
@@ -74,20 +41,38 @@ def check_writable(path: Path) -> None:
 
 def write_bytes(path: Path, content: bytes) -> None:
     """Replace a file in one step, so a crash leaves the old one or the new one."""
-    target, draft = path.resolve(), _draft_of(path)
+    write_together({path: content})
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """No file is replaced until all are written in full."""
+    drafts = {path: _draft_of(path) for path in files}
     try:
-        try:
+        for path, draft in drafts.items():
             with draft.open("xb") as file:
-                file.write(content)
+                file.write(files[path])
                 file.flush()
                 os.fsync(file.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+            if path.exists():
+                _refuse_if_protected(path)
+                draft.chmod(path.stat().st_mode)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
     except OSError as error:
         raise _unwritable(path, error) from None
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def _refuse_if_protected(path: Path) -> None:
+    if path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "it is a folder")
+    if not path.is_file():  # renaming onto a device or a pipe would destroy it
+        raise OSError(errno.EINVAL, "it is not an ordinary file")
+    if not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
 
 
 def _draft_of(path: Path) -> Path:

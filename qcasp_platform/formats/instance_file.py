@@ -1,49 +1,122 @@
-"""Instance files."""
+"""Instance files: JSON, TOML, a workbook, or a folder of CSV files."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from qcasp_platform.errors import InputError, located
+from qcasp_platform.formats.bayplan.reference import with_counted_workload
 from qcasp_platform.formats.bundled import locate
 from qcasp_platform.formats.documents import json_text, read_document, without_format
 from qcasp_platform.formats.files import PathLike, write_bytes
-from qcasp_platform.problem.instance import Instance, TermSpec
-from qcasp_platform.schema import public_fields
+from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_period
+from qcasp_platform.formats.sheets import books
+from qcasp_platform.problem.instance import MAX_VESSELS, Instance, TermSpec
+from qcasp_platform.schema import public_fields, step_to
 
 FORMAT = "qcasp-instance/1"
 
+_Places = Callable[[tuple[str | int, ...]], str | None]
+
 
 def load_instance(source: PathLike) -> Instance:
-    """Read a JSON or TOML file, or a bundled instance by its name."""
-    with located(source=str(source)):
-        path = locate(source, "instance")
-        data = without_format(read_document(path), FORMAT)
-        instance = Instance.from_data({"name": path.stem, **data})
-    terms = [attrs.evolve(term, source=str(source)) for term in instance.terms]
-    return attrs.evolve(instance, terms=terms)
+    """Read a .json, .toml or .xlsx file, a folder of CSV files, or a bundled instance by name."""
+    return _load(source)[0]
 
 
 def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write a .json or .toml file."""
-    data = instance_data(instance)
-    suffix = Path(path).suffix.lower()
-    if suffix == ".json":
-        text = json_text(data) + "\n"
-    elif suffix == ".toml":
-        import tomli_w
+    """Write a .json, .toml or .xlsx file, or with no ending a folder of CSV files."""
+    _write(instance_data(instance), Path(path))
 
+
+def convert_instance(source: PathLike, target: PathLike) -> None:
+    """Save an instance in another form. Dates stay dates; bayplans become their counts."""
+    instance, written = _load(source)
+    data = instance_data(instance)
+    for vessel, original in zip(data["vessels"], written["vessels"], strict=True):
+        moments = {field: as_moment(original.get(field)) for field in TIME_FIELDS}
+        vessel |= {field: moment for field, moment in moments.items() if moment}
+    _write(data, Path(target))
+
+
+def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
+    with located(source=str(source)):
+        path = locate(source, "instance")
+        written, place = _read(path)
+        is_folder = os.path.isdir(path)  # noqa: PTH112 (never raises)
+        data = {"name": path.resolve().name if is_folder else path.stem}
         try:
-            text = tomli_w.dumps(data)
-        except TypeError as error:
-            raise InputError(
-                f"TOML cannot hold a value ({error}); use .json", source=str(path)
-            ) from None
+            data |= without_format(written, FORMAT)
+            instance = Instance.from_data(_resolved(data, path if is_folder else path.parent))
+        except InputError as error:
+            error.source = error.source or place(error.path)
+            raise
+    terms = [
+        attrs.evolve(term, source=("terms" in data and place(("terms", n))) or str(source))
+        for n, term in enumerate(instance.terms)
+    ]
+    return attrs.evolve(instance, terms=terms), written
+
+
+def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
+    suffix = path.suffix.lower()
+    if os.path.isdir(path):  # noqa: PTH112
+        sheets = books.read_folder(path)
+    elif suffix in (".xlsx", ".xlsm"):
+        sheets = books.read_workbook(path)
+    elif suffix in (".xls", ".xlsb", ".ods"):
+        raise InputError(f"{suffix} files are not read; save it as .xlsx")
+    elif suffix == ".csv":
+        raise InputError("an instance takes several CSV files; name their folder")
     else:
-        raise InputError("an instance is saved as .json or .toml", source=str(path))
-    write_bytes(Path(path), text.encode())
+        return read_document(path), lambda _: None
+    return {"format": FORMAT, **sheets.data}, sheets.place
+
+
+def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
+    """With periods for dates, and counts for bayplans. Other faults are left to `Instance`."""
+    if not isinstance(data.get("vessels"), list) or len(data["vessels"]) > MAX_VESSELS:
+        return data
+    vessels = list(data["vessels"])
+    for position, vessel in enumerate(vessels):
+        if isinstance(vessel, dict):
+            with located("vessels", step_to(vessel, position)):
+                times = {f: as_period(f, vessel, data) for f in TIME_FIELDS if f in vessel}
+                counted = isinstance(vessel.get("workload"), dict)
+                vessels[position] = (
+                    with_counted_workload(vessel, folder) if counted else vessel
+                ) | times
+    return {**data, "vessels": vessels}
+
+
+def _write(data: Mapping[str, Any], path: Path) -> None:
+    suffix = path.suffix.lower()
+    with located(source=str(path)):
+        if suffix == ".json":
+            write_bytes(path, (json_text(data) + "\n").encode())
+        elif suffix == ".toml":
+            write_bytes(path, _toml_text(data).encode())
+        elif suffix == ".xlsx":
+            books.write_workbook(data, path)
+        elif not suffix or os.path.isdir(path):  # noqa: PTH112
+            books.write_folder(data, path)
+        else:
+            raise InputError(
+                "an instance is saved as .json, .toml or .xlsx, or with no ending as a folder of "
+                "CSV files"
+            )
+
+
+def _toml_text(data: Mapping[str, Any]) -> str:
+    import tomli_w
+
+    try:
+        return tomli_w.dumps(data)
+    except TypeError as error:
+        raise InputError(f"TOML cannot hold a value ({error}); use .json") from None
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:

@@ -9,9 +9,11 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from qcasp_platform.errors import InputError, counted, located
+from qcasp_platform.formats import work_list
 from qcasp_platform.formats.documents import json_text, read_document, without_format
 from qcasp_platform.formats.files import PathLike, check_writable, write_bytes
 from qcasp_platform.problem.arrays import IDLE
+from qcasp_platform.problem.instance import Instance
 from qcasp_platform.problem.plan import Plan, VesselPlan
 from qcasp_platform.schema import Name, build
 from qcasp_platform.solving.result import Result
@@ -56,9 +58,13 @@ def _only_fields(cls: type, data: object) -> object:
     return {key: value for key, value in data.items() if key in attrs.fields_dict(cls)}
 
 
-def load_plan(path: PathLike) -> Plan:
-    """Read a plan file. Whether it suits an instance is for `check` to say."""
+def load_plan(path: PathLike, instance: Instance | None = None) -> Plan:
+    """Read a .json plan, or with its instance a work list. Whether it is valid is for `check`."""
     with located(source=str(path)):
+        if Path(path).suffix.lower() in work_list.SUFFIXES:
+            if instance is None:
+                raise InputError("a work list is read with its instance; pass that too")
+            return work_list.read_work_list(Path(path), instance)
         data = without_format(read_document(Path(path)), FORMAT)
         entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
     return Plan(entry.as_plan() for entry in entries)
@@ -66,15 +72,24 @@ def load_plan(path: PathLike) -> Plan:
 
 def check_plan_path(path: Path) -> None:
     """Fail before solving if `save_plan` would fail after it."""
-    if path.suffix.lower() != ".json":
-        raise InputError("a plan is saved as .json; change the ending", source=str(path))
+    if path.suffix.lower() not in (".json", *work_list.SUFFIXES):
+        message = "a plan is saved as .json, or as a work list in .xlsx or .csv; change the ending"
+        raise InputError(message, source=str(path))
     check_writable(path)
 
 
 def save_plan(plan: Result | Plan, path: PathLike) -> None:
-    """Write a result, or a bare plan."""
+    """Write a result or a bare plan as .json, or a result's work list as .xlsx or .csv."""
     check_plan_path(Path(path))
-    write_bytes(Path(path), (json_text(plan_data(plan)) + "\n").encode())
+    suffix = Path(path).suffix.lower()
+    with located(source=str(path)):
+        if suffix == ".json":
+            content = (json_text(plan_data(plan)) + "\n").encode()
+        elif isinstance(plan, Result) and plan.plan:
+            content = work_list.work_list_bytes(plan, suffix)
+        else:
+            raise InputError("a work list needs a result with a plan, from solve() or result_of()")
+    write_bytes(Path(path), content)
 
 
 def plan_data(result: Result | Plan) -> dict[str, Any]:

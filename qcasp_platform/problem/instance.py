@@ -9,8 +9,9 @@ import numpy as np
 from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
-from qcasp_platform.errors import InputError, Key, located, require_known, show
+from qcasp_platform.errors import InputError, Key, counted, located, require_known, show
 from qcasp_platform.problem.arrays import IntArray
+from qcasp_platform.problem.clock import Clock
 from qcasp_platform.schema import (
     LARGEST_NUMBER,
     Amount,
@@ -56,12 +57,25 @@ class Vessel(Checked):
     earliness_income: Amount = attrs.field(default=0, kw_only=True)
     berth_cost: Amount = attrs.field(default=0, kw_only=True)
     contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
+    bay_numbers: Sequence[Annotated[int, Ge(0), Le(9999)]] | None = attrs.field(
+        default=None, kw_only=True
+    )
+    """The ship's own number for each bay. They only label output."""
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
     def validate(self) -> None:
+        numbers = self.bay_numbers
+        if numbers is not None and not len(set(numbers)) == len(numbers) == len(self.workload):
+            message = f"{show(numbers)} does not fit {counted(len(self.workload), 'bay')}"
+            raise InputError(f"{message}; give each bay a number of its own", "bay_numbers")
         if not any(self.workload):
             message = f"{show(self.workload)} is no work; give a bay containers, or drop the vessel"
             raise InputError(message, "workload")
+
+    @property
+    def bay_labels(self) -> Sequence[int]:
+        """What people call each bay: the ship's own number, or else its place from the left."""
+        return self.bay_numbers or range(1, len(self.workload) + 1)
 
     def has_offer_from(self, contractor: Contractor) -> bool:
         return self.contract_cost is None or contractor.name in self.contract_cost
@@ -138,7 +152,15 @@ class Instance(Checked):
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
     terms: Sequence[TermSpec] = DEFAULT_TERMS
 
+    def end_of(self, period: int) -> dt.datetime | None:
+        """When a period ends and the next begins; None without `start` and `period_hours`."""
+        if self.start is None or self.period_hours is None:
+            return None
+        return Clock(self.start, self.period_hours).end_of(period)
+
     def validate(self) -> None:
+        if self.end_of(0) and not self.end_of(self.periods):
+            raise InputError("makes the horizon end beyond the year 9999", "period_hours")
         contractors = _unique((each.name for each in self.contractors), "contractors", "name")
         vessels = _unique((each.name for each in self.vessels), "vessels", "name")
         _unique((term.label for term in self.terms), "terms", "label")

@@ -19,6 +19,11 @@ def _as_schedule(values: ArrayLike) -> BayArray:
     return read_only(schedule)
 
 
+def completion_of(schedule: BayArray) -> int:
+    worked = np.flatnonzero((schedule != IDLE).any(axis=0))
+    return int(worked[-1]) + 1 if len(worked) else 0
+
+
 @attrs.frozen
 class VesselPlan:
     """Who serves a vessel, and where each of their cranes works."""
@@ -31,8 +36,7 @@ class VesselPlan:
     @property
     def completion(self) -> int:
         """The last worked period, counted from 1; 0 if there is none."""
-        worked = np.flatnonzero((self.schedule != IDLE).any(axis=0))
-        return int(worked[-1]) + 1 if len(worked) else 0
+        return completion_of(self.schedule)
 
 
 @attrs.frozen

@@ -1,8 +1,10 @@
 """What all charts share: the look, and keeping users' text as text."""
 
 import contextlib
+import html
 import io
 import re
+import urllib.parse
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -18,6 +20,7 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vPX*"
 
+_HOVER = "data:,"
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -67,9 +70,19 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return buffer.getvalue()
 
 
+def hover_text(text: str) -> str:
+    """As the link of a shape, the one place for it that matplotlib keeps. A page shows it."""
+    return _HOVER + urllib.parse.quote(printable(text))
+
+
 def inline_svg(svg: bytes, prefix: str) -> str:
     """For a page, on which ids must differ between charts and nothing may apply beyond its own."""
     text = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg.decode(), flags=re.DOTALL)
+
+    def titled(link: re.Match[str]) -> str:
+        return f"<g><title>{html.escape(urllib.parse.unquote(link[1]))}</title>{link[2]}</g>"
+
+    text = re.sub(rf'<a xlink:href="{_HOVER}([^"]*)"[^>]*>(.*?)</a>', titled, text, flags=re.DOTALL)
 
     def rename(tag: re.Match[str]) -> str:
         return re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag[0])

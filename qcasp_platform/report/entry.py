@@ -1,7 +1,52 @@
 """The public ways to a report. matplotlib and scipy are imported only when one is written."""
 
-from qcasp_platform.formats.files import PathLike
+from pathlib import Path
+
+import attrs
+
+from qcasp_platform.analysis.alternatives import Alternative, alternatives
+from qcasp_platform.errors import InputError
+from qcasp_platform.formats.files import PathLike, check_writable, write_bytes
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.solving.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
+
+PAGE_SUFFIXES = (".html", ".htm")
+
+
+def check_report_path(path: Path) -> None:
+    if path.suffix.lower() not in PAGE_SUFFIXES:
+        raise InputError("a report is saved as .html; change the ending", source=str(path))
+    check_writable(path)
+
+
+def write_report(
+    result: Result, path: PathLike, *, time_limit: float = 5.0, registry: Registry | None = None
+) -> None:
+    """Write a plan as one self-contained page.
+
+    `time_limit` is for finding why each contractor won, and a bound if the result has none. With
+    0, the page does without both.
+    """
+    from qcasp_platform.report.plan_report import plan_page
+
+    check_report_path(Path(path))
+    found = []
+    if result.plan and time_limit:
+        found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
+    if found and result.bound is None:
+        result = _with_bound(result, found[: len(result.instance.contractors)])
+    write_bytes(Path(path), plan_page(result, found))
+
+
+def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:
+    """Some contractor takes the vessel, so the least of their bounds holds for every plan."""
+    bounds = [each.bound for each in of_one_vessel if each.total is not None or not each.proved]
+    if None in bounds:
+        return result
+    bound = min(each for each in bounds if each is not None)
+    proved = relative_gap(result.objective, bound) == 0
+    return attrs.evolve(result, bound=bound, status="optimal" if proved else "feasible")
 
 
 def write_study_report(results: StudyResults, folder: PathLike) -> list[str]:

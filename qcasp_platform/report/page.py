@@ -18,6 +18,11 @@ class Section:
     tables: Sequence[Table] = ()
 
 
+def apart(name: str) -> str:
+    """A name within a sentence. Right-to-left script then leaves the words around it in place."""
+    return f"\N{LEFT-TO-RIGHT MARK}{name}\N{LEFT-TO-RIGHT MARK}" if not name.isascii() else name
+
+
 def page(title: str, verdict: Sequence[str], sections: Sequence[Section]) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("qcasp_platform.report"),

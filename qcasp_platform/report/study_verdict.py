@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from qcasp_platform.analysis.wording import money
+from qcasp_platform.analysis.wording import listed, money
 from qcasp_platform.errors import counted
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.statistics import ENOUGH_INSTANCES, LEVEL, Comparison, OverallTest
@@ -46,19 +46,19 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
     best, *others = comparison.ranks
     leaders = [name for name, rank in comparison.ranks.items() if rank == comparison.ranks[best]]
     if len(leaders) > len(others):
-        return [f"{_listed(leaders)} tie in rank, so no solver is shown to be better."]
+        return [f"{listed(leaders)} tie in rank, so no solver is shown to be better."]
     beaten = [each.second for each in comparison.duels if each.first == best and each.significant]
-    sentences = [f"{_listed(leaders)} {'rank' if leaders[1:] else 'ranks'} first."]
+    sentences = [f"{listed(leaders)} {'rank' if leaders[1:] else 'ranks'} first."]
     if beaten:
-        sentences[0] += f" {best} is significantly better than {_listed(beaten)}."
+        sentences[0] += f" {best} is significantly better than {listed(beaten)}."
     if open_ := [name for name in others if name not in beaten and name not in leaders]:
         few = "; there are too few runs for any test to tell" * (
             comparison.blocks < ENOUGH_INSTANCES
         )
-        sentences[0] += f" The lead over {_listed(open_)} could be chance{few}."
+        sentences[0] += f" The lead over {listed(open_)} could be chance{few}."
     if not comparison.by_instance:
         sentences.append(
-            f"That holds for {_listed(measures.instances)} only: a claim about instances in "
+            f"That holds for {listed(measures.instances)} only: a claim about instances in "
             f"general needs at least {ENOUGH_INSTANCES} of them."
         )
     return sentences
@@ -67,7 +67,7 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
 def _tuning(effects: Sequence[Effect]) -> list[str]:
     return [
         f"By main effects, the best setting of {solver} is "
-        + _listed([f"{each.option} = {each.best}" for each in effects if each.solver == solver])
+        + listed([f"{each.option} = {each.best}" for each in effects if each.solver == solver])
         + "."
         for solver in dict.fromkeys(each.solver for each in effects)
     ]
@@ -85,9 +85,3 @@ def _sweep(measures: Measures) -> list[str]:
                 f"cost of {base} goes from {costs[0]} to {costs[1]}."
             )
     return sentences
-
-
-def _listed(names: Sequence[str]) -> str:
-    if len(names) > 7:
-        names = [*names[:6], f"{len(names) - 6} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]

@@ -2,12 +2,13 @@
 
 import warnings
 
-from qcasp_platform.errors import InputWarning
+from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.problem.objective import AppliedTerm, term_context
 from qcasp_platform.problem.plan import Plan
 from qcasp_platform.problem.problem import Assessment, Problem
+from qcasp_platform.solving.result import Result
 
 _COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
 
@@ -28,6 +29,22 @@ def build_problem(instance: Instance, registry: Registry | None = None) -> Probl
 def check(instance: Instance, plan: Plan, *, registry: Registry | None = None) -> Assessment:
     """Find every violation in a plan, and price it term by term."""
     return build_problem(instance, registry).check(plan)
+
+
+def result_of(instance: Instance, plan: Plan, *, registry: Registry | None = None) -> Result:
+    """A valid plan from elsewhere as a result, for charts, reports and work lists."""
+    assessment = check(instance, plan, registry=registry)
+    if not assessment.valid:
+        raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
+    return Result(
+        instance=instance,
+        status="feasible",
+        plan=plan,
+        objective=assessment.objective,
+        costs=assessment.costs,
+        solver="none",
+        seed=0,
+    )
 
 
 def _warn_of_unread_costs(instance: Instance, terms: list[AppliedTerm]) -> None:

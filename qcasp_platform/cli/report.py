@@ -1,0 +1,53 @@
+"""`qcasp report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qcasp_platform.cli.context import (
+    Exit,
+    InstanceArgument,
+    PlanArgument,
+    TermsOption,
+    command_terminal,
+    load_registry,
+    read_instance,
+    refuse_to_overwrite,
+)
+
+
+def report(
+    context: typer.Context,
+    instance: InstanceArgument,
+    plan: PlanArgument,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A page (.html), a work list (.xlsx, .csv) or .json. Default: PLAN as .html.",
+        ),
+    ] = None,
+    terms: TermsOption = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For the bound, and why each contractor won.")
+    ] = 5.0,
+) -> None:
+    """Write the page or the work list of a saved plan."""
+    import qcasp_platform as qcasp
+    from qcasp_platform.report.entry import PAGE_SUFFIXES
+
+    with command_terminal(context) as terminal:
+        loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
+        saved = qcasp.load_plan(plan, loaded)
+        output = output or plan.with_suffix(".html")
+        refuse_to_overwrite(output, instance, plan, terms)
+        if violations := qcasp.check(loaded, saved, registry=registry).violations:
+            terminal.note(f"{plan} is invalid: {violations[0]}. `qcasp check` lists all faults.")
+            raise typer.Exit(Exit.NO_VALID_PLAN)
+        result = qcasp.result_of(loaded, saved, registry=registry)
+        if output.suffix.lower() in PAGE_SUFFIXES:
+            qcasp.write_report(result, output, time_limit=time_limit, registry=registry)
+        else:
+            qcasp.save_plan(result, output)
+        terminal.line(f"Wrote {output}.")

@@ -1,0 +1,79 @@
+"""`ready` and `due` given as dates and times."""
+
+import datetime as dt
+import re
+import warnings
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from annotated_types import Gt
+
+from qcasp_platform.errors import InputError, InputWarning, located, show
+from qcasp_platform.problem.clock import Clock
+from qcasp_platform.schema import reader
+
+TIME_FIELDS = ("ready", "due")
+
+_SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
+_LONG_BEFORE = dt.timedelta(days=14)
+
+
+def as_moment(value: object) -> dt.date | None:
+    """A date, or a date and time. None for a period's number, or anything else."""
+    if isinstance(value, str) and re.search(r"\d[-/.]\d", value) and not _is_number(value):
+        moment: dt.datetime = reader(dt.datetime)(value)
+        return moment.date() if len(value) <= len("2026-03-02") else moment
+    return value if isinstance(value, dt.date) else None
+
+
+def as_period(field: str, vessel: Mapping[str, Any], instance: Mapping[str, Any]) -> Any:
+    """Work begins with the first whole period, and is due with the last that ends in time."""
+    value, clock = vessel[field], _clock(instance)
+    with located(field):
+        if (day := as_moment(value)) is None:
+            _warn_of_a_day_count(value, clock)
+            return value
+        if clock is None:
+            raise InputError(f"{show(value)} needs the instance's start and period_hours; add both")
+        moment = _in_the_zone_of(clock, reader(dt.datetime)(day))
+        who = f"{show(vessel.get('name'))} is {field} on {day:%Y-%m-%d}"
+        if field == "ready":
+            if moment - clock.start < -_LONG_BEFORE:
+                _warn(f"{who}, long before the start; check the order of day and month")
+            return clock.first_period_from(moment)
+        if not isinstance(day, dt.datetime):
+            _warn(f"{who} with no time of day, which is read as the end of that day")
+            moment = moment.replace(hour=23, minute=59, second=59, microsecond=999_999)
+        if moment < clock.start:
+            raise InputError(f"{show(value)} is before the start, {clock.start}; correct either")
+        return clock.last_period_by(moment)
+
+
+def _clock(instance: Mapping[str, Any]) -> Clock | None:
+    try:
+        start = reader(dt.datetime)(instance["start"])
+        return Clock(start, reader(Annotated[float, Gt(0)])(instance["period_hours"]))
+    except (KeyError, InputError):
+        return None
+
+
+def _in_the_zone_of(clock: Clock, moment: dt.datetime) -> dt.datetime:
+    if moment.tzinfo and not clock.start.tzinfo:
+        raise InputError(f"{show(moment)} has a time zone, and start has none; give start one too")
+    return moment if moment.tzinfo else moment.replace(tzinfo=clock.start.tzinfo)
+
+
+def _warn_of_a_day_count(value: object, clock: Clock | None) -> None:
+    """A spreadsheet's date that has lost its format is a number that would pass for a period."""
+    if clock and isinstance(value, int | float):
+        today = (clock.start.date() - _SPREADSHEET_EPOCH).days
+        if today > 10_000 and -2 <= value - today <= 60:
+            _warn(f"{value} is read as a period; if it is a date, format its cell as one")
+
+
+def _is_number(text: str) -> bool:
+    return text.replace(".", "", 1).strip().isdigit()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Workbooks and CSV files, read as people save them."""

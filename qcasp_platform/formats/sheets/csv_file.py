@@ -1,0 +1,64 @@
+"""Read a CSV file, whatever its delimiter."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Collection, Iterator
+
+from qcasp_platform.errors import InputError
+from qcasp_platform.formats.sheets.sheet import (
+    MAX_ROWS,
+    MOST_TITLE_ROWS,
+    Sheet,
+    Value,
+    key_of,
+    trimmed,
+)
+from qcasp_platform.formats.tables import unguarded
+
+_DELIMITERS = ",;\t|"
+
+
+def parse_csv(text: str, source: str, headings: Collection[str]) -> Sheet:
+    """The delimiter is the one that makes a field of one of `headings`."""
+    if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # a hint to Excel
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _fit(text, each, headings))
+    if delimiter not in _DELIMITERS:
+        raise InputError("its delimiter must be a comma, a semicolon, a tab or |", source=source)
+    sheet, number = Sheet(source, {}, delimiter), 0
+    try:
+        for number, fields in enumerate(_reader(text, delimiter), 1):
+            if number > MAX_ROWS:
+                raise InputError(f"has more than {MAX_ROWS:,} rows", source=source)
+            cells: dict[int, Value] = {c: v for c, f in enumerate(fields, 1) if (v := _value(f))}
+            if cells:
+                sheet.rows[number], sheet.lengths[number] = cells, len(fields)
+    except csv.Error as error:
+        message = f"cannot be read ({error}); check that each quote is closed"
+        raise sheet.error(message, number + 1) from None
+    return sheet
+
+
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    # Spaces after a closing quote are stray, and would fail the strict reader.
+    text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(delimiter)}\n]|\Z)', "", text)
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _fit(text: str, delimiter: str, headings: Collection[str]) -> int:
+    widest = 0
+    for line in itertools.islice(filter(str.strip, io.StringIO(text)), 10 * MOST_TITLE_ROWS):
+        fields = line.split(delimiter)
+        if any(key_of(field.strip().strip('"')) in headings for field in fields[:50]):
+            widest = max(widest, len(fields))
+    return widest
+
+
+def _value(field: str) -> str:
+    text = trimmed(field)
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]  # how exports keep Excel from changing a text
+    return unguarded(text)

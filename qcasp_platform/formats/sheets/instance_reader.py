@@ -1,0 +1,226 @@
+"""From an instance's sheets to the data of an instance file, and from its errors back to cells."""
+
+import functools
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any
+
+from qcasp_platform.errors import InputError, show
+from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.conventions import Conventions
+from qcasp_platform.formats.sheets.names import Names
+from qcasp_platform.formats.sheets.sheet import Sheet, key_of
+from qcasp_platform.formats.sheets.spelling import read_key
+from qcasp_platform.formats.sheets.table import Row, Table, among
+from qcasp_platform.problem.instance import COMMON_TERM_KEYS, MAX_CONTRACTORS, MAX_VESSELS
+
+_whole = functools.partial(Cell.number, whole=True)
+_money = functools.partial(Cell.number, money=True)
+_READERS: dict[str, Callable[[Cell], Any]] = {
+    **dict.fromkeys(("periods", "safety_margin", "cranes"), _whole),
+    **dict.fromkeys(("period_hours", "rate"), Cell.number),
+    **dict.fromkeys(("tardiness_cost", "earliness_income", "berth_cost"), _money),
+    **dict.fromkeys(("ready", "due"), Cell.period),
+    **dict.fromkeys(("vessels", "contractors"), Cell.names),
+    **dict.fromkeys(("idle_cranes", "bow"), lambda cell: key_of(cell.value)),
+    "start": Cell.moment,
+    "bay_numbers": Cell.whole_numbers,
+}
+_RULES = ("safety_margin", "idle_cranes")
+_BAYPLAN_KEYS = {"arrival_bayplan": "arrival", "departure_bayplan": "departure"} | {
+    key: key for key in ("port", "bow")
+}
+_ATTRIBUTE = re.compile(r"attribute\s*:\s*(.+)", re.IGNORECASE | re.DOTALL)
+_BAY = re.compile(r"(?:bay|hatch)?_?(\d{1,4})")
+
+
+class InstanceSheets:
+    """`data` is what the sheets say. `place` tells where a part of it was written."""
+
+    def __init__(self, sheet_named: Callable[[str], Sheet | None]) -> None:
+        self._sheet = functools.cache(sheet_named)
+        self._conventions = Conventions()
+        self._rows: dict[tuple[object, ...], tuple[Table, Row]] = {}
+        self.data = self._conventions.settle(self._read)
+
+    def place(self, path: tuple[str | int, ...]) -> str | None:
+        """Where the value at the path of an `InputError` stands."""
+        if path[:1] not in [("contractors",), ("vessels",), ("terms",)]:
+            if (at := ("settings", *path[-1:])) not in self._rows:
+                return getattr(self._sheet("settings"), "source", None)
+            path = (*at, "value")
+        if path[2:] and path[:3] in self._rows:  # a vessel's workload or offers
+            table, row = self._rows[path[:3]]
+            key = path[3] if path[3:] else None
+            return table.place(row, table.keys[key] if isinstance(key, int) else key)
+        if path[:2] in self._rows:
+            table, row = self._rows[path[:2]]
+            key = path[2] if path[2:] else None
+            if key == "workload":
+                key = next((old for old, new in _BAYPLAN_KEYS.items() if new == path[-1]), None)
+            return row.name.place if key in ("name", "use") else table.place(row, key)
+        return getattr(self._sheet(str(path[0])), "source", None)
+
+    def _read(self) -> dict[str, Any]:
+        data = self._settings()
+        data["contractors"] = self._listing("contractors", layout.CONTRACTORS, MAX_CONTRACTORS)
+        data["vessels"] = self._listing("vessels", layout.VESSELS, MAX_VESSELS)
+        vessels, contractors = (
+            {each["name"]: each for each in data[key]} for key in ("vessels", "contractors")
+        )
+        for vessel in data["vessels"]:
+            if bayplans := {new: vessel.pop(k) for k, new in _BAYPLAN_KEYS.items() if k in vessel}:
+                vessel["workload"] = bayplans
+        # With a name twice, the instance's own check says so better than a mismatch would.
+        if len(vessels) + len(contractors) == len(data["vessels"]) + len(data["contractors"]):
+            self._add_workloads(vessels)
+            self._add_offers(vessels, contractors)
+            self._doubt_the_last_contractor(data)
+        else:
+            data["vessels"] = [each | {"workload": [1]} for each in data["vessels"]]
+        if table := self._table("terms"):
+            data["terms"] = list(self._terms(table, vessels, contractors))
+        return data
+
+    def _table(self, name: str) -> Table | None:
+        sheet = self._sheet(name)
+        return Table(sheet, layout.NAME_KEYS[name], self._conventions) if sheet else None
+
+    def _settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = {}
+        table = self._table("settings")
+        assert table is not None
+        self._rows.clear()
+        for row in table.read(among(["value"])):
+            key = among(layout.SETTINGS, noun="setting")(row.name)
+            if ("settings", key) in self._rows:
+                raise row.name.error(f"{show(row.name.value)} is set twice; keep one")
+            self._rows["settings", key] = (table, row)
+            settings |= _values({key: row.cells["value"]} if row.cells else {})
+        rules = {key: settings.pop(key) for key in _RULES if key in settings}
+        return settings | {"rules": rules}
+
+    def _listing(self, name: str, columns: Collection[str], most: int) -> list[dict[str, Any]]:
+        table, entries, known = self._table(name), [], among(columns)
+        assert table is not None
+
+        def key_for(heading: Cell) -> str:
+            own = _ATTRIBUTE.fullmatch(str(heading.value))
+            return layout.ATTRIBUTE + read_key(own[1]) if own else known(heading)
+
+        for position, row in enumerate(table.read(key_for)):
+            if position == most:
+                raise row.name.error(f"there are more {name} than the limit of {most:,}")
+            entry = {"name": row.name.text()}
+            self._rows[name, position] = self._rows[name, entry["name"]] = (table, row)
+            attributes = {
+                key.removeprefix(layout.ATTRIBUTE): cell.anything()
+                for key, cell in row.cells.items()
+                if key not in columns
+            }
+            own = {key: cell for key, cell in row.cells.items() if key in columns}
+            entries.append(entry | _values(own) | {"attributes": attributes})
+        return entries
+
+    def _by_vessel(
+        self,
+        table: Table,
+        key_for: Callable[[Cell], str],
+        vessels: Mapping[str, dict[str, Any]],
+        field: str,
+        real_names: Collection[str] = (),
+    ) -> Iterator[tuple[dict[str, Any], Row]]:
+        vessel_named = Names("vessel", vessels).in_cell
+        for row in table.read(key_for, [*vessels, *real_names]):
+            name = vessel_named(row.name)
+            if ("vessels", name, field) in self._rows:
+                raise row.name.error(f"{show(name)} has a row already; keep one")
+            if row.cells or field not in vessels[name]:
+                self._rows["vessels", name, field] = (table, row)
+                yield vessels[name], row
+
+    def _add_workloads(self, vessels: Mapping[str, dict[str, Any]]) -> None:
+        table = self._table("workload")
+        for vessel, row in self._by_vessel(table, _bay, vessels, "workload") if table else ():
+            assert table is not None
+            if {"arrival", "departure"} & set(vessel.get("workload", ())):
+                raise row.name.error(f"{show(vessel['name'])} has a bayplan too; keep one of them")
+            numbers = list(map(int, table.keys))
+            if numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
+                raise InputError("its bays are out of order; sort them", source=table.sheet.source)
+            stated = len(vessel.get("bay_numbers", ()))
+            last = max((table.keys.index(key) + 1 for key in list(row.cells)[-1:]), default=0)
+            cells = [row.cells.get(key) for key in table.keys[: max(last, stated)]]
+            vessel["workload"] = [0 if not c or c.is_dash else c.number() for c in cells]
+            if numbers != list(range(1, len(numbers) + 1)):
+                vessel.setdefault("bay_numbers", numbers[: len(cells)])
+        for name, vessel in vessels.items():
+            if "workload" not in vessel:
+                message = f"{show(name)} has no workload; give it a Workload row, or a bayplan"
+                raise self._rows["vessels", name][1].name.error(message)
+
+    def _add_offers(self, vessels: Mapping[str, dict[str, Any]], names: Collection[str]) -> None:
+        if not (table := self._table("offers")):
+            return
+        contractor = Names("contractor", names).in_cell
+        for vessel, row in self._by_vessel(table, contractor, vessels, "contract_cost", names):
+            is_open = [
+                str(cell.content).lower() == layout.OPEN_OFFER for cell in row.cells.values()
+            ]
+            if sum(is_open) < len(names):
+                vessel["contract_cost"] = {key: _offer(cell) for key, cell in row.cells.items()}
+        missing = [name for name in vessels if ("vessels", name, "contract_cost") not in self._rows]
+        if 0 < len(missing) < len(vessels):
+            self._conventions.warn(
+                f"{table.sheet.source} has no row for {show(missing[0])}, so every contractor may "
+                f'serve it for free; add its offers, or write "{layout.OPEN_OFFER}" under each'
+            )
+
+    def _doubt_the_last_contractor(self, data: Mapping[str, Any]) -> None:
+        """Nothing else would show up totals that are labelled in words unknown here."""
+        for name in [each["name"] for each in data["contractors"][-1:]]:
+            table, row = self._rows["contractors", name]
+            offered = any(name in each.get("contract_cost", ()) for each in data["vessels"])
+            if not offered and table.sums_the_rest(row):
+                self._conventions.warn(
+                    f"{row.place} is read as a contractor, but its figures are the sums of those "
+                    "above; if it is a totals row, name it Total"
+                )
+
+    def _terms(
+        self, table: Table, vessels: Collection[str], contractors: Collection[str]
+    ) -> Iterator[dict[str, Any]]:
+        spellings = {
+            "vessels": Names("vessel", vessels).find,
+            "contractors": Names("contractor", contractors).find,
+        }
+        for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
+            term: dict[str, Any] = {"use": read_key(str(row.name.value))}
+            term |= _values({k: cell for k, cell in row.cells.items() if k in COMMON_TERM_KEYS})
+            for key, spelling in spellings.items():
+                if key in term:
+                    whole = [row.cells[key].text()]
+                    names = whole if spelling(whole[0]) else term[key]
+                    term[key] = [spelling(name) or name for name in names]
+            label = term.get("label", term["use"])
+            self._rows["terms", position] = self._rows["terms", label] = (table, row)
+            yield {
+                key: cell.anything() for key, cell in row.cells.items() if key not in term
+            } | term
+
+
+def _values(cells: Mapping[str, Cell]) -> dict[str, Any]:
+    return {key: _READERS.get(key, Cell.text)(c) for key, c in cells.items() if not c.is_dash}
+
+
+def _bay(heading: Cell) -> str:
+    if match := _BAY.fullmatch(key_of(heading.value)):
+        return str(int(match[1]))
+    raise heading.error(f'unknown heading {show(heading.value)}; write a bay like "Bay 1"')
+
+
+def _offer(cell: Cell) -> float:
+    if cell.is_dash:
+        raise cell.error("a dash can mean no offer, or one of 0; leave the cell empty, or write 0")
+    return 0 if str(cell.content).lower() == layout.OPEN_OFFER else _money(cell)

@@ -1,0 +1,123 @@
+"""Lay an instance's data out on sheets."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.sheet import Printout, heading_of
+from qcasp_platform.formats.sheets.spelling import (
+    spell_anything,
+    spell_key,
+    spell_names,
+    spell_number,
+    spell_text,
+    with_continuations,
+)
+from qcasp_platform.problem.instance import COMMON_TERM_KEYS, DEFAULT_TERMS, Rules
+
+_Entry = Mapping[str, Any]
+
+GUIDE = Printout("Guide", ["Topic", "What to do"], layout.GUIDE, "A day's crane plan")
+
+
+def instance_printouts(data: _Entry) -> list[Printout]:
+    return [
+        _settings(data),
+        _listing("contractors", data["contractors"], layout.CONTRACTORS),
+        _listing("vessels", data["vessels"], layout.VESSELS),
+        _workload(data["vessels"]),
+        _offers(data["vessels"], [each["name"] for each in data["contractors"]]),
+        _terms(data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])),
+    ]
+
+
+def _printout(
+    sheet: str, headings: Sequence[str], rows: Sequence[Sequence[object]], hints: Sequence[str] = ()
+) -> Printout:
+    hints = [layout.NAME_HINTS.get(sheet, ""), *hints]
+    return Printout(
+        heading_of(sheet),
+        [heading_of(layout.NAME_KEYS[sheet][0]), *headings],
+        [part for row in rows for part in with_continuations(row)],
+        layout.TITLES[sheet],
+        hints if any(hints) else (),
+    )
+
+
+def _settings(data: _Entry) -> Printout:
+    rules = Rules.from_data(data.get("rules", {}))
+    values = {**data, "safety_margin": rules.safety_margin, "idle_cranes": rules.idle_cranes}
+    rows = [[heading_of(k), _spell(values.get(k)), hint] for k, hint in layout.SETTINGS.items()]
+    return _printout("settings", ["Value", "Notes"], rows)
+
+
+def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) -> Printout:
+    own = list(dict.fromkeys(key for each in entries for key in each.get("attributes", ())))
+    rows = [
+        [
+            spell_text(each["name"]),
+            *(_spell(each.get(key)) for key in columns),
+            *_spell_each(own, each.get("attributes", {}), spell_anything),
+        ]
+        for each in entries
+    ]
+    headings = [*map(heading_of, columns), *(layout.ATTRIBUTE + spell_key(key) for key in own)]
+    return _printout(sheet, headings, rows, list(columns.values()))
+
+
+def _workload(vessels: Sequence[_Entry]) -> Printout:
+    bays = max(len(each["workload"]) for each in vessels)
+    rows = [
+        [
+            spell_text(each["name"]),
+            *map(spell_number, each["workload"]),
+            *[None] * (bays - len(each["workload"])),
+        ]
+        for each in vessels
+    ]
+    return _printout("workload", [f"Bay {bay}" for bay in range(1, bays + 1)], rows)
+
+
+def _offers(vessels: Sequence[_Entry], contractors: Sequence[str]) -> Printout:
+    rows = [
+        [spell_text(each["name"]), *_spell_each(contractors, each["contract_cost"], spell_number)]
+        if "contract_cost" in each
+        else [spell_text(each["name"]), *[layout.OPEN_OFFER] * len(contractors)]
+        for each in vessels
+    ]
+    return _printout("offers", list(map(spell_text, contractors)), rows)
+
+
+def _terms(terms: Sequence[_Entry]) -> Printout:
+    keys = dict.fromkeys(["cost", *(key for term in terms for key in term)])
+    options = [key for key in keys if key not in COMMON_TERM_KEYS]
+    rows = [
+        [
+            spell_text(term["use"]),
+            *_spell_each(["label"], term, spell_text),
+            *_spell_each(["vessels", "contractors"], term, spell_names),
+            *_spell_each(options, term, spell_anything),
+        ]
+        for term in terms
+    ]
+    headings = [*map(heading_of, layout.TERMS), *map(spell_key, options)]
+    return _printout("terms", headings, rows, list(layout.TERMS.values()))
+
+
+def _spell_each(
+    keys: Sequence[str], values: _Entry, spell: Callable[[Any], object]
+) -> list[object]:
+    return [spell(values[key]) if key in values else None for key in keys]
+
+
+def _spell(value: object) -> object:
+    if isinstance(value, dt.date):
+        # A cell has no time zone, and no date before 1900.
+        exact = getattr(value, "tzinfo", None) or getattr(value, "microsecond", 0)
+        return value.isoformat() if exact or value.year <= 1900 else value
+    if isinstance(value, list):
+        return " ".join(map(str, value))
+    if isinstance(value, int | float):
+        return spell_number(value)
+    return spell_text(value) if isinstance(value, str) else None

@@ -1,0 +1,68 @@
+"""The sheets of an instance, and what each column means to a planner."""
+
+NAME_KEYS = {
+    "settings": ("setting", "settings", "key"),
+    "contractors": ("contractor", "name", "contractors"),
+    "vessels": ("vessel", "name", "ship", "vessels"),
+    "workload": ("vessel", "name", "ship", "vessels"),
+    "offers": ("vessel", "name", "ship", "vessels"),
+    "terms": ("term", "use", "terms"),
+}
+"""By sheet: the headings that the column of names may have, the usual one first."""
+
+ATTRIBUTE = "Attribute: "
+OPEN_OFFER = "free"
+
+TITLES = {
+    "settings": "The planning horizon, and how close cranes may work",
+    "contractors": "Contractors, in their order along the quay from left to right",
+    "vessels": "Vessels, in their order along the quay from left to right",
+    "workload": "Containers to move in each bay, from left to right",
+    "offers": "What each contractor asks for the whole vessel",
+    "terms": "What counts as cost: one rule a row",
+}
+SETTINGS = {
+    "name": "Shown on the plan.",
+    "start": "When period 1 begins. With it, Ready and Due may be dates and times.",
+    "period_hours": "The length of a period, in hours.",
+    "periods": "How many periods the plan may use.",
+    "currency": "A label for all amounts.",
+    "safety_margin": "Free bays between two working cranes.",
+    "idle_cranes": "on_rail: idle cranes take room between working ones. ignored: they take none.",
+    "format": "Leave as it is.",
+}
+CONTRACTORS = {
+    "cranes": "How many quay cranes it has",
+    "rate": "Containers that one crane moves in one period",
+}
+VESSELS = {
+    "ready": "When work may begin: a period, or a date and time",
+    "due": "When work should end: a period, or a date and time",
+    "tardiness_cost": "For each period late",
+    "earliness_income": "For each period early",
+    "berth_cost": "For each period at the berth",
+    "bay_numbers": "The ship's own, if you like: 2 6 10",
+    "arrival_bayplan": "In place of a Workload row: a BAPLIE file with the discharge",
+    "departure_bayplan": "A BAPLIE file with the load",
+    "port": "This port in the bayplans: NLRTM",
+    "bow": "With bayplans: left (the default) or right",
+}
+TERMS = {
+    "label": "Its name in the results. Empty: the term",
+    "vessels": "Only these, with commas. Empty: all",
+    "contractors": "Only these, with commas. Empty: all",
+}
+NAME_HINTS = {
+    "workload": "A row ends with the ship's last bay. Write 0 for a bay without work",
+    "offers": "An empty cell: no offer, so that contractor cannot get the vessel",
+    "terms": "`qcasp plugins` lists the terms. Give each option a column",
+}
+GUIDE = (
+    ("1", "Type over the example on the other sheets. Add and delete rows as you need."),
+    ("2", "Run: qcasp solve THIS.xlsx --report plan.html --output work.xlsx"),
+    ("3", "Hand out plan.html, the picture, and work.xlsx, the work list of each crane."),
+    ("Order", "Each contractor takes one vessel at most, and contractors cannot pass each other."),
+    ("Bayplans", "Name BAPLIE files under Vessels, relative to this file, in place of Workload."),
+    ("Your own", "Titles, totals, formulas, other sheets and columns named Notes are welcome."),
+    ("Lists", "An option with several values goes in square brackets: [sat, sun]"),
+)

@@ -1,0 +1,78 @@
+"""A sheet of cells, from a workbook or a CSV file, before any meaning is given to them."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import attrs
+
+from qcasp_platform.errors import InputError
+
+MAX_ROWS = 1_000_000
+MOST_TITLE_ROWS = 100
+
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c"
+
+
+@attrs.frozen
+class Unreadable:
+    """A cell that shows something in a spreadsheet program, but holds no value."""
+
+    cause: str
+
+
+MERGED = Unreadable("is merged with its neighbour; unmerge them, and give each its own value")
+
+Value = str | float | bool | dt.date | dt.time | dt.timedelta | Unreadable
+
+
+@attrs.frozen(eq=False)
+class Sheet:
+    source: str
+    """The file, and in a workbook the sheet, as messages name them."""
+    rows: dict[int, dict[int, Value]]
+    """Filled cells only, by row and column from 1."""
+    delimiter: str | None = None
+    lengths: dict[int, int] = attrs.field(factory=dict)
+    """In a CSV file, the fields of each row, empty ones included."""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        where = f"row {row}" if column is None else f"cell {column_letters(column)}{row}"
+        return f"{self.source}, {where}"
+
+    def error(self, message: str, row: int, column: int | None = None) -> InputError:
+        return InputError(message, source=self.place(row, column))
+
+
+@attrs.frozen
+class Printout:
+    """A sheet to write. A CSV file gets only the headings and the rows."""
+
+    name: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    title: str = ""
+    hints: Sequence[str] = ()
+    """What each column holds, shown above its heading."""
+    page_breaks: Sequence[int] = ()
+    """The rows, counted from 0, that begin a printed page."""
+
+
+def column_letters(column: int) -> str:
+    more, last = divmod(column - 1, 26)
+    return (column_letters(more) if more else "") + chr(ord("A") + last)
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip(_INVISIBLE).strip()
+
+
+def key_of(heading: object) -> str:
+    """What a heading means, whatever its case and spacing: "Berth cost " is berth_cost."""
+    text = unicodedata.normalize("NFKC", str(heading)).casefold()
+    return re.sub(r"[\s_-]+", "_", text).strip("_:*")
+
+
+def heading_of(key: str) -> str:
+    return key.replace("_", " ").capitalize()

@@ -1,0 +1,121 @@
+"""Read a workbook's sheets.
+
+openpyxl's row iterators show a merged cell, and a formula without a result, as empty. Its sheet
+parser, one level down, tells them apart, and visits filled cells only.
+"""
+
+import contextlib
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+from qcasp_platform.errors import InputError, describe, located, show
+from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.sheets.sheet import MERGED, Sheet, Unreadable, Value, trimmed
+
+MAX_UNPACKED_BYTES = 128 * 2**20
+
+_MOST_MERGED_CELLS = 200_000
+_NO_RESULT = Unreadable(
+    "is a formula whose result is not saved; open the file in a spreadsheet program, and save it"
+)
+
+
+class _Parser(WorkSheetParser):  # type: ignore[misc]
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
+        is_formula = element.find(FORMULA_TAG) is not None
+        if cell["data_type"] == "e":
+            cell["value"] = Unreadable(f"holds the error {cell['value']}; correct its formula")
+        elif is_formula and cell["value"] is None and element.get("t") != "str":
+            cell["value"] = _NO_RESULT
+        return cell
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self._source = str(path)
+        with self._reading():
+            content = io.BytesIO(read_bytes(path))
+            _check_archive(content)
+            self._book: Any = openpyxl.load_workbook(content, read_only=True, keep_links=False)
+            self.names: list[str] = [sheet.title for sheet in self._book.worksheets]
+
+    def sheet(self, name: str) -> Sheet:
+        book, sheet = self._book, Sheet(f"{self._source}, sheet {show(name)}", {})
+        with self._reading(), book[name]._get_source() as source:
+            parser = _Parser(
+                source,
+                book[name]._shared_strings,
+                data_only=True,
+                epoch=book.epoch,
+                date_formats=book._date_formats,
+                timedelta_formats=book._timedelta_formats,
+            )
+            for _, cells in parser.parse():
+                for cell in cells:
+                    if (value := self._value(name, cell)) is not None:
+                        sheet.rows.setdefault(cell["row"], {})[cell["column"]] = value
+            _mark_merged(sheet, parser.merged_cells.mergeCell if parser.merged_cells else ())
+        rows = {number: dict(sorted(cells.items())) for number, cells in sorted(sheet.rows.items())}
+        return Sheet(sheet.source, rows)
+
+    def _value(self, name: str, cell: dict[str, Any]) -> Value | None:
+        value: Value | None = cell["value"]
+        if isinstance(value, str):
+            return trimmed(value.replace("_x000D_", "")) or None
+        if isinstance(value, dt.datetime):
+            # A spreadsheet holds time as a fraction of a day, which may fall just short.
+            value = (value + dt.timedelta(seconds=0.5)).replace(microsecond=0)
+            shown = openpyxl.cell.read_only.ReadOnlyCell(self._book[name], **cell).number_format
+            if value.time() == dt.time() and not re.search("[hH]", shown):
+                return value.date()
+        return int(value) if isinstance(value, float) and value % 1 == 0 else value
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[None]:
+        with located(source=self._source), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about features that hold no data
+            try:
+                yield
+            except InputError:
+                raise
+            except Exception as error:  # a damaged file makes openpyxl raise almost anything
+                raise InputError(
+                    f"is damaged, or not an .xlsx workbook ({describe(error)[:120]}); open it in a "
+                    "spreadsheet program, and save it as .xlsx"
+                ) from error
+
+
+def _check_archive(content: io.BytesIO) -> None:
+    if content.getvalue().startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("has a password, or is an old .xls file; save it as a plain .xlsx")
+    unpacked = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"unpacks to {unpacked // 2**20:,} MB; the limit is {MAX_UNPACKED_BYTES // 2**20} MB"
+        )
+
+
+def _mark_merged(sheet: Sheet, ranges: Any) -> None:
+    columns = {column for cells in sheet.rows.values() for column in cells}
+    last_row, last_column, marked = max(sheet.rows, default=0), max(columns, default=0), 0
+    for area in ranges:
+        rows = range(area.min_row, min(area.max_row, last_row) + 1)
+        span = range(area.min_col, min(area.max_col, last_column) + 1)
+        if area.min_col not in sheet.rows.get(area.min_row, ()):
+            continue
+        marked += len(rows) * len(span)
+        if marked > _MOST_MERGED_CELLS:
+            raise InputError(f"has more than {_MOST_MERGED_CELLS:,} merged cells; unmerge them")
+        for row in rows:
+            covered = (c for c in span if (row, c) != (area.min_row, area.min_col))
+            sheet.rows.setdefault(row, {}).update(dict.fromkeys(covered, MERGED))

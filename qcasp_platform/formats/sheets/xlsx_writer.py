@@ -1,0 +1,79 @@
+"""Write sheets as a workbook that reads and prints well. Text never becomes a formula."""
+
+import datetime as dt
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import openpyxl
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.pagebreak import Break
+
+from qcasp_platform.errors import InputError
+from qcasp_platform.formats.sheets.sheet import Printout, column_letters
+
+_MOST_COLUMNS, _MOST_ROWS, _LONGEST_TEXT = 16_384, 1_048_000, 32_767
+_TITLE = {"font": Font(bold=True, size=13)}
+_HINT = {
+    "font": Font(italic=True, size=9, color="566270"),
+    "alignment": Alignment(wrap_text=True, vertical="bottom"),
+}
+_HEADING = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", "1F4E79")}
+
+
+def workbook_bytes(printouts: Sequence[Printout]) -> bytes:
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    book.properties.creator = "qcasp-platform"
+    for printout in printouts:
+        if len(printout.headings) > _MOST_COLUMNS or len(printout.rows) > _MOST_ROWS:
+            raise InputError(f"{printout.name} does not fit on a sheet; save it in another form")
+        _fill(book.create_sheet(printout.name), printout)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, printout: Printout) -> None:
+    above = [([printout.title], _TITLE)] * bool(printout.title)
+    above += [(list(printout.hints), _HINT)] * bool(printout.hints)
+    above.append((list(printout.headings), _HEADING))
+    for number, (row, style) in enumerate([*above, *((row, {}) for row in printout.rows)], 1):
+        for column, value in enumerate(row, 1):
+            if value not in (None, ""):
+                _put(sheet.cell(number, column), value, style)
+    widths = [_width(printout, column) for column in range(len(printout.headings))]
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[column_letters(column)].width = width
+    if printout.hints:
+        lines = max(math.ceil(len(h) / w) for h, w in zip(printout.hints, widths, strict=False))
+        sheet.row_dimensions[len(above) - 1].height = 12.5 * lines + 3
+    sheet.freeze_panes = f"B{len(above) + 1}"
+    sheet.print_title_rows = f"1:{len(above)}"
+    sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
+    for row_index in printout.page_breaks[:1000]:  # Excel allows no more
+        sheet.row_breaks.append(Break(len(above) + row_index))
+
+
+def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
+    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        raise InputError(f"a text of {len(value):,} characters does not fit in a cell")
+    cell.value = value
+    for name, setting in style.items():
+        setattr(cell, name, setting)
+    if isinstance(value, str):
+        cell.data_type = "s"
+        if value[0] in "=+-@'":
+            cell.quotePrefix = True  # so that it stays text when it is edited, too
+    elif isinstance(value, dt.datetime):
+        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+
+
+def _width(printout: Printout, column: int) -> float:
+    cells = [row[column] for row in printout.rows[:200] if column < len(row)]
+    longest = max(len(str(cell or "")) for cell in [printout.headings[column], *cells])
+    hint = printout.hints[column] if column < len(printout.hints) else ""
+    return min(90, max(longest + 3, min(len(hint) / 3, 26), 8))

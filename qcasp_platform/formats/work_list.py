@@ -1,0 +1,145 @@
+"""A plan as a work list for each crane, in a workbook or a CSV file."""
+
+import datetime as dt
+from pathlib import Path
+
+import numpy as np
+
+from qcasp_platform.errors import InputError, counted, show
+from qcasp_platform.formats.decoding import read_text
+from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.conventions import Conventions
+from qcasp_platform.formats.sheets.csv_file import parse_csv
+from qcasp_platform.formats.sheets.names import Names
+from qcasp_platform.formats.sheets.sheet import Printout, Sheet, heading_of, key_of
+from qcasp_platform.formats.sheets.spelling import spell_text
+from qcasp_platform.formats.sheets.table import Row, Table, among
+from qcasp_platform.formats.tables import csv_bytes
+from qcasp_platform.problem.arrays import IDLE, BayArray
+from qcasp_platform.problem.instance import Instance, Vessel
+from qcasp_platform.problem.plan import Plan, VesselPlan
+from qcasp_platform.problem.stints import parts_of, stints
+from qcasp_platform.solving.result import Result
+
+SUFFIXES = (".csv", ".xlsx")
+
+_SHEET = "Work list"
+_COLUMNS = ("contractor", "crane", "vessel", "bay", "from", "to", "containers")
+_CLOCK_COLUMNS = ("starts", "ends")
+
+
+def work_list_bytes(result: Result, suffix: str) -> bytes:
+    assert result.plan is not None
+    instance = result.instance
+    columns = _COLUMNS + _CLOCK_COLUMNS * bool(instance.end_of(0))
+    rows = [
+        [
+            spell_text(pair.contractor.name),
+            stint.crane + 1,
+            spell_text(pair.vessel.name),
+            pair.vessel.bay_labels[stint.bay],
+            stint.first,
+            stint.last,
+            stint.containers,
+            _local_time(instance, stint.first - 1),
+            _local_time(instance, stint.last),
+        ][: len(columns)]
+        for pair, schedule in parts_of(instance, result.plan)
+        for stint in stints(pair, schedule)
+    ]
+    if suffix == ".csv":
+        return csv_bytes([columns, *rows])
+    from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
+
+    work = Printout(
+        _SHEET,
+        list(map(heading_of, columns)),
+        rows,
+        page_breaks=[n for n in range(1, len(rows)) if rows[n][:2] != rows[n - 1][:2]],
+    )
+    costs = [[spell_text(label), cost] for label, cost in result.costs.items()]
+    return workbook_bytes(
+        [
+            work,
+            _vessels(result.instance, result.plan),
+            Printout("Costs", ["Term", "Cost"], [*costs, ["Total", result.objective]]),
+        ]
+    )
+
+
+def _vessels(instance: Instance, plan: Plan) -> Printout:
+    due = {vessel.name: vessel.due for vessel in instance.vessels}
+    rows = [
+        [spell_text(part.name), spell_text(part.contractor), part.completion, due[part.name]]
+        for part in plan.vessels
+    ]
+    return Printout("Vessels", ["Vessel", "Contractor", "Completion", "Due"], rows)
+
+
+def _local_time(instance: Instance, period: int) -> dt.datetime | None:
+    moment = instance.end_of(period)
+    return moment and moment.replace(tzinfo=None)
+
+
+def read_work_list(path: Path, instance: Instance) -> Plan:
+    """Containers and clock times follow from the other columns, and are not read."""
+    conventions = Conventions()
+    table = Table(_sheet(path), ["vessel"], conventions)
+    return conventions.settle(lambda: _plan(table, instance))
+
+
+def _sheet(path: Path) -> Sheet:
+    if path.suffix.lower() == ".csv":
+        return parse_csv(read_text(path), str(path), ["vessel"])
+    from qcasp_platform.formats.sheets.xlsx_reader import Workbook
+
+    book = Workbook(path)
+    names = [name for name in book.names if key_of(name) == key_of(_SHEET)] or book.names
+    if len(names) != 1:
+        raise InputError(f"has no sheet {show(_SHEET)}; check the order of the arguments")
+    return book.sheet(names[0])
+
+
+def _plan(table: Table, instance: Instance) -> Plan:
+    vessels = {each.name: each for each in instance.vessels}
+    cranes = {each.name: each.cranes for each in instance.contractors}
+    vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", cranes)
+    parts: dict[str, tuple[str, BayArray]] = {}
+    for row in table.read(among([*_COLUMNS, *_CLOCK_COLUMNS]), vessels):
+        if missing := [key for key in _COLUMNS[:-1] if key not in (*row.cells, "vessel")]:
+            raise InputError(
+                f"has no {missing[0]}; fill it in", source=table.place(row, missing[0])
+            )
+        vessel = vessel_names.in_cell(row.name)
+        contractor = contractor_names.in_cell(row.cells["contractor"])
+        if vessel not in parts:
+            shape = (cranes[contractor], instance.periods)
+            parts[vessel] = (contractor, np.full(shape, IDLE, np.int16))
+        if parts[vessel][0] != contractor:
+            message = f"{vessel} is with {parts[vessel][0]} above; a vessel has one contractor"
+            raise row.cells["contractor"].error(message)
+        _enter(row, vessels[vessel], parts[vessel][1])
+    return Plan(VesselPlan(name, *part) for name, part in parts.items())
+
+
+def _enter(row: Row, vessel: Vessel, schedule: BayArray) -> None:
+    cranes, periods = schedule.shape
+    crane = _within(row.cells["crane"], 1, cranes)
+    first = _within(row.cells["from"], 1, periods)
+    stretch = schedule[crane - 1, first - 1 : _within(row.cells["to"], first, periods)]
+    bay = row.cells["bay"].number(whole=True)
+    if bay not in vessel.bay_labels:
+        raise row.cells["bay"].error(
+            f"{vessel.name} has no bay {bay}: {show(list(vessel.bay_labels))}"
+        )
+    if (stretch != IDLE).any():
+        overlap = counted(int((stretch != IDLE).sum()), "period")
+        raise InputError(f"crane {crane} has other work in {overlap} of these", source=row.place)
+    stretch[:] = vessel.bay_labels.index(bay)
+
+
+def _within(cell: Cell, least: int, most: int) -> int:
+    number = cell.number(whole=True)
+    if number not in range(least, most + 1):
+        raise cell.error(f"expected a whole number from {least} to {most}, not {show(number)}")
+    return int(number)

@@ -1,0 +1,62 @@
+"""A schedule as cranes see it: unbroken stretches of work on one bay."""
+
+import itertools
+
+import attrs
+import numpy as np
+
+from qcasp_platform.problem.arrays import IDLE, BayArray, FloatArray
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import Plan
+
+
+@attrs.frozen
+class Stint:
+    """Crane and bay count from 0, and the periods from 1."""
+
+    crane: int
+    bay: int
+    first: int
+    last: int
+    containers: float
+
+
+def parts_of(instance: Instance, plan: Plan) -> list[tuple[Pair, BayArray]]:
+    """A valid plan's pairs and schedules, from left to right."""
+    contractors = {each.name: index for index, each in enumerate(instance.contractors)}
+    parts = {part.name: part for part in plan.vessels}
+    return [
+        (Pair(instance, index, contractors[parts[each.name].contractor]), parts[each.name].schedule)
+        for index, each in enumerate(instance.vessels)
+    ]
+
+
+def stints(pair: Pair, schedule: BayArray) -> list[Stint]:
+    """By crane, and then by time. A container counts for the stint that finishes moving it."""
+    spans = []
+    for crane, row in enumerate(schedule):
+        edges = [0, *(np.flatnonzero(np.diff(row)) + 1).tolist(), len(row)]
+        spans += [(a, b, crane, int(row[a])) for a, b in itertools.pairwise(edges)]
+    left = _whole_containers_left(pair)
+    served, found = [0] * pair.bays, []
+    for begin, end, crane, bay in sorted(spans):
+        if bay != IDLE:
+            before, served[bay] = served[bay], served[bay] + end - begin
+            moved = round(float(left[bay, before] - left[bay, served[bay]]), 9)
+            found.append(Stint(crane, bay, begin + 1, end, moved if moved % 1 else int(moved)))
+    return sorted(found, key=lambda stint: stint.crane)
+
+
+def containers_left(pair: Pair, schedule: BayArray) -> FloatArray:
+    """On the whole vessel: at the start, and after each period."""
+    moved = np.zeros(pair.periods + 1)
+    for bay, left in enumerate(pair.arrays.remaining):
+        periods = np.flatnonzero((schedule == bay).any(axis=0))
+        moved[periods + 1] -= np.diff(left)[: len(periods)]
+    return np.array((sum(pair.vessel.workload) - moved.cumsum()).clip(min=0))
+
+
+def _whole_containers_left(pair: Pair) -> FloatArray:
+    left = pair.arrays.remaining
+    return np.where(left[:, :1] % 1 == 0, np.ceil(left - 1e-6), left)

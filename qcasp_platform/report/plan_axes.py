@@ -1,0 +1,64 @@
+"""What the charts of a plan share. On a time axis, period p reaches from p - 0.5 to p + 0.5."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from qcasp_platform.errors import InputError
+from qcasp_platform.problem.arrays import BayArray
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import completion_of
+from qcasp_platform.problem.stints import parts_of
+from qcasp_platform.report.drawing import label
+from qcasp_platform.solving.result import Result
+
+PAGE_WIDTH = 9.5
+
+_MOST_TIME_TICKS = 13
+
+
+def planned(result: Result) -> list[tuple[Pair, BayArray]]:
+    if result.plan is None:
+        raise InputError(f"there is no plan to draw. {result.reason}")
+    return parts_of(result.instance, result.plan)
+
+
+def timeline(parts: Sequence[tuple[Pair, BayArray]]) -> tuple[int, int]:
+    """The first and last period to show: all the work, and the due dates that lie near it."""
+    first = min(pair.vessel.ready for pair, _ in parts)
+    last = max(completion_of(schedule) for _, schedule in parts)
+    near = last + max(3, (last - first) // 2)
+    dues = [pair.vessel.due or 0 for pair, _ in parts]
+    return first, max([last, *(due for due in dues if due <= near)])
+
+
+def time_axis(axes: Axes, instance: Instance, first: int, last: int) -> None:
+    axes.set_xlim(first - 0.5, last + 0.5 + (last - first + 1) / 200)
+    if instance.end_of(0) is None:
+        axes.xaxis.set_major_locator(MaxNLocator(16, integer=True, steps=[1, 2, 5], min_n_ticks=1))
+        axes.set_xlabel("Period")
+        return
+    least = math.ceil((last - first + 1) / _MOST_TIME_TICKS)
+    step = next((n for n in (1, 2, 3, 4, 6, 8, 12) if n >= least), 24 * math.ceil(least / 24))
+    ends = [end for end in range(first - 1, last + 1) if end % step == 0 and instance.end_of(end)]
+    texts, shown_day = [], None
+    for moment in filter(None, map(instance.end_of, ends)):
+        day = f"{moment:%a} {moment.day} {moment:%b}"
+        texts.append(f"{moment:%H:%M}" + (f"\n{day}" if day != shown_day else ""))
+        shown_day = day
+    axes.set_xticks([end + 0.5 for end in ends], texts, fontsize=8.5)
+
+
+def name_rows(axes: Axes, names: Sequence[str], every: int = 1) -> None:
+    """Row 0 is at the top."""
+    texts = [label(name, 28) for name in names[::every]]
+    axes.set_yticks(range(0, len(names), every), texts, parse_math=False)
+    axes.set_ylim(max(1, len(names)) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+
+
+def box(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:
+    return [(left, low), (right, low), (right, high), (left, high)]

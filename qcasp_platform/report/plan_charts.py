@@ -1,0 +1,150 @@
+"""The charts of a whole plan."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from qcasp_platform.analysis.wording import money, punctuality
+from qcasp_platform.errors import counted
+from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.plan import completion_of
+from qcasp_platform.problem.stints import containers_left
+from qcasp_platform.report.drawing import COLOURS, label, line_style, new_axes, styled
+from qcasp_platform.report.plan_axes import (
+    PAGE_WIDTH,
+    box,
+    name_rows,
+    planned,
+    time_axis,
+    timeline,
+)
+from qcasp_platform.solving.result import Result
+
+_SHIPS_A_ROW = 5
+_ON_TIME, _LATE, _INK = COLOURS[4], COLOURS[5], "#1d2530"
+
+
+@styled()
+def plot_quay(result: Result, axes: Axes | None = None) -> Axes:
+    """The vessels from left to right, each with its work by bay and its contractor's cranes."""
+    pairs = [pair for pair, _ in planned(result)]
+    rows = math.ceil(len(pairs) / _SHIPS_A_ROW)
+    columns = math.ceil(len(pairs) / rows)
+    axes = axes or new_axes(min(PAGE_WIDTH, 3.1 * columns), 1.75 * rows)
+    heaviest = max(max(pair.vessel.workload) for pair in pairs)
+    for pair in pairs:
+        row, column = divmod(pair.vessel_index, columns)
+        _ship(axes, pair, (column, -row), heaviest, longest_name=min(34, 100 // columns))
+    axes.set(xlim=(0, columns), ylim=(1 - rows, 1))
+    axes.set_axis_off()
+    return axes
+
+
+def _ship(
+    axes: Axes, pair: Pair, corner: tuple[int, int], heaviest: float, longest_name: int
+) -> None:
+    edges = np.linspace(0.09, 0.91, pair.bays + 1)
+    gap = 0.08 * (edges[1] - edges[0])
+    stacks = [
+        box(edges[bay] + gap, edges[bay + 1] - gap, 0.27, 0.27 + 0.3 * load / heaviest)
+        for bay, load in enumerate(pair.vessel.workload)
+    ]
+    hull = [(0.03, 0.27), (0.97, 0.27), (0.92, 0.08), (0.08, 0.08)]
+    for shapes, colour in (
+        ([box(0, 1, 0.03, 0.13)], "#cfe6f5"),
+        ([hull], _INK),
+        (stacks, _ON_TIME),
+    ):
+        axes.add_collection(
+            PolyCollection(np.add(shapes, corner), facecolors=colour, linewidths=0)  # type: ignore[arg-type]
+        )
+    size = min(0.035, 0.3 / pair.cranes)
+    gantry = np.array([(-1, 0), (-0.6, 0.1), (-1.3, 0.1), (1.3, 0.1), (0.6, 0.1), (1, 0)])
+    places = 0.5 + 3.2 * size * (np.arange(pair.cranes) - (pair.cranes - 1) / 2)
+    gantries = [gantry * (size * 0.9, 1) + (x, 0.62) + corner for x in places]
+    axes.add_collection(LineCollection(gantries, colors=COLOURS, linewidths=2))
+    for text, height, style in (
+        (pair.vessel.name, 0.17, {"color": "white", "fontweight": "bold"}),
+        (pair.contractor.name, 0.9, {"fontweight": "bold"}),
+        (counted(pair.cranes, "crane"), 0.79, {"color": "#566270", "fontsize": 8.5}),
+    ):
+        x, y = np.add(corner, (0.5, height))
+        axes.text(x, y, label(text, longest_name), ha="center", va="center", **style)
+
+
+@styled()
+def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
+    """Each vessel's stay against its due date."""
+    parts = planned(result)
+    axes = axes or new_axes(PAGE_WIDTH, 1.1 + 0.3 * len(parts))
+    first, last = timeline(parts)
+    in_time, late, due_marks = [], [], []
+    for row, (pair, schedule) in enumerate(parts):
+        ready, due, end = pair.vessel.ready, pair.vessel.due, completion_of(schedule)
+        turn = end if due is None else min(end, max(due, ready - 1))
+        in_time.append(box(ready - 0.5, turn + 0.5, row - 0.3, row + 0.3))
+        late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] * (end > turn)
+        if due is not None:
+            due_marks.append([(due + 0.5, row - 0.45), (due + 0.5, row + 0.45)])
+            axes.text(
+                1.01, row, punctuality(end, due), va="center", transform=axes.get_yaxis_transform()
+            )
+    late_style: Any = {"facecolor": _LATE, "edgecolor": "white", "hatch": "////", "linewidth": 0}
+    axes.add_collection(PolyCollection(in_time, facecolor=_ON_TIME))
+    axes.add_collection(PolyCollection(late, **late_style))
+    axes.add_collection(LineCollection(due_marks, colors=_INK, linewidths=2))
+    name_rows(axes, [pair.vessel.name for pair, _ in parts])
+    time_axis(axes, result.instance, first, last)
+    due_key = Line2D([], [], color=_INK, marker="|", markersize=11, markeredgewidth=2, ls="none")
+    axes.legend(
+        [Patch(color=_ON_TIME), Patch(**late_style), due_key],
+        ["At the berth", "Late", "Due"],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=3,
+    )
+    return axes
+
+
+@styled()
+def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
+    """The containers that each vessel still has to move."""
+    parts = planned(result)
+    axes = axes or new_axes(PAGE_WIDTH, 3.2)
+    lines = []
+    for index, (pair, schedule) in enumerate(parts):
+        periods = np.arange(pair.vessel.ready - 1, completion_of(schedule) + 1)
+        left = containers_left(pair, schedule)[periods]
+        lines += axes.plot(periods + 0.5, left, linewidth=2, **line_style(index))
+    time_axis(axes, result.instance, *timeline(parts))
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel("Containers left")
+    axes.yaxis.set_major_formatter("{x:,.10g}")
+    axes.grid(axis="y")
+    if len(parts) <= 12:
+        names = [label(pair.vessel.name, 24) for pair, _ in parts]
+        axes.legend(lines, names, loc="upper left", bbox_to_anchor=(1, 1))
+    return axes
+
+
+@styled()
+def plot_costs(result: Result, axes: Axes | None = None) -> Axes:
+    """What each term adds to the cost. Income points left."""
+    planned(result)
+    costs = list(result.costs.values())
+    axes = axes or new_axes(PAGE_WIDTH, 0.7 + 0.3 * len(costs))
+    colours = [COLOURS[2] if cost < 0 else COLOURS[0] for cost in costs]
+    bars = axes.barh(range(len(costs)), costs, height=0.6, color=colours)
+    axes.bar_label(bars, list(map(money, costs)), padding=4)
+    axes.axvline(0, color=_INK, linewidth=0.8)
+    axes.margins(x=0.16)
+    name_rows(axes, list(result.costs))
+    axes.xaxis.set_major_formatter("{x:,.15g}")
+    axes.locator_params(axis="x", nbins=6)
+    axes.set_xlabel(label(f"Cost {result.instance.currency or ''}".strip()))
+    return axes

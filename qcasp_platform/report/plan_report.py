@@ -1,0 +1,134 @@
+"""A plan as one page to hand out."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from matplotlib.axes import Axes
+
+from qcasp_platform.analysis.alternatives import Alternative
+from qcasp_platform.analysis.wording import (
+    clock_time,
+    gap_in_words,
+    listed,
+    money,
+    priced,
+    punctuality,
+    standing,
+)
+from qcasp_platform.errors import counted
+from qcasp_platform.formats.tables import Cell, Table
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.plan import completion_of
+from qcasp_platform.report import plan_charts as charts
+from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
+from qcasp_platform.report.page import Section, apart, page
+from qcasp_platform.report.plan_axes import planned
+from qcasp_platform.report.schedule_chart import draw_schedule
+from qcasp_platform.solving.result import Result
+
+_RIVALS_SHOWN = 3
+
+
+def plan_page(result: Result, alternatives: Sequence[Alternative]) -> bytes:
+    title = f"Crane plan: {result.instance.name}"
+    if result.plan is None:
+        return page(title, ["There is no plan.", result.reason or ""], [])
+    sections = [_quay(result), *_schedules(result), *_progress(result), _costs(result)]
+    sections += [_why(result.instance, alternatives)] if alternatives else []
+    return page(title, _verdict(result), sections)
+
+
+def _verdict(result: Result) -> list[str]:
+    instance, parts = result.instance, planned(result)
+    containers = money(sum(sum(vessel.workload) for vessel in instance.vessels))
+    late = [
+        f"{apart(pair.vessel.name)} by {counted(completion_of(schedule) - due, 'period')}"
+        for pair, schedule in parts
+        if (due := pair.vessel.due) is not None and completion_of(schedule) > due
+    ]
+    sentences = [
+        f"This plan moves {containers} containers on {counted(len(parts), 'vessel')} for "
+        f"{priced(instance, result.objective or 0)}.",
+        gap_in_words(result),
+    ]
+    if any(vessel.due is not None for vessel in instance.vessels):
+        sentences.append(f"Late: {listed(late)}." if late else "Every vessel is finished in time.")
+    return sentences + ["The search was interrupted."] * result.interrupted
+
+
+def _quay(result: Result) -> Section:
+    instance, parts = result.instance, planned(result)
+    rows: list[list[Cell]] = []
+    for pair, schedule in parts:
+        vessel, end = pair.vessel, completion_of(schedule)
+        rows.append(
+            [
+                vessel.name,
+                pair.contractor.name,
+                sum(vessel.workload),
+                clock_time(instance, vessel.ready - 1) or vessel.ready,
+                clock_time(instance, end) or end,
+                None if vessel.due is None else clock_time(instance, vessel.due) or vessel.due,
+                punctuality(end, vessel.due),
+            ]
+        )
+    times = [(heading, ",") for heading in ("Ready", "Finished", "Due")]
+    columns = [("Vessel", ""), ("Contractor", ""), ("Containers", "money"), *times, ("Periods", "")]
+    busy = {pair.contractor.name for pair, _ in parts}
+    idle = [apart(each.name) for each in instance.contractors if each.name not in busy]
+    notes = ["From left to right. The bars are the containers to move in each bay."]
+    notes += [f"A period is {instance.period_hours:g} h."] if instance.period_hours else []
+    notes += [f"Without a vessel: {listed(idle)}."] if idle else []
+    drawn = [_svg(charts.plot_quay(result), "quay")]
+    return Section("The quay", [" ".join(notes)], drawn, [Table("vessels", columns, rows)])
+
+
+def _schedules(result: Result) -> Iterator[Section]:
+    for pair, schedule in planned(result):
+        title = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
+        note = "A number is a crane, counted from the left. Point at a block for its details."
+        drawn = _svg(draw_schedule(pair, schedule), f"vessel-{pair.vessel_index + 1}")
+        yield Section(title, [note] * (pair.vessel_index == 0), [drawn])
+
+
+def _progress(result: Result) -> Iterator[Section]:
+    yield Section("Remaining work", [], [_svg(charts.plot_remaining(result), "remaining")])
+    yield Section("Completion and due dates", [], [_svg(charts.plot_completion(result), "due")])
+
+
+def _costs(result: Result) -> Section:
+    rows = [*result.costs.items(), ("Total", result.objective)]
+    table = Table("costs", [("Term", ""), ("Cost", "money")], rows)
+    return Section("Cost by term", [], [_svg(charts.plot_costs(result), "costs")], [table])
+
+
+def _why(instance: Instance, alternatives: Sequence[Alternative]) -> Section:
+    rows: list[list[Cell]] = []
+    count = len(instance.contractors)
+    for first in range(0, len(alternatives), count):
+        own = alternatives[first : first + count]
+        winner = next(each.contractor for each in own if each.chosen)
+        rivals = [each for each in own if each.price_cut is not None and not each.chosen]
+        lines: list[list[Cell]] = [
+            [each.contractor, each.price_cut, standing(each)]
+            for each in sorted(rivals, key=lambda each: each.price_cut or 0)[:_RIVALS_SHOWN]
+        ]
+        for reason in Counter(each.reason for each in own if each.reason):
+            names = [apart(each.contractor) for each in own if each.reason == reason]
+            lines.append([listed(names, most=4), None, reason])
+        lines = lines or [["There is none", None, ""]]
+        for number, line in enumerate(lines):
+            names = ["", ""] if number else [own[0].vessel, winner]
+            rows.append([*names, *line])
+    note = (
+        "If another contractor took the vessel, and the others were planned around that, the whole "
+        "plan would cost this much more. A price cut of more than that would win them the job."
+    )
+    if any(round(each.price_cut or 0, 2) < 0 for each in alternatives):
+        note += " A negative figure means that a cheaper plan exists: solve again, or for longer."
+    columns = [("Vessel", ""), ("Won by", ""), ("Rival", ""), ("Dearer by", "money"), ("", "")]
+    return Section("Why each contractor won", [note], [], [Table("why", columns, rows)])
+
+
+def _svg(axes: Axes, name: str) -> str:
+    return inline_svg(rendered(figure_of(axes), "svg"), name)
