@@ -112,8 +112,12 @@ def one_schedule(*rows):
 
 
 def write_json(path, data):
-    path.write_text(json.dumps({"format": "qcasp-instance/1"} | data))
+    path.write_text(json.dumps(data))
     return path
+
+
+def write_instance(path, data):
+    return write_json(path, {"format": "qcasp-instance/1"} | data)
 
 
 def tiny_pair(rng, make=generated.tiny, **sizes):

@@ -103,7 +103,7 @@ def vessel_cost(term, vessel, contractor, rows):
         case "berth_time":
             return vessel.get("berth_cost", 0) * (completion - vessel.get("ready", 1) + 1)
         case "surcharge":
-            return sum(term["cost"] for _, t, _ in worked(rows) if t in term["periods"])
+            return sum(term["cost"] * (t in term["periods"]) for _, t, _ in worked(rows))
         case "minimum_gangs":
             return sum(term["cost"] * max(0, term["gangs"] - n) for n in gang_sizes(rows) if n)
         case "crane_hire":
@@ -120,6 +120,16 @@ def vessel_cost(term, vessel, contractor, rows):
             tables = term["tariffs"][vessel["name"]][contractor["name"]]
             return table_cost(tables, vessel, contractor, rows)
     raise NotImplementedError(term["use"])
+
+
+def with_periods(instance, term):
+    """A surcharge's whole hours of the clock, as periods of one hour."""
+    if "hours" not in term:
+        return term
+    assert instance["period_hours"] == 1
+    begin, end = (int(each[:2]) for each in term["hours"].split("-"))
+    hours = {t: instance["start"].hour + t - 1 for t in range(1, instance["periods"] + 1)}
+    return term | {"periods": [t for t in hours if (hours[t] - begin) % 24 < (end - begin) % 24]}
 
 
 def volume_cost(term, containers):
@@ -168,7 +178,8 @@ def term_cost(term, assigned):
 
 def costs(instance, plan):
     assigned = parts(instance, plan)
-    return {term.get("label", term["use"]): term_cost(term, assigned) for term in instance["terms"]}
+    terms = [with_periods(instance, term) for term in instance["terms"]]
+    return {term.get("label", term["use"]): term_cost(term, assigned) for term in terms}
 
 
 def schedules(instance, vessel, contractor):

@@ -146,5 +146,5 @@ def plot_costs(result: Result, axes: Axes | None = None) -> Axes:
     name_rows(axes, list(result.costs))
     axes.xaxis.set_major_formatter("{x:,.15g}")
     axes.locator_params(axis="x", nbins=6)
-    axes.set_xlabel(label(f"Cost {result.instance.currency or ''}".strip()))
+    axes.set_xlabel(label(f"Cost {result.instance.currency or ''}".strip()), parse_math=False)
     return axes

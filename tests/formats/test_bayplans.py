@@ -11,7 +11,7 @@ import qcasp_platform as qcasp
 from qcasp_platform.formats.bayplan import edifact
 from qcasp_platform.formats.bayplan.hatches import hatch_of_each, with_empty_hatches
 from tests.bayplans import ARRIVAL, DEPARTURE, interchange, message
-from tests.helpers import PUBLIC_BAYPLANS, one_vessel, write_json
+from tests.helpers import PUBLIC_BAYPLANS, one_vessel, write_instance
 
 CLEAN = interchange(message(ARRIVAL))
 EXPECTED = qcasp.Workload(hatches=[2, 6, 10, 14, 18], moves=[5, 0, 0, 0, 6])
@@ -154,7 +154,7 @@ def test_an_instance_takes_its_workload_from_bayplans(cli, tmp_path, bow, step):
     (tmp_path / "in.edi").write_text(CLEAN)
     (tmp_path / "out.edi").write_text(interchange(message(DEPARTURE, "3.1")))
     given = {"arrival": "in.edi", "departure": "out.edi", "port": "NLRTM", "bow": bow}
-    path = write_json(tmp_path / "day.json", one_vessel(given, 2, 20))
+    path = write_instance(tmp_path / "day.json", one_vessel(given, 2, 20))
     (vessel,) = qcasp.load_instance(path).vessels
     assert vessel.workload == (5, 7, 0, 0, 6, 9)[::step]
     assert vessel.bay_numbers == (2, 6, 10, 14, 18, 22)[::step]
@@ -162,7 +162,9 @@ def test_an_instance_takes_its_workload_from_bayplans(cli, tmp_path, bow, step):
 
 
 def test_a_missing_bayplan_is_named(tmp_path):
-    path = write_json(tmp_path / "day.json", one_vessel({"arrival": "a.edi", "port": "X"}, 1, 9))
+    path = write_instance(
+        tmp_path / "day.json", one_vessel({"arrival": "a.edi", "port": "X"}, 1, 9)
+    )
     with pytest.raises(
         qcasp.InputError, match=r'day.json: vessels\["V1"\].workload.arrival: .*a.edi'
     ):

@@ -19,7 +19,7 @@ from tests.helpers import (
     case_path,
     case_plan,
     one_vessel,
-    write_json,
+    write_instance,
 )
 
 WITH_PLANS = [name for name in EXPECTED if name != "too-short"]
@@ -92,6 +92,7 @@ def awkward():
         terms=[
             qcasp.TermSpec("My term", {"table": [[1.5, "a, b "]] * 9000}, vessels=names),
             qcasp.TermSpec("contract", label="=x", contractors=["a, b"]),
+            qcasp.TermSpec("extra-gangs"),
         ],
     )
 
@@ -103,7 +104,7 @@ def test_awkward_values_survive_every_form(tmp_path):
 
 
 def test_no_terms_is_not_the_default_terms(tmp_path):
-    source = write_json(tmp_path / "in.json", one_vessel([1], 1, 1))
+    source = write_instance(tmp_path / "in.json", one_vessel([1], 1, 1))
     assert through_all_forms(source, tmp_path).terms == ()
 
 

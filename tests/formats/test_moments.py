@@ -1,13 +1,13 @@
 import pytest
 
 import qcasp_platform as qcasp
-from tests.helpers import one_vessel, write_json
+from tests.helpers import one_vessel, write_instance
 
 
 def vessel_with(tmp_path, start="2026-03-02T06:00", period_hours=2, **times):
     data = one_vessel([1], 1, 99) | {"start": start, "period_hours": period_hours}
     data["vessels"][0] |= times
-    return qcasp.load_instance(write_json(tmp_path / "day.json", data)).vessels[0]
+    return qcasp.load_instance(write_instance(tmp_path / "day.json", data)).vessels[0]
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,14 @@ import openpyxl
 import pytest
 
 import qcasp_platform as qcasp
-from tests.helpers import BEST_KNOWN, case, case_plan, one_schedule, one_vessel, write_json
+from tests.helpers import BEST_KNOWN, case, case_plan, one_schedule, one_vessel, write_instance
 
 
 @pytest.fixture
 def day(tmp_path):
     data = one_vessel([60, 10], 2, 5, rate=26.5) | {"start": "2026-03-02T22:00", "period_hours": 1}
     data["vessels"][0] |= {"bay_numbers": [14, 20]}
-    path = write_json(tmp_path / "day.json", data)
+    path = write_instance(tmp_path / "day.json", data)
     plan = one_schedule([1, 1, None, None, None], [2, None, None, 1, None])
     qcasp.save_plan(qcasp.result_of(qcasp.load_instance(path), plan), tmp_path / "work.csv")
     return path

@@ -4,7 +4,6 @@ import json
 import re
 import shutil
 
-import attrs
 import openpyxl
 import pytest
 from matplotlib.figure import Figure
@@ -12,7 +11,16 @@ from matplotlib.figure import Figure
 import qcasp_platform as qcasp
 from qcasp_platform import charts
 from tests.bayplans import ARRIVAL, interchange, message
-from tests.helpers import AWKWARD_NAMES, CASES, OPTIMA, PUBLIC_BAYPLANS, case, case_path, case_plan
+from tests.helpers import (
+    AWKWARD_NAMES,
+    CASES,
+    OPTIMA,
+    PUBLIC_BAYPLANS,
+    case,
+    case_path,
+    case_plan,
+    one_vessel,
+)
 
 SECTIONS = ["The quay", "Remaining work", "Completion and due dates", "Cost by term", "Why each"]
 
@@ -116,7 +124,7 @@ def test_a_bad_report_path_is_found_before_solving(cli, tmp_path, path):
 
 
 def test_no_terms_and_no_time_for_rivals(tmp_path):
-    result = qcasp.solve(attrs.evolve(case("small-01"), terms=[]), "tlbo", max_evaluations=2000)
+    result = qcasp.solve(qcasp.Instance.from_data(one_vessel([2, 1], 1, 3)))
     qcasp.write_report(result, tmp_path / "p.html", time_limit=0)
     assert "Why each" not in (tmp_path / "p.html").read_text()
 

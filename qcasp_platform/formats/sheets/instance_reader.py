@@ -11,7 +11,7 @@ from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
-from qcasp_platform.formats.sheets.spelling import read_key
+from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.problem.instance import COMMON_TERM_KEYS, MAX_CONTRACTORS, MAX_VESSELS
 
@@ -196,7 +196,7 @@ class InstanceSheets:
             "contractors": Names("contractor", contractors).find,
         }
         for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
-            term: dict[str, Any] = {"use": read_key(str(row.name.value))}
+            term: dict[str, Any] = {"use": read_term(str(row.name.value))}
             term |= _values({k: cell for k, cell in row.cells.items() if k in COMMON_TERM_KEYS})
             for key, spelling in spellings.items():
                 if key in term:

@@ -11,6 +11,7 @@ from qcasp_platform.formats.sheets.spelling import (
     spell_key,
     spell_names,
     spell_number,
+    spell_term,
     spell_text,
     with_continuations,
 )
@@ -94,7 +95,7 @@ def _terms(terms: Sequence[_Entry]) -> Printout:
     options = [key for key in keys if key not in COMMON_TERM_KEYS]
     rows = [
         [
-            spell_text(term["use"]),
+            spell_term(term["use"]),
             *_spell_each(["label"], term, spell_text),
             *_spell_each(["vessels", "contractors"], term, spell_names),
             *_spell_each(options, term, spell_anything),

@@ -58,6 +58,15 @@ def read_key(heading: str) -> str:
     return key_of(heading) if unquoted(heading) == heading else unquoted(heading)
 
 
+def spell_term(name: str) -> str:
+    return spell_text(name) if read_term(spell_text(name)) == name else _as_json(name)
+
+
+def read_term(text: str) -> str:
+    """ "Berth time" is berth_time. A hyphen stays, since plugins' names have them."""
+    return "_".join(text.lower().split()) if unquoted(text) == text else unquoted(text)
+
+
 def spell_number(number: float) -> float | str:
     """A spreadsheet keeps 15 digits of a number, and all of a text."""
     return number if float(f"{number:.15g}") == number else repr(number)
