@@ -12,14 +12,14 @@ from qcasp_platform.errors import (
 )
 from qcasp_platform.formats.bayplan.workload import Workload, load_workload
 from qcasp_platform.formats.bundled import bundled_instances
-from qcasp_platform.formats.files import check_writable, write_bytes
+from qcasp_platform.formats.files import check_writable, write_file
 from qcasp_platform.formats.instance_file import convert_instance, load_instance, save_instance
 from qcasp_platform.formats.plan_file import load_plan, save_plan
 from qcasp_platform.formats.terms_file import apply_terms
 from qcasp_platform.jit import compiled
 from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.plugin.hooks import API_VERSION, hookimpl
-from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.plugin.registry import PluginFailure, PluginInfo, Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.arrays import (
     IDLE,
@@ -52,7 +52,7 @@ from qcasp_platform.study.generator import generate
 from qcasp_platform.study.records import RunRecord, StudyResults
 from qcasp_platform.study.runner import run_study
 from qcasp_platform.study.spec import Entrant, Study, Sweep, load_study
-from qcasp_platform.study.store import load_results
+from qcasp_platform.study.store import load_study_results
 
 __all__ = [
     "API_VERSION",
@@ -81,6 +81,8 @@ __all__ = [
     "PlanBatch",
     "PlanTerm",
     "PluginError",
+    "PluginFailure",
+    "PluginInfo",
     "PriceFloor",
     "Problem",
     "Progress",
@@ -119,8 +121,8 @@ __all__ = [
     "hookimpl",
     "load_instance",
     "load_plan",
-    "load_results",
     "load_study",
+    "load_study_results",
     "load_workload",
     "price_floor",
     "price_schedule",
@@ -131,7 +133,7 @@ __all__ = [
     "save_plan",
     "solve",
     "what_if",
-    "write_bytes",
+    "write_file",
     "write_report",
     "write_study_report",
 ]

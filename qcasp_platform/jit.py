@@ -36,7 +36,8 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         try:
             return cast(F, numba.njit(cache=True, **options)(function))
-        except RuntimeError:  # no folder can hold the cache
+        except RuntimeError:
+            _announce_no_cache()
             return cast(F, numba.njit(**options)(function))
 
     return decorate
@@ -53,6 +54,11 @@ def _digest(folder: Path) -> str:
 
 
 @functools.cache
+def _announce_no_cache() -> None:
+    _log.info("No folder can keep compiled code, so each run compiles; set NUMBA_CACHE_DIR to one.")
+
+
+@functools.cache
 def _announce_compilation() -> None:
     from numba.core import event
 
@@ -62,7 +68,7 @@ def _announce_compilation() -> None:
         def on_start(self, event: object) -> None:
             if not self.announced:
                 self.announced = True
-                _log.info("Compiling for this machine; later runs reuse the result.")
+                _log.info("Compiling for this machine. Later runs use the cached result.")
 
         def on_end(self, event: object) -> None:
             pass

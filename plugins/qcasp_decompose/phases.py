@@ -16,9 +16,11 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
     run.offer(problem.starting_plan())
     with ThreadPoolExecutor(run.threads) as pool:
         search = TariffSearch(problem, run, pool, memory)
+        beyond_tariffs = math.fsum(t.lower_bound(problem.instance) for t in problem.plan_terms)
         if not search.begin():
+            run.report_bound(search.bound + beyond_tariffs)
             return
-        _search_tariffs(problem, run, search, iterations)
+        _search_tariffs(problem, run, search, iterations, beyond_tariffs)
     if problem.plan_terms and run.best_plan:
         coupled = CoupledSearch(problem, run, run.best_plan, search.pair_bounds)
         for _ in range(iterations) if iterations else itertools.count():
@@ -29,9 +31,8 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
 
 
 def _search_tariffs(
-    problem: Problem, run: Run, search: TariffSearch, iterations: int | None
+    problem: Problem, run: Run, search: TariffSearch, iterations: int | None, beyond_tariffs: float
 ) -> None:
-    beyond_tariffs = math.fsum(term.lower_bound(problem.instance) for term in problem.plan_terms)
     deadline = run.seconds + run.seconds_left * (_TARIFF_SHARE if problem.plan_terms else 1)
     offered, unproved = math.inf, True
     for done in itertools.count():

@@ -8,13 +8,12 @@ import numpy as np
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.survey import Survey, overdue
 from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import FloatArray, Plan, Problem, Run, best_assignment, best_totals
 
 # A round's tasks never depend on the number of threads, so neither does the result.
 _LEAST_TASKS = 3
-# A bound is worth this much overrun of a very short time limit.
-_GRACE_SECONDS = 0.2
 
 
 class TariffSearch:
@@ -27,20 +26,22 @@ class TariffSearch:
         self._candidates: dict[tuple[int, int], Candidate] = {}
         self.pair_bounds, self._costs = np.full(shape, np.inf), np.full(shape, np.inf)
         self._searching_exactly: set[Window] = set()
+        self._survey = Survey(problem, run)
 
     def begin(self) -> bool:
-        """Bound every pair, and find a first good plan. False if the run ended before that."""
-        for pair in self._problem.candidates:
-            if self._candidates and self._run.should_stop and self._run.seconds > _GRACE_SECONDS:
-                return False
-            candidate = Candidate(pair, self._problem.tariff(pair))
-            self._candidates[pair.vessel_index, pair.contractor_index] = candidate
-            self._note(candidate)
-        self._open(self._assigned(self.pair_bounds))
-        named = {(c.pair.vessel.name, c.pair.contractor.name): c for c in self._candidates.values()}
+        """Bound the pairs, and find a first good plan. False if the run ended before that."""
+        if not self._survey.extend(self.pair_bounds):
+            return False
+        if len(self._open(self._assigned(self.pair_bounds))) < len(self.pair_bounds):
+            return False
+        instance = self._problem.instance
+        vessels = {vessel.name: at for at, vessel in enumerate(instance.vessels)}
+        contractors = {contractor.name: at for at, contractor in enumerate(instance.contractors)}
         for part in self._run.start.vessels if self._run.start else ():
-            named[part.name, part.contractor].adopt(part.schedule)
-            self._note(named[part.name, part.contractor])
+            if not overdue(self._run):
+                candidate = self._candidate(vessels[part.name], contractors[part.contractor])
+                candidate.adopt(part.schedule)
+                self._note(candidate)
         return True
 
     @property
@@ -49,7 +50,11 @@ class TariffSearch:
 
     @property
     def bound(self) -> float:
-        return math.fsum(candidate.bound for candidate in self._assigned(self.pair_bounds))
+        """-inf while some pairs have none."""
+        chosen = best_assignment(self.pair_bounds) if self._survey.complete else None
+        if chosen is None:
+            return -math.inf
+        return math.fsum(self.pair_bounds[range(len(chosen)), chosen])
 
     @property
     def best(self) -> list[Candidate]:
@@ -62,10 +67,15 @@ class TariffSearch:
     def play_round(self, time_ahead: float) -> bool:
         """Give each promising window a slice of work. False once the best plan is proved."""
         turns = self._plan_turns(time_ahead)
+        if not turns and not self._survey.complete:
+            return self._survey.extend(self.pair_bounds)
         if not turns:
             return self.bound < self.cost - 1e-11 * sum(1 + abs(each.cost) for each in self.best)
         tasks = [
-            (each, task) for each, turn in turns.items() for task in each.tasks(turn, self._run)
+            (each, task)
+            for each, turn in turns.items()
+            if not self._run.should_stop
+            for task in each.tasks(turn, self._run)
         ]
         futures = [self._pool.submit(self._unless_stopped, task) for _, task in tasks]
         for (window, _), outcome in zip(tasks, [each.result() for each in futures], strict=True):
@@ -116,9 +126,12 @@ class TariffSearch:
         near = totals - lowest < scales[:, None] + 1e-9 * abs(lowest)
         near[range(len(best)), [each.pair.contractor_index for each in best]] = True
         for vessel, contractor in np.argwhere(near).tolist():
-            candidate = self._candidates[vessel, contractor]
+            if overdue(self._run):
+                return
+            candidate = self._candidate(vessel, contractor)
             others = totals[vessel, contractor] - self.pair_bounds[vessel, contractor]
-            for window in self._open([candidate])[0].windows:
+            self._refresh(candidate)
+            for window in candidate.windows:
                 enough = min(candidate.cost, cost - others)
                 if window.bound < just_below(enough):
                     regret = others + window.bound - lowest
@@ -127,14 +140,24 @@ class TariffSearch:
     def _assigned(self, costs: FloatArray) -> list[Candidate]:
         chosen = best_assignment(costs)
         assert chosen is not None
-        return [self._candidates[key] for key in enumerate(chosen.tolist())]
+        return [self._candidate(*key) for key in enumerate(chosen.tolist())]
+
+    def _candidate(self, vessel: int, contractor: int) -> Candidate:
+        if (vessel, contractor) not in self._candidates:
+            pair = self._problem.pair(vessel, contractor)
+            self._candidates[vessel, contractor] = Candidate(pair, self._problem.tariff(pair))
+        return self._candidates[vessel, contractor]
 
     def _open(self, candidates: list[Candidate]) -> list[Candidate]:
-        """Give candidates their windows and a first schedule, and note what that shows."""
+        """Give candidates their windows and a first schedule. Returns those that have them."""
         for candidate in candidates:
-            candidate.refresh()
-            self._note(candidate)
-        return candidates
+            if candidate.schedule is not None or not overdue(self._run):
+                self._refresh(candidate)
+        return [candidate for candidate in candidates if candidate.schedule is not None]
+
+    def _refresh(self, candidate: Candidate) -> None:
+        candidate.refresh()
+        self._note(candidate)
 
     def _note(self, candidate: Candidate) -> None:
         key = (candidate.pair.vessel_index, candidate.pair.contractor_index)

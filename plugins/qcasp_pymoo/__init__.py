@@ -6,7 +6,10 @@ from typing import Annotated, Any, Literal
 import attrs
 from annotated_types import Ge, Gt, Le
 
-from qcasp_platform import Amount, Problem, Run, Solver, hookimpl
+from qcasp_platform import Amount, Problem, Run, Solver, UnsupportedError, hookimpl
+
+# pymoo cannot be stopped within a generation, which with this many takes about a second.
+_MOST_KEYS = 5_000_000
 
 Chance = Annotated[float, Ge(0), Le(1)]
 Population = Annotated[int, Ge(6), Le(100_000), "Individuals in a generation."]
@@ -29,6 +32,11 @@ class _PymooSolver(Solver):
         from pymoo.core.termination import NoTermination
 
         algorithm = self._algorithm(run.dimension)
+        if algorithm.pop_size * run.dimension > _MOST_KEYS:
+            raise UnsupportedError(
+                f"a population of {algorithm.pop_size:,} x {run.dimension:,} keys is more than "
+                f"{self.name}'s limit of {_MOST_KEYS:,}; use a smaller one, or another solver"
+            )
         box = Box(n_var=run.dimension, n_obj=1, xl=0.0, xu=1.0)
         algorithm.setup(box, termination=NoTermination(), seed=int(run.rng.integers(2**32)))
         # pymoo checks its own budgets only between generations, so the run does the counting.

@@ -8,6 +8,8 @@ from qcasp_platform import Pair, PairTariff, Problem, UnsupportedError
 _COEFFICIENTS_PER_OBJECT = 12
 _COEFFICIENTS_PER_SECOND = 450_000
 _BYTES_PER_COEFFICIENT = 120
+# Bounding this many takes about a second, and comes before any model.
+_MOST_PAIRS = 2_500
 
 
 def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
@@ -29,6 +31,14 @@ def paper_size(problem: Problem) -> float:
         for each in instance.contractors
     )
     return squares * (per_square + 6 + 3 * _COEFFICIENTS_PER_OBJECT)
+
+
+def refuse_too_many_pairs(problem: Problem) -> None:
+    if (count := len(problem.candidates)) > _MOST_PAIRS:
+        raise UnsupportedError(
+            f"there are {count:,} possible pairs of vessel and contractor, and pyomo's limit is "
+            f"{_MOST_PAIRS:,}; use the default solver, decompose"
+        )
 
 
 def refuse_if_too_large(sizes: list[float], seconds: float) -> None:

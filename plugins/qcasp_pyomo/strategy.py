@@ -14,7 +14,7 @@ from qcasp_platform import (
     UnsupportedError,
     check_writable,
     completion_bounds,
-    write_bytes,
+    write_file,
 )
 from qcasp_pyomo import highs
 from qcasp_pyomo.by_pair import PairSolver
@@ -23,7 +23,7 @@ from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.model import BuildStopped, Model
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
 from qcasp_pyomo.paper import add_paper, refuse_extensions
-from qcasp_pyomo.size import pair_size, paper_size, refuse_if_too_large
+from qcasp_pyomo.size import pair_size, paper_size, refuse_if_too_large, refuse_too_many_pairs
 from qcasp_pyomo.whole import add_whole, useful_completions
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ Build = Callable[[Model], None]
 
 
 def prepare(settings: "PyomoSolver", problem: Problem) -> None:
+    refuse_too_many_pairs(problem)
     if settings.formulation == "paper":
         refuse_extensions(problem)
     for term in problem.plan_terms:
@@ -42,7 +43,7 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
     if settings.export is not None:
         if Path(settings.export).suffix.lower() not in (".lp", ".mps"):
             raise InputError("a model is saved as .lp or .mps", source=settings.export)
-        check_writable(Path(settings.export))
+        check_writable(settings.export)
     if settings.solver == "highs":
         highs.check_options(settings.solver_options or {})
         highs.start_worker_early()
@@ -106,4 +107,4 @@ def _export(build: Build, path: Path, run: Run) -> None:
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{path.suffix.lower()}"
         model.pyomo.write(str(draft), io_options={"symbolic_solver_labels": True})
-        write_bytes(path, draft.read_bytes())
+        write_file(path, draft.read_bytes())

@@ -8,7 +8,9 @@ from annotated_types import Ge, Le
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from qcasp_platform import Amount, FloatArray, Problem, Run, Solver, hookimpl
+from qcasp_platform import Amount, FloatArray, Problem, Run, Solver, UnsupportedError, hookimpl
+
+_MOST_KEYS = 50_000_000  # about 1 GB
 
 
 @attrs.frozen
@@ -29,6 +31,11 @@ class Tlbo(Solver):
             phase(students, scores, rng, np.empty_like(students))
 
     def solve(self, problem: Problem, run: Run) -> None:
+        if self.students * run.dimension > _MOST_KEYS:
+            raise UnsupportedError(
+                f"{self.students:,} students x {run.dimension:,} keys are more than tlbo's limit "
+                f"of {_MOST_KEYS:,}; use fewer students, or the encoding priority"
+            )
         students = run.rng.random((self.students, run.dimension))
         scores = run.evaluate(students)
         trials = np.empty_like(students)

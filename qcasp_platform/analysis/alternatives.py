@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 from annotated_types import Gt
 
-from qcasp_platform.errors import InputError, counted, located
+from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.problem.assignment import best_totals
@@ -27,6 +27,7 @@ from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.result import Result, relative_gap
 from qcasp_platform.solving.run import RunSetup
 from qcasp_platform.solving.solve import choose_plugins, solve_problem
+from qcasp_platform.text import counted
 
 _LEAST_SECONDS = 0.005
 _GRACE_SECONDS = 2

@@ -13,8 +13,10 @@ from qcasp_platform.solving.result import Result
 from qcasp_platform.solving.solve import solve
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class WhatIf:
+    """The best plans under today's terms and under changed ones."""
+
     before: Result
     after: Result
     kept: Assessment | None
@@ -34,7 +36,7 @@ def what_if(
     old, new = build_problem(instance, registry), build_problem(changed, registry)
     before = solve(instance, registry=registry, **settings)
     if before.plan is None or before.interrupted:
-        return WhatIf(before, attrs.evolve(before, instance=changed), None)
+        return WhatIf(before=before, after=attrs.evolve(before, instance=changed), kept=None)
     settings.pop("start", None)
     after = solve(changed, registry=registry, start=before.plan, **settings)
     assert after.plan is not None
@@ -44,4 +46,4 @@ def what_if(
             before, plan=after.plan, objective=crossed.objective, costs=crossed.costs
         )
     assert before.plan is not None
-    return WhatIf(before, after, new.check(before.plan))
+    return WhatIf(before=before, after=after, kept=new.check(before.plan))

@@ -1,24 +1,13 @@
 """Figures in a planner's words, shared by the terminal and the reports."""
 
-from collections.abc import Sequence
-
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.solving.result import Result
-
-
-def money(amount: float) -> str:
-    return f"{round(amount, 2) + 0.0:,.2f}".removesuffix(".00")
+from qcasp_platform.text import money
 
 
 def priced(instance: Instance, amount: float) -> str:
     return f"{money(amount)} {instance.currency or ''}".rstrip()
-
-
-def listed(names: Sequence[str], most: int = 7) -> str:
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def clock_time(instance: Instance, period: int) -> str | None:

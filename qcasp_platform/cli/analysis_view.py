@@ -2,8 +2,9 @@
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.what_if import WhatIf
-from qcasp_platform.analysis.wording import money, proof, standing
+from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
+from qcasp_platform.text import money
 
 
 def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:

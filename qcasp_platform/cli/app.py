@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+import qcasp_platform
 from qcasp_platform.cli import (
     analysis,
     check,
@@ -31,9 +32,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib import metadata
-
-        typer.echo(f"qcasp-platform {metadata.version('qcasp-platform')}")
+        typer.echo(f"qcasp-platform {qcasp_platform.__version__}")
         raise typer.Exit
 
 

@@ -12,7 +12,7 @@ from qcasp_platform.cli.context import (
     load_registry,
     read_instance,
 )
-from qcasp_platform.errors import counted
+from qcasp_platform.text import counted
 
 
 def check(
@@ -27,6 +27,7 @@ def check(
 
     import qcasp_platform as qcasp
     from qcasp_platform.cli.plan_view import show_assignment, show_costs
+    from qcasp_platform.problem.validity import MAX_VIOLATIONS
 
     with command_terminal(context) as terminal:
         loaded = read_instance(instance, terms)
@@ -36,6 +37,7 @@ def check(
             terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})
         else:
             faults = counted(len(assessment.violations), "violation")
+            faults += " or more" * (len(assessment.violations) == MAX_VIOLATIONS)
             terminal.line(
                 f"{plan}: {'valid' if assessment.valid else f'invalid, {faults}'}", "bold"
             )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, get_args
 import typer
 
 from qcasp_platform.cli.context import JsonOption, command_terminal, load_registry
-from qcasp_platform.errors import show
+from qcasp_platform.text import show
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal

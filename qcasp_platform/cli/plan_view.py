@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from qcasp_platform.analysis.wording import clock_time, money, priced, proof, punctuality
+from qcasp_platform.analysis.wording import clock_time, priced, proof, punctuality
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.errors import counted
 from qcasp_platform.problem.arrays import IDLE
 from qcasp_platform.problem.instance import Instance, Vessel
 from qcasp_platform.problem.plan import Plan, VesselPlan
 from qcasp_platform.solving.result import Progress, Result
+from qcasp_platform.text import counted, money
 
+_MOST_CELLS = 20_000
 _CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
 
 
@@ -39,12 +40,16 @@ def show_result(terminal: Terminal, result: Result) -> None:
     terminal.line(f"Cost {priced(result.instance, result.objective)}. {proof(result)}")
     show_assignment(terminal, result.instance, result.plan)
     show_costs(terminal, result.instance, result.costs, result.objective)
-    for part in result.plan.vessels:
+    vessels = {vessel.name: vessel for vessel in result.instance.vessels}
+    parts = [(vessels[part.name], part) for part in result.plan.vessels]
+    if sum(len(v.workload) * (part.completion - v.ready + 1) for v, part in parts) > _MOST_CELLS:
+        terminal.line()
+        terminal.line("The plan is too large to chart here; --report and --output show it.")
+        return
+    for vessel, part in parts:
         terminal.line()
         terminal.line(f"{part.name} with {part.contractor}: the crane on each bay", style="bold")
-        vessel = next(each for each in result.instance.vessels if each.name == part.name)
-        for line in _chart(vessel, part, terminal.width):
-            terminal.line(line)
+        terminal.line(Text("\n").join(_chart(vessel, part, terminal.width)))
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:

@@ -20,7 +20,8 @@ from qcasp_platform.cli.context import (
     read_instance,
     refuse_to_overwrite,
 )
-from qcasp_platform.errors import InputError, PluginError, show
+from qcasp_platform.errors import InputError, PluginError
+from qcasp_platform.text import show
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal

@@ -58,7 +58,7 @@ def study(
 
     with command_terminal(context) as terminal:
         if (Path(file) / "study.json").is_file() and out is None:
-            _report(terminal, qcasp.load_results(file), Path(file), as_json)
+            _report(terminal, qcasp.load_study_results(file), Path(file), as_json)
         elif out is None:
             raise InputError("say where the study's results go, with --out DIR")
         else:

@@ -12,8 +12,8 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from qcasp_platform.errors import printable
 from qcasp_platform.formats.documents import json_text
+from qcasp_platform.text import printable
 
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
 

@@ -6,8 +6,9 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, Literal
 
-from qcasp_platform.errors import InputError, suggest
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.files import PathLike
+from qcasp_platform.text import suggest
 
 Kind = Literal["instance", "study"]
 _PATTERNS: dict[Kind, str] = {"instance": "*.json", "study": "studies/*.toml"}

@@ -8,18 +8,45 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from qcasp_platform.errors import InputError, show
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.decoding import read_text
-from qcasp_platform.schema import require_mapping
+from qcasp_platform.schema import MAX_NESTING, require_mapping
+from qcasp_platform.text import show
+
+INSTANCE_FORMAT = "qcasp-instance/1"
+
+# By suffix. Python reads TOML some twenty times more slowly than JSON.
+MAX_VALUES = {".json": 5_000_000, ".toml": 300_000}
+MAX_KEYS = 1_000_000
+_LONG_DOTTED_KEY = re.compile(r"(?<![^\n=,])[^.\n=,]*+(?:\.[^.\n=,]*+){200}")
+_TOO_DEEP = f"is nested more deeply than the limit of {MAX_NESTING} levels"
 
 
 def read_document(path: Path) -> Mapping[str, Any]:
     """Parse a file as TOML if its name says so, or else as JSON."""
-    text = read_text(path)
+    text, suffix = read_text(path), ".toml" if path.suffix.lower() == ".toml" else ".json"
+    check_extent(text, suffix)
+    return parse_document(text, suffix)
+
+
+def check_extent(text: str, suffix: str) -> None:
+    """Count by punctuation, since parsing takes time and many times the file's size in memory."""
+    keys = sum(map(text.count, "{[=" if suffix == ".toml" else "{[:"))
+    values = text.count(",") + (keys if suffix == ".toml" else 0)
+    if values > MAX_VALUES[suffix]:
+        fix = "; JSON holds more" * (suffix == ".toml")
+        raise InputError(f"has about {values:,} values; the limit is {MAX_VALUES[suffix]:,}{fix}")
+    if keys > MAX_KEYS:
+        raise InputError(f"has about {keys:,} keys, lists and tables; the limit is {MAX_KEYS:,}")
+    if suffix == ".toml" and _LONG_DOTTED_KEY.search(text):
+        raise InputError(_TOO_DEEP)
+
+
+def parse_document(text: str, suffix: str) -> Mapping[str, Any]:
     if not text.strip():
         raise InputError("the file is empty")
     try:
-        if path.suffix.lower() == ".toml":
+        if suffix == ".toml":
             return tomllib.loads(text)
         return require_mapping(json.loads(text, object_pairs_hook=_without_duplicates))
     except InputError:
@@ -33,7 +60,7 @@ def read_document(path: Path) -> Mapping[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"not valid TOML: {error}") from None
     except RecursionError:
-        raise InputError("its brackets are nested too deeply") from None
+        raise InputError(_TOO_DEEP) from None
     except ValueError:  # Python refuses whole numbers of thousands of digits
         raise InputError("it holds a number with too many digits") from None
 
@@ -50,16 +77,18 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
-def without_format(document: Mapping[str, Any], expected: str) -> dict[str, Any]:
+def without_format(
+    document: Mapping[str, Any], expected: str, *, optional: bool = False
+) -> dict[str, Any]:
     """Check a document's `format`, and return the rest."""
-    rest = dict(document)
+    rest = {"format": expected, **document} if optional else dict(document)
     if "format" not in rest:
         raise InputError(f"missing; add it as {show(expected)}", "format")
     found = rest.pop("format")
     if found == expected:
         return rest
     kind, version = expected.split("/")
-    match = re.fullmatch(r"(qcasp-\w+)/(\d{1,9})", str(found))
+    match = re.fullmatch(r"(qcasp-\w+)/(\d{1,9})", found if isinstance(found, str) else "")
     if match and match[1] != kind:
         fix = "this is another kind of file; check the order of the arguments"
     elif match and int(match[2]) > int(version):
@@ -75,7 +104,7 @@ def json_text(value: object, indent: str = "") -> str:
     if isinstance(value, Mapping) and value:
         lines = [f"{inner}{json_text(str(k))}: {json_text(v, inner)}" for k, v in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list | tuple) and any(isinstance(v, dict | list | tuple) for v in value):
+    if isinstance(value, list | tuple) and {dict, list, tuple} & set(map(type, value)):
         return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False, default=as_text)
 

@@ -7,11 +7,13 @@ import secrets
 from collections.abc import Mapping
 from pathlib import Path
 
-from qcasp_platform.errors import InputError, suggest
+from qcasp_platform.errors import InputError
+from qcasp_platform.text import suggest
 
 PathLike = str | os.PathLike[str]
 
-MAX_FILE_BYTES = 256 * 2**20
+MAX_FILE_BYTES = 32 * 2**20
+_PATH_ERRORS = (OSError, ValueError, RuntimeError)  # the last two: a null byte, a loop of links
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -20,35 +22,41 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
             content = file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"no such file; {_nearest_file(path)}") from None
-    except (OSError, ValueError) as error:
+    except _PATH_ERRORS as error:
         raise InputError(f"cannot be read: {_cause(error)}") from None
-    if len(content) > limit:
-        raise InputError(f"is larger than the limit of {limit // 2**20} MB")
+    check_size(content, limit)
     return content
 
 
-def check_writable(path: Path) -> None:
-    """Fail now if `write_bytes` would fail later."""
+def check_size(content: bytes, limit: int = MAX_FILE_BYTES) -> None:
+    if len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit // 2**20} MB")
+
+
+def check_writable(path: PathLike) -> None:
+    """Fail now if `write_file` would fail later."""
+    path = Path(path)
     try:
         if path.exists():
             _refuse_if_protected(path)
         draft = _draft_of(path)
         draft.touch(exist_ok=False)
         draft.unlink()
-    except (OSError, ValueError) as error:
+    except _PATH_ERRORS as error:
         raise _unwritable(path, error) from None
 
 
-def write_bytes(path: Path, content: bytes) -> None:
+def write_file(path: PathLike, content: bytes) -> None:
     """Replace a file in one step, so a crash leaves the old one or the new one."""
-    write_together({path: content})
+    write_together({Path(path): content})
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
     """No file is replaced until all are written in full."""
-    drafts = {path: _draft_of(path) for path in files}
+    drafts: dict[Path, Path] = {}
     try:
-        for path, draft in drafts.items():
+        for path in files:
+            drafts[path] = draft = _draft_of(path)
             with draft.open("xb") as file:
                 file.write(files[path])
                 file.flush()
@@ -58,7 +66,7 @@ def write_together(files: Mapping[Path, bytes]) -> None:
                 draft.chmod(path.stat().st_mode)
         for path, draft in drafts.items():
             draft.replace(path.resolve())
-    except OSError as error:
+    except _PATH_ERRORS as error:
         raise _unwritable(path, error) from None
     finally:
         for draft in drafts.values():
@@ -97,5 +105,5 @@ def _nearest_file(path: Path) -> str:
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
-    except (OSError, ValueError) as error:
+    except _PATH_ERRORS as error:
         raise InputError(f"cannot be made a folder: {_cause(error)}", source=str(path)) from None

@@ -10,14 +10,19 @@ import attrs
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.bayplan.reference import with_counted_workload
 from qcasp_platform.formats.bundled import locate
-from qcasp_platform.formats.documents import json_text, read_document, without_format
-from qcasp_platform.formats.files import PathLike, write_bytes
+from qcasp_platform.formats.documents import (
+    INSTANCE_FORMAT,
+    check_extent,
+    json_text,
+    read_document,
+    without_format,
+)
+from qcasp_platform.formats.files import PathLike, check_size, write_file
 from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_period
 from qcasp_platform.formats.sheets import books
-from qcasp_platform.problem.instance import MAX_VESSELS, Instance, TermSpec
+from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.problem.limits import MAX_VESSELS
 from qcasp_platform.schema import public_fields, step_to
-
-FORMAT = "qcasp-instance/1"
 
 _Places = Callable[[tuple[str | int, ...]], str | None]
 
@@ -49,7 +54,7 @@ def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
         is_folder = os.path.isdir(path)  # noqa: PTH112 (never raises)
         data = {"name": path.resolve().name if is_folder else path.stem}
         try:
-            data |= without_format(written, FORMAT)
+            data |= without_format(written, INSTANCE_FORMAT)
             instance = Instance.from_data(_resolved(data, path if is_folder else path.parent))
         except InputError as error:
             error.source = error.source or place(error.path)
@@ -73,7 +78,7 @@ def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
         raise InputError("an instance takes several CSV files; name their folder")
     else:
         return read_document(path), lambda _: None
-    return {"format": FORMAT, **sheets.data}, sheets.place
+    return {"format": INSTANCE_FORMAT, **sheets.data}, sheets.place
 
 
 def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
@@ -95,10 +100,12 @@ def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
 def _write(data: Mapping[str, Any], path: Path) -> None:
     suffix = path.suffix.lower()
     with located(source=str(path)):
-        if suffix == ".json":
-            write_bytes(path, (json_text(data) + "\n").encode())
-        elif suffix == ".toml":
-            write_bytes(path, _toml_text(data).encode())
+        if suffix in (".json", ".toml"):
+            text = json_text(data) + "\n" if suffix == ".json" else _toml_text(data)
+            # What is written must open again.
+            check_extent(text, suffix)
+            check_size(content := text.encode())
+            write_file(path, content)
         elif suffix == ".xlsx":
             books.write_workbook(data, path)
         elif not suffix or os.path.isdir(path):  # noqa: PTH112
@@ -120,7 +127,7 @@ def _toml_text(data: Mapping[str, Any]) -> str:
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
-    return {"format": FORMAT, **_as_data(instance)}
+    return {"format": INSTANCE_FORMAT, **_as_data(instance)}
 
 
 def _as_data(value: Any) -> Any:

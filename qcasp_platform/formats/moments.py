@@ -8,9 +8,10 @@ from typing import Annotated, Any
 
 from annotated_types import Gt
 
-from qcasp_platform.errors import InputError, InputWarning, located, show
+from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.problem.clock import Clock
 from qcasp_platform.schema import reader
+from qcasp_platform.text import show
 
 TIME_FIELDS = ("ready", "due")
 

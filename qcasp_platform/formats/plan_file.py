@@ -6,26 +6,30 @@ from typing import Annotated, Any
 
 import attrs
 import numpy as np
-from annotated_types import Ge, Le
+from annotated_types import Ge, Le, MaxLen
 
-from qcasp_platform.errors import InputError, counted, located
+from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats import work_list
 from qcasp_platform.formats.documents import json_text, read_document, without_format
-from qcasp_platform.formats.files import PathLike, check_writable, write_bytes
+from qcasp_platform.formats.files import PathLike, check_writable, write_file
 from qcasp_platform.problem.arrays import IDLE
 from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
 from qcasp_platform.problem.plan import Plan, VesselPlan
 from qcasp_platform.schema import Name, build
 from qcasp_platform.solving.result import Result
+from qcasp_platform.text import counted
 
 FORMAT = "qcasp-plan/1"
+
+_Bay = Annotated[int | None, Ge(1), Le(np.iinfo(np.int16).max)]
 
 
 @attrs.frozen
 class _VesselEntry:
     name: Name
     contractor: Name
-    cranes: Sequence[Sequence[Annotated[int | None, Ge(1), Le(np.iinfo(np.int16).max)]]]
+    cranes: Annotated[Sequence[Annotated[Sequence[_Bay], MaxLen(MAX_PERIODS)]], MaxLen(MAX_CRANES)]
 
     @classmethod
     def from_data(cls, data: object) -> "_VesselEntry":
@@ -48,7 +52,7 @@ class _VesselEntry:
 
 @attrs.frozen
 class _PlanEntry:
-    vessels: Sequence[_VesselEntry]
+    vessels: Annotated[Sequence[_VesselEntry], MaxLen(MAX_VESSELS)]
 
 
 def _only_fields(cls: type, data: object) -> object:
@@ -89,7 +93,7 @@ def save_plan(plan: Result | Plan, path: PathLike) -> None:
             content = work_list.work_list_bytes(plan, suffix)
         else:
             raise InputError("a work list needs a result with a plan, from solve() or result_of()")
-    write_bytes(Path(path), content)
+    write_file(Path(path), content)
 
 
 def plan_data(result: Result | Plan) -> dict[str, Any]:

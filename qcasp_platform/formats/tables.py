@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from qcasp_platform.errors import printable
+from qcasp_platform.text import money, printable
 
 Cell = str | float | int | None
 
@@ -79,4 +79,4 @@ def unguarded(text: str) -> str:
 def _text(cell: Cell, form: str) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
-    return f"{cell:,.2f}".removesuffix(".00") if form == "money" else format(cell, form)
+    return money(cell) if form == "money" else format(cell, form)

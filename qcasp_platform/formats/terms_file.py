@@ -2,26 +2,31 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
 
 import attrs
+from annotated_types import MaxLen
 
 from qcasp_platform.errors import located, require_known
-from qcasp_platform.formats.documents import read_document
+from qcasp_platform.formats.documents import read_document, without_format
 from qcasp_platform.formats.files import PathLike
 from qcasp_platform.problem.instance import Instance, TermSpec
+from qcasp_platform.problem.limits import MAX_TERMS
 from qcasp_platform.schema import build
+
+FORMAT = "qcasp-terms/1"
 
 
 @attrs.frozen
 class _Changes:
     drop: Sequence[str] = ()
-    terms: Sequence[TermSpec] = ()
+    terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = ()
 
 
 def apply_terms(instance: Instance, path: PathLike) -> Instance:
     """The instance under a terms file. An entry replaces the term of its label, or is added."""
     with located(source=str(path)):
-        changes = build(_Changes, read_document(Path(path)))
+        changes = build(_Changes, without_format(read_document(Path(path)), FORMAT, optional=True))
         entries = [attrs.evolve(term, source=str(path)) for term in changes.terms]
         attrs.evolve(instance, terms=entries)  # finds labels that the file gives twice
         terms = {term.label: term for term in instance.terms}

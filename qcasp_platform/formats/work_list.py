@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qcasp_platform.errors import InputError, counted, show
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.decoding import read_text
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -20,6 +20,7 @@ from qcasp_platform.problem.instance import Instance, Vessel
 from qcasp_platform.problem.plan import Plan, VesselPlan
 from qcasp_platform.problem.stints import parts_of, stints
 from qcasp_platform.solving.result import Result
+from qcasp_platform.text import counted, show
 
 SUFFIXES = (".csv", ".xlsx")
 

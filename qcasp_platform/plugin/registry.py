@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, get_args
 import attrs
 import pluggy
 
-from qcasp_platform.errors import InputError, PluginError, blamed_on, describe, show, suggest
+from qcasp_platform.errors import InputError, PluginError, blamed_on, describe
 from qcasp_platform.plugin import hooks
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.options import Option, options_of, summary_of
@@ -21,6 +21,7 @@ from qcasp_platform.plugin.solver import BudgetKind, Solver
 from qcasp_platform.problem.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.term import PlanTerm, TariffTerm
 from qcasp_platform.schema import build, public_fields
+from qcasp_platform.text import show, suggest
 
 DISTRIBUTION = "qcasp-platform"
 

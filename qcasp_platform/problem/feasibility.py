@@ -4,22 +4,27 @@ import bisect
 
 import numpy as np
 
-from qcasp_platform.errors import counted
 from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.problem.assignment import best_assignment
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.instance import Instance, periods_of_work
+from qcasp_platform.problem.pair import Pair, shortest_stays
+from qcasp_platform.text import counted, listed
+
+_MOST_NAMED = 10
 
 
 def earliest_completions(instance: Instance) -> FloatArray:
     """[vessel, contractor]; inf without an offer, or where the order leaves others no room."""
     vessels, contractors = len(instance.vessels), len(instance.contractors)
     completions = np.full((vessels, contractors), np.inf)
-    for vessel in range(vessels):
-        for contractor in range(vessel, vessel + contractors - vessels + 1):
-            pair = Pair(instance, vessel, contractor)
-            if pair.offered:
-                completions[vessel, contractor] = pair.earliest_completion
+    rates = np.array([[each.rate] for each in instance.contractors])
+    cranes = np.array([each.cranes for each in instance.contractors])
+    for index, vessel in enumerate(instance.vessels if vessels <= contractors else ()):
+        room = slice(index, index + contractors - vessels + 1)
+        need = periods_of_work(vessel.workload, rates[room])
+        ends = vessel.ready - 1 + shortest_stays(need, cranes[room], instance.rules)
+        offered = list(map(vessel.has_offer_from, instance.contractors[room]))
+        completions[index, room] = np.where(offered, ends, np.inf)
     return completions
 
 
@@ -34,7 +39,9 @@ def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
     if _fits(completions, instance.periods):
         return None
     stuck = np.flatnonzero(completions.min(axis=1) > instance.periods).tolist()
-    reasons = [_why_stuck(instance, vessel, completions[vessel]) for vessel in stuck]
+    reasons = [_why_stuck(instance, vessel, completions[vessel]) for vessel in stuck[:_MOST_NAMED]]
+    if more := len(stuck[_MOST_NAMED:]):
+        reasons.append(f"The same goes for {counted(more, 'other vessel')}.")
     reasons = reasons or [_order_conflict(instance, completions)]
     if (enough := shortest_horizon(completions)) is not None:
         reasons.append(f"With {counted(enough, 'period')} there is a plan.")
@@ -90,4 +97,4 @@ def _order_conflict(instance: Instance, completions: FloatArray) -> str:
 
 
 def _names(pairs: list[Pair]) -> str:
-    return ", ".join(pair.contractor.name for pair in pairs)
+    return listed([pair.contractor.name for pair in pairs], _MOST_NAMED)

@@ -9,9 +9,18 @@ import numpy as np
 from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
-from qcasp_platform.errors import InputError, Key, counted, located, require_known, show
-from qcasp_platform.problem.arrays import IntArray
+from qcasp_platform.errors import InputError, Key, located, require_known
+from qcasp_platform.problem.arrays import FloatArray, IntArray
 from qcasp_platform.problem.clock import Clock
+from qcasp_platform.problem.limits import (
+    MAX_BAYS,
+    MAX_CONTRACTORS,
+    MAX_CRANES,
+    MAX_PERIODS,
+    MAX_TERMS,
+    MAX_VESSELS,
+    check_product,
+)
 from qcasp_platform.schema import (
     LARGEST_NUMBER,
     Amount,
@@ -21,12 +30,7 @@ from qcasp_platform.schema import (
     build,
     require_mapping,
 )
-
-MAX_VESSELS = 2_000
-MAX_CONTRACTORS = 5_000
-MAX_BAYS = 500
-MAX_CRANES = 50
-MAX_PERIODS = 100_000
+from qcasp_platform.text import counted, show
 
 
 @attrs.frozen
@@ -38,11 +42,12 @@ class Contractor(Checked):
     rate: Annotated[float, Gt(0)]
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
-    def periods_for(self, workload: Sequence[float]) -> IntArray:
-        """The periods that one crane needs for each bay's containers."""
-        with np.errstate(over="ignore"):
-            periods = np.ceil(np.asarray(workload) / self.rate - 1e-9)
-        return np.array(np.minimum(periods, LARGEST_NUMBER), np.int64)
+
+def periods_of_work(workload: Sequence[float], rate: float | FloatArray) -> IntArray:
+    """[bay]: the periods that one crane needs. A column of rates gives a row for each."""
+    with np.errstate(over="ignore"):
+        periods = np.ceil(np.asarray(workload) / rate - 1e-9)
+    return np.array(np.minimum(periods, LARGEST_NUMBER), np.int64)
 
 
 @attrs.frozen
@@ -120,18 +125,18 @@ class TermSpec(Checked):
         return build(cls, {**common, "options": options})
 
     def applies_to(self, vessel: Vessel, contractor: Contractor) -> bool:
-        return (self.vessels is None or vessel.name in self.vessels) and (
-            self.contractors is None or contractor.name in self.contractors
-        )
+        return _admits(self.vessels, vessel.name) and _admits(self.contractors, contractor.name)
 
     def scope(self, instance: "Instance") -> NDArray[np.bool_]:
         """[vessel, contractor]: whether the term applies."""
-        return np.array(
-            [
-                [self.applies_to(vessel, contractor) for contractor in instance.contractors]
-                for vessel in instance.vessels
-            ]
+        return np.outer(
+            [_admits(self.vessels, each.name) for each in instance.vessels],
+            [_admits(self.contractors, each.name) for each in instance.contractors],
         )
+
+
+def _admits(names: Sequence[str] | None, name: str) -> bool:
+    return names is None or name in names
 
 
 COMMON_TERM_KEYS = ("use", "label", "vessels", "contractors")
@@ -150,7 +155,7 @@ class Instance(Checked):
     rules: Rules = Rules()
     contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
-    terms: Sequence[TermSpec] = DEFAULT_TERMS
+    terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
 
     def end_of(self, period: int) -> dt.datetime | None:
         """When a period ends and the next begins; None without `start` and `period_hours`."""
@@ -159,6 +164,9 @@ class Instance(Checked):
         return Clock(self.start, self.period_hours).end_of(period)
 
     def validate(self) -> None:
+        cranes = max(contractor.cranes for contractor in self.contractors)
+        bays = max(len(vessel.workload) for vessel in self.vessels)
+        check_product(len(self.vessels), cranes, bays, self.periods)
         if self.end_of(0) and not self.end_of(self.periods):
             raise InputError("makes the horizon end beyond the year 9999", "period_hours")
         contractors = _unique((each.name for each in self.contractors), "contractors", "name")
@@ -169,7 +177,7 @@ class Instance(Checked):
             with located("vessels", Key(vessel.name)):
                 for name in vessel.contract_cost or ():
                     require_known("contractor", name, contractors, "contract_cost")
-                if not fastest.periods_for(vessel.workload).any():
+                if not periods_of_work(vessel.workload, fastest.rate).any():
                     message = f"{show(vessel.workload)} rounds to no work at {fastest.name}'s rate"
                     raise InputError(f"{message}; state both in containers", "workload")
         for term in self.terms:

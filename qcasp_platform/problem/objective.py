@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from qcasp_platform.errors import Key, blamed_on, located, show
+from qcasp_platform.errors import Key, blamed_on, located
 from qcasp_platform.problem.arrays import IDLE, FloatArray, PairTariff, read_only
 from qcasp_platform.problem.instance import Instance, TermSpec
 from qcasp_platform.problem.model_view import ModelView
@@ -16,6 +16,7 @@ from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import PlanBatch
 from qcasp_platform.problem.tariff import LARGEST_PRICE, Tariff, fit_tariff
 from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
+from qcasp_platform.text import show
 
 
 @contextmanager

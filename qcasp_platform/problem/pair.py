@@ -7,8 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.problem.arrays import IDLE, BayArray, IntArray, PairArrays, read_only
-from qcasp_platform.problem.instance import Contractor, Instance, Vessel
+from qcasp_platform.problem.instance import Contractor, Instance, Rules, Vessel, periods_of_work
 from qcasp_platform.problem.plan import VesselPlan
+
+
+def shortest_stays(need: IntArray, cranes: int | IntArray, rules: Rules) -> IntArray:
+    """For need[..., bay]: the cranes share the total, and bays within the margin go in turn."""
+    reach, so_far = rules.clearance(1), need.cumsum(axis=-1)
+    in_turn = so_far.copy()
+    in_turn[..., reach:] -= so_far[..., :-reach]
+    stays: IntArray = np.maximum(-(-so_far[..., -1] // cranes), in_turn.max(axis=-1))
+    return stays
 
 
 @attrs.frozen(eq=False)
@@ -51,17 +60,12 @@ class Pair:
     @cached_property
     def need(self) -> IntArray:
         """The periods of work on each bay."""
-        return read_only(self.contractor.periods_for(self.vessel.workload))
+        return read_only(periods_of_work(self.vessel.workload, self.contractor.rate))
 
     @cached_property
     def shortest_stay(self) -> int:
-        """The fewest periods in which the work can be done.
-
-        The cranes share the total, and bays within the safety margin are worked in turn.
-        """
-        reach = self.instance.rules.clearance(1)
-        in_turn = np.convolve(self.need, np.ones(reach, np.int64)).max()
-        return max(-(-int(self.need.sum()) // self.cranes), int(in_turn))
+        """The fewest periods in which the work can be done."""
+        return int(shortest_stays(self.need, self.cranes, self.instance.rules))
 
     @property
     def earliest_completion(self) -> int:

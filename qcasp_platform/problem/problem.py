@@ -20,6 +20,10 @@ from qcasp_platform.problem.tariff import sum_tariffs
 from qcasp_platform.problem.term import PlanTerm
 from qcasp_platform.problem.validity import Violation, inspect_plan
 
+# Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
+_MOST_KEPT_BYTES = 128 * 2**20
+_BYTES_PER_TARIFF = 1000
+
 
 @attrs.frozen
 class Assessment:
@@ -46,6 +50,7 @@ class Problem:
         self._plan_shape = PlanBatch.plan_shape(instance)
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
+        self._kept_bytes = 0
 
     def pair(self, vessel: int, contractor: int) -> Pair:
         key = (int(vessel), int(contractor))
@@ -56,9 +61,13 @@ class Problem:
     def tariff(self, pair: Pair) -> PairTariff:
         """The sum of the terms' tariffs for a pair whose contractor made an offer."""
         key = (pair.vessel_index, pair.contractor_index)
-        if key not in self._tariffs:
-            self._tariffs[key] = sum_tariffs(term.tariff(pair) for term in self.terms)
-        return self._tariffs[key]
+        if (tariff := self._tariffs.get(key)) is None:
+            tariff = sum_tariffs(term.tariff(pair) for term in self.terms)
+            self._kept_bytes += _BYTES_PER_TARIFF + 8 * sum(map(np.size, tariff))  # type: ignore[arg-type]
+            if self._kept_bytes > _MOST_KEPT_BYTES:
+                self._tariffs, self._kept_bytes = {}, 0
+            self._tariffs[key] = tariff
+        return tariff
 
     @cached_property
     def infeasibility(self) -> str | None:
@@ -69,7 +78,7 @@ class Problem:
     def candidates(self) -> Sequence[Pair]:
         """The pairs that occur in some valid plan, by vessel and then by contractor."""
         usable = np.isfinite(best_totals(self._completions_in_time))
-        return tuple(self.pair(vessel, contractor) for vessel, contractor in np.argwhere(usable))
+        return tuple(map(self.pair, *(each.tolist() for each in usable.nonzero())))
 
     def starting_plan(self) -> Plan:
         """A valid plan that looks at no price: the one with the least total stay."""
@@ -102,11 +111,11 @@ class Problem:
         shape = (len(plans), *self._plan_shape)
         if plans.schedules.shape != shape or plans.contractors.shape != shape[:2]:
             raise ValueError("the plans' arrays have the wrong shape; start from PlanBatch.idle")
-        groups = [
+        groups = (
             (pair, self.tariff(pair), pair.vessel_index, rows)
             for pair, rows in self.pairs_in(plans)
             if pair.offered
-        ]
+        )
         costs = price_rows(plans.schedules, groups)
         for term in self.plan_terms:
             costs += term.price_plans(self.instance, plans)

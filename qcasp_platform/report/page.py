@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import attrs
 import jinja2
 
-from qcasp_platform.errors import printable
 from qcasp_platform.formats.tables import Table
+from qcasp_platform.text import printable
 
 
 @attrs.frozen

@@ -9,8 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from qcasp_platform.analysis.wording import money, punctuality
-from qcasp_platform.errors import counted
+from qcasp_platform.analysis.wording import punctuality
 from qcasp_platform.problem.pair import Pair
 from qcasp_platform.problem.plan import completion_of
 from qcasp_platform.problem.stints import containers_left
@@ -24,6 +23,7 @@ from qcasp_platform.report.plan_axes import (
     timeline,
 )
 from qcasp_platform.solving.result import Result
+from qcasp_platform.text import counted, money
 
 _SHIPS_A_ROW = 5
 _ON_TIME, _LATE, _INK = COLOURS[4], COLOURS[5], "#1d2530"

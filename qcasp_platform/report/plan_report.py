@@ -6,16 +6,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.axes import Axes
 
 from qcasp_platform.analysis.alternatives import Alternative
-from qcasp_platform.analysis.wording import (
-    clock_time,
-    gap_in_words,
-    listed,
-    money,
-    priced,
-    punctuality,
-    standing,
-)
-from qcasp_platform.errors import counted
+from qcasp_platform.analysis.wording import clock_time, gap_in_words, priced, punctuality, standing
 from qcasp_platform.formats.tables import Cell, Table
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.problem.plan import completion_of
@@ -25,6 +16,7 @@ from qcasp_platform.report.page import Section, apart, page
 from qcasp_platform.report.plan_axes import planned
 from qcasp_platform.report.schedule_chart import draw_schedule
 from qcasp_platform.solving.result import Result
+from qcasp_platform.text import counted, listed, money
 
 _RIVALS_SHOWN = 3
 

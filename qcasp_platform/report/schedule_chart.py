@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from qcasp_platform.analysis.wording import money, span_of_time
+from qcasp_platform.analysis.wording import span_of_time
 from qcasp_platform.errors import require_known
 from qcasp_platform.problem.arrays import BayArray
 from qcasp_platform.problem.pair import Pair
@@ -18,6 +18,7 @@ from qcasp_platform.problem.stints import Stint, stints
 from qcasp_platform.report.drawing import COLOURS, hover_text, new_axes, styled
 from qcasp_platform.report.plan_axes import PAGE_WIDTH, box, name_rows, planned, time_axis, timeline
 from qcasp_platform.solving.result import Result
+from qcasp_platform.text import money
 
 _PATTERNS = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||")
 _MOST_DIGITS_ACROSS, _MOST_ROWS = 85, 50

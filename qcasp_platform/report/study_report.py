@@ -6,8 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcasp_platform.errors import counted
-from qcasp_platform.formats.files import PathLike, make_folder, write_bytes
+from qcasp_platform.formats.files import PathLike, make_folder, write_file
 from qcasp_platform.formats.tables import Table
 from qcasp_platform.report import study_charts as charts
 from qcasp_platform.report import study_tables as tables
@@ -18,6 +17,7 @@ from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import StudyResults
 from qcasp_platform.study.statistics import LEVEL, compare
 from qcasp_platform.study.tuning import main_effects
+from qcasp_platform.text import counted
 
 
 class StudyReport:
@@ -32,14 +32,14 @@ class StudyReport:
         """Returns the table that says most."""
         for part in ("figures", "tables"):
             make_folder(self._folder / part)
-        write_bytes(self._folder / "runs.csv", tables.runs(self._measures).as_csv())
+        write_file(self._folder / "runs.csv", tables.runs(self._measures).as_csv())
         with styled():
             sections = [*self._experiments(), *self._comparisons(), *self._details()]
         all_tables = [table for section in sections for table in section.tables]
         for table in all_tables:
-            write_bytes(self._folder / "tables" / f"{table.name}.csv", table.as_csv())
-            write_bytes(self._folder / "tables" / f"{table.name}.tex", table.as_latex())
-        write_bytes(
+            write_file(self._folder / "tables" / f"{table.name}.csv", table.as_csv())
+            write_file(self._folder / "tables" / f"{table.name}.tex", table.as_latex())
+        write_file(
             self._folder / "report.html", page(self._measures.layout.name, self.verdict, sections)
         )
         return all_tables[0]
@@ -133,5 +133,5 @@ class StudyReport:
     def _chart(self, name: str, chart: Axes | Figure) -> str:
         files = {kind: rendered(figure_of(chart), kind) for kind in ("svg", "pdf")}
         for kind, content in files.items():
-            write_bytes(self._folder / "figures" / f"{name}.{kind}", content)
+            write_file(self._folder / "figures" / f"{name}.{kind}", content)
         return inline_svg(files["svg"], name)

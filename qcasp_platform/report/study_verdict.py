@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from qcasp_platform.analysis.wording import listed, money
-from qcasp_platform.errors import counted
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.statistics import ENOUGH_INSTANCES, LEVEL, Comparison, OverallTest
 from qcasp_platform.study.tuning import Effect
+from qcasp_platform.text import counted, listed, money
 
 
 def verdict(measures: Measures, comparison: Comparison, effects: Sequence[Effect]) -> list[str]:
@@ -26,7 +25,7 @@ def verdict(measures: Measures, comparison: Comparison, effects: Sequence[Effect
         )
     if len({(each.time_limit, each.max_evaluations) for each in measures.layout.variants}) > 1:
         sentences.append("The solvers' budgets differ, so this is no contest on equal terms.")
-    if missing := len(measures.layout.runs) - len(measures.runs):
+    if missing := measures.missing:
         sentences.append(f"The study is unfinished: it lacks {counted(missing, 'run')}.")
     return sentences
 

@@ -5,10 +5,11 @@ import re
 from pathlib import Path
 from string import Template
 
-from qcasp_platform.errors import InputError, show
-from qcasp_platform.formats.files import make_folder, write_bytes
+from qcasp_platform.errors import InputError
+from qcasp_platform.formats.files import make_folder, write_file
 from qcasp_platform.plugin.hooks import API_VERSION
 from qcasp_platform.plugin.registry import Kind, Registry
+from qcasp_platform.text import show
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _USAGE = {
@@ -51,4 +52,4 @@ def write_package(kind: Kind, folder: Path, registry: Registry) -> None:
     for target, template in files.items():
         text = Template((_TEMPLATES / f"{template}.txt").read_text("utf-8")).substitute(values)
         make_folder((folder / target).parent)
-        write_bytes(folder / target, text.encode())
+        write_file(folder / target, text.encode())

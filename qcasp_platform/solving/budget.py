@@ -6,9 +6,10 @@ from typing import Annotated
 import attrs
 from annotated_types import Ge, Gt, Le
 
-from qcasp_platform.errors import InputError, show
+from qcasp_platform.errors import InputError
 from qcasp_platform.plugin.solver import BudgetKind, Solver
 from qcasp_platform.schema import Checked
+from qcasp_platform.text import show
 
 
 def available_cores() -> int:

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.errors import PluginError, show
+from qcasp_platform.errors import PluginError
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.arrays import FloatArray
@@ -19,6 +19,7 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.result import Progress, tolerance
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE, Scorer
+from qcasp_platform.text import show
 
 _PROGRESS_INTERVAL = 0.1
 # Exact solvers work to about this, so a bound may overshoot the optimum by as much.
@@ -136,14 +137,13 @@ class Run:
             if self.should_stop:
                 raise RunOver
             scores = np.full(len(batch), np.inf)
-            if count := int(min(len(batch), self.evaluations_left)):
-                plans, scores[:count] = scorer.score(batch[:count])
-                best = int(scores.argmin())
-                self._evaluations += best + 1
-                if scores[best] < min(self._best_objective, UNFINISHED_SCORE):
-                    self._consider(plans.plan(self._problem.instance, best), scorer.culprit)
-                self._evaluations += count - best - 1
-            self.report_progress()
+            wanted = int(min(len(batch), self.evaluations_left))
+            for first in range(0, wanted, scorer.most_at_once):
+                piece = slice(first, min(wanted, first + scorer.most_at_once))
+                scores[piece] = self._score(scorer, batch[piece])
+                self.report_progress()
+                if self.should_stop:
+                    break
         return scores
 
     def offer(self, plan: Plan) -> float:
@@ -177,6 +177,15 @@ class Run:
         if self._setup.on_progress and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + _PROGRESS_INTERVAL
             self._setup.on_progress(self._progress())
+
+    def _score(self, scorer: Scorer, vectors: FloatArray) -> FloatArray:
+        plans, scores = scorer.score(vectors)
+        best = int(scores.argmin())
+        self._evaluations += best + 1
+        if scores[best] < min(self._best_objective, UNFINISHED_SCORE):
+            self._consider(plans.plan(self._problem.instance, best), scorer.culprit)
+        self._evaluations += len(vectors) - best - 1
+        return scores
 
     def _consider(self, plan: Plan, culprit: str) -> float:
         assessment = self._problem.check(plan, by_term=False)

@@ -3,14 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.errors import blamed_on, show
+from qcasp_platform.errors import blamed_on
 from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.problem.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.text import show
 
 UNFINISHED_SCORE = 1e100
 """Every plan with unfinished work scores at least this, and every valid plan far less."""
+
+_STEPS_AT_ONCE = 100_000_000
+_STEPS_PER_PAIR = 50_000
 
 
 class Scorer:
@@ -22,6 +26,11 @@ class Scorer:
         self._encoding = encoding
         with blamed_on(self.culprit):
             self.size = int(encoding.size(problem))
+        vessels, cranes, periods = PlanBatch.plan_shape(problem.instance)
+        bays = max(len(vessel.workload) for vessel in problem.instance.vessels)
+        steps = vessels * (_STEPS_PER_PAIR + (cranes + bays) * bays * periods)
+        self.most_at_once = max(1, _STEPS_AT_ONCE // steps)
+        """Few enough vectors that a run notices its end within a fraction of a second."""
 
     def as_batch(self, vectors: ArrayLike) -> FloatArray:
         batch = np.ascontiguousarray(np.atleast_2d(np.asarray(vectors, np.float64)))

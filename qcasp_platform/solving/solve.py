@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import attrs
 from annotated_types import Ge
 
-from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located, show
+from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.plugin.solver import Solver
@@ -20,6 +20,7 @@ from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.result import Progress, Result, relative_gap
 from qcasp_platform.solving.run import Run, RunSetup
 from qcasp_platform.solving.stopping import Stopper
+from qcasp_platform.text import show
 
 DEFAULT_SOLVER = "decompose"
 _ENCODING_PREFIX = "encoding."

@@ -9,15 +9,13 @@ from qcasp_platform.errors import InputError, located
 from qcasp_platform.problem.feasibility import earliest_completions, shortest_horizon
 from qcasp_platform.problem.instance import (
     DEFAULT_TERMS,
-    MAX_BAYS,
-    MAX_CONTRACTORS,
-    MAX_VESSELS,
     Contractor,
     Instance,
     Rules,
     TermSpec,
     Vessel,
 )
+from qcasp_platform.problem.limits import MAX_BAYS, MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.schema import reader
 
 Size = Literal["small", "large", "terminal"]

@@ -1,12 +1,12 @@
 """Expand a study into its runs, checking everything before the first one starts."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import attrs
 
-from qcasp_platform.errors import InputError, located, require_known, show
+from qcasp_platform.errors import InputError, located, require_known
 from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instance_file import instance_data, load_instance
 from qcasp_platform.plugin.registry import Registry
@@ -19,8 +19,9 @@ from qcasp_platform.study.records import Layout, PlannedRun, StudiedInstance, Va
 from qcasp_platform.study.spec import Entrant, Study
 from qcasp_platform.study.sweep import varied
 from qcasp_platform.study.taguchi import orthogonal_array
+from qcasp_platform.text import show
 
-MOST_RUNS = 1_000_000
+MAX_RUNS = 200_000
 
 Task = dict[str, Any]
 """All that a worker needs for one run, as plain data."""
@@ -38,19 +39,15 @@ class _Expansion:
         self._code = CodeDigests(registry)
 
     def result(self) -> tuple[Layout, dict[str, Task]]:
-        study, instances = self._study, list(self._instances())
-        _require_unique([each.name for each, _ in instances], "instances", "name")
+        _check_size(study := self._study)
+        instances = list(self._instances())
         for name in study.best_known:
             require_known("instance", name, [each.name for each, _ in instances], "best_known")
         variants = []
         for position, entrant in enumerate(study.solvers):
             with located("solvers", position):
                 variants += [(entrant, *each) for each in self._variants(entrant)]
-        _require_unique([variant.label for _, variant, _ in variants], "solvers", "label")
         seeds = [_seeds(entrant.seeds or study.seeds) for entrant, _, _ in variants]
-        if (count := len(instances) * sum(map(len, seeds))) > MOST_RUNS:
-            raise InputError(f"it has {count:,} runs; the limit is {MOST_RUNS:,}")
-
         files = {path.name: path.read_bytes().hex() for path in self._registry.files}
         runs, tasks = [], {}
         for entry, instance in instances:
@@ -103,13 +100,7 @@ class _Expansion:
         limits = entrant if entrant.time_limit or entrant.max_evaluations else self._study
         budget = Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
         family = entrant.label or entrant.use
-        counts = [len(levels) for levels in entrant.grid.values()]
-        rows = (
-            orthogonal_array(counts)
-            if entrant.design == "taguchi"
-            else itertools.product(*map(range, counts))
-        )
-        for row in dict.fromkeys(rows):
+        for row in dict.fromkeys(_design(entrant)):
             setting = {
                 key: levels[n] for (key, levels), n in zip(entrant.grid.items(), row, strict=True)
             }
@@ -144,6 +135,23 @@ class _Expansion:
             yield variant, identity
 
 
+def _design(entrant: Entrant) -> Iterable[tuple[int, ...]]:
+    """The level of each option, for each setting to try."""
+    counts = [len(levels) for levels in entrant.grid.values()]
+    if entrant.design == "taguchi":
+        return orthogonal_array(counts)
+    return itertools.product(*map(range, counts))
+
+
+def _check_size(study: Study) -> None:
+    count, instances = 0, len(study.instances) * (len(study.sweep.values) if study.sweep else 1)
+    for entrant in study.solvers:
+        settings = len(set(itertools.islice(_design(entrant), MAX_RUNS + 1)))
+        count += instances * settings * len(_seeds(entrant.seeds or study.seeds))
+        if count > MAX_RUNS:
+            raise InputError(f"it has more runs than the limit of {MAX_RUNS:,}; split it")
+
+
 def _bundled_reference(instance: Instance, name: str) -> tuple[float | None, bool]:
     path = bundled_paths("instance").get(name)
     plan = best_known_plan(name) if path else None
@@ -154,11 +162,3 @@ def _bundled_reference(instance: Instance, name: str) -> tuple[float | None, boo
 
 def _seeds(seeds: Any) -> list[int]:
     return list(range(seeds) if isinstance(seeds, int) else dict.fromkeys(seeds))
-
-
-def _require_unique(names: list[str], section: str, field: str) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise InputError(f"two are called {show(name)}; give each its own {field}", section)
-        seen.add(name)

@@ -13,7 +13,7 @@ from qcasp_platform.study.records import RunRecord, StudiedInstance, StudyResult
 
 class Measures:
     def __init__(self, results: StudyResults) -> None:
-        self.layout, self.runs = results.layout, results.runs
+        self.layout, self.runs, self.missing = results.layout, results.runs, results.missing
         self.solvers = [variant.label for variant in self.layout.variants]
         self._cells: dict[tuple[str, str], list[RunRecord]] = defaultdict(list)
         for run in self.runs:

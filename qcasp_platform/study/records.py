@@ -1,9 +1,15 @@
 """What a study folder holds."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import Annotated, Any, Literal
 
 import attrs
+from annotated_types import Ge, Gt, Le, MinLen
+
+from qcasp_platform.errors import InputError, require_known
+from qcasp_platform.schema import LARGEST_NUMBER, Checked
+from qcasp_platform.text import show
 
 RunStatus = Literal[
     "optimal", "feasible", "infeasible", "unknown", "refused", "error", "timeout", "crashed"
@@ -32,8 +38,8 @@ class Variant:
     use: str
     encoding: str | None
     options: Mapping[str, Any]
-    time_limit: float | None
-    max_evaluations: int | None
+    time_limit: Annotated[float | None, Gt(0)]
+    max_evaluations: Annotated[int | None, Ge(1), Le(LARGEST_NUMBER)]
     tuned: str | None
     """The entrant whose Taguchi design it belongs to."""
     setting: Mapping[str, Any]
@@ -49,14 +55,28 @@ class PlannedRun:
 
 
 @attrs.frozen(kw_only=True)
-class Layout:
+class Layout(Checked):
     """The content of study.json."""
 
     name: str
-    instances: Sequence[StudiedInstance]
-    variants: Sequence[Variant]
+    instances: Annotated[Sequence[StudiedInstance], MinLen(1)]
+    variants: Annotated[Sequence[Variant], MinLen(1)]
     runs: Sequence[PlannedRun]
     swept: str | None
+
+    def validate(self) -> None:
+        instances = _each_once([each.name for each in self.instances], "instances", "name")
+        solvers = _each_once([each.label for each in self.variants], "solvers", "label")
+        for run in self.runs:
+            require_known("instance", run.instance, instances, "runs")
+            require_known("solver", run.solver, solvers, "runs")
+
+
+def _each_once(names: Sequence[str], section: str, field: str) -> Collection[str]:
+    counts = Counter(names)
+    if twice := [name for name in counts if counts[name] > 1]:
+        raise InputError(f"two are called {show(twice[0])}; give each its own {field}", section)
+    return counts
 
 
 @attrs.frozen(kw_only=True)

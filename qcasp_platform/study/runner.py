@@ -13,7 +13,7 @@ from qcasp_platform.study.executors import run_locally, run_on_cluster
 from qcasp_platform.study.grid import expand
 from qcasp_platform.study.records import FAILURES, StudyResults
 from qcasp_platform.study.spec import Study
-from qcasp_platform.study.store import Store, load_results
+from qcasp_platform.study.store import Store, load_study_results
 
 
 def run_study(
@@ -36,9 +36,9 @@ def run_study(
     store = Store(folder)
     store.begin(layout)
     # Seed by seed, so that the runs done at any moment are a fair sample of the rest.
-    missing = {}
+    missing, stored = {}, store.records(layout)
     for run in sorted(layout.runs, key=lambda run: run.seed):
-        record = store.record(run)
+        record = stored.get(run)
         if record is None or (retry_failed and record.status in FAILURES):
             missing[run.key] = tasks[run.key]
     report = on_progress or (lambda *_: None)
@@ -49,7 +49,7 @@ def run_study(
             for done, (key, document) in enumerate(finished, 1):
                 store.save(key, document)
                 report(done, len(missing))
-    return load_results(folder)
+    return load_study_results(folder)
 
 
 def _jobs(wanted: int | None, threads: int) -> int:

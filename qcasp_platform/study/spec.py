@@ -7,17 +7,21 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import attrs
-from annotated_types import Ge, Gt, Le, MinLen
+from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 
-from qcasp_platform.errors import InputError, located, show
+from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.bundled import bundled_paths, locate
-from qcasp_platform.formats.documents import read_document
+from qcasp_platform.formats.documents import read_document, without_format
 from qcasp_platform.formats.files import PathLike
 from qcasp_platform.formats.instance_file import load_instance
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.schema import Checked, Count, Name, reader
+from qcasp_platform.text import show
+
+FORMAT = "qcasp-study/1"
 
 Seeds = Annotated[Count, Le(10**6)] | Annotated[Sequence[Annotated[int, Ge(0)]], MinLen(1)]
+_Levels = Annotated[Sequence[Any], MinLen(1), MaxLen(200)]
 Seconds = Annotated[float | None, Gt(0), Le(10**6)]
 
 
@@ -29,9 +33,7 @@ class Entrant(Checked):
     label: Name | None = attrs.field(default=None, kw_only=True)
     encoding: Name | None = attrs.field(default=None, kw_only=True)
     options: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
-    grid: Mapping[str, Annotated[Sequence[Any], MinLen(1)]] = attrs.field(
-        factory=dict, kw_only=True
-    )
+    grid: Annotated[Mapping[str, _Levels], MaxLen(20)] = attrs.field(factory=dict, kw_only=True)
     design: Literal["full", "taguchi"] = attrs.field(default="full", kw_only=True)
     seeds: Seeds | None = attrs.field(default=None, kw_only=True)
     time_limit: Seconds = attrs.field(default=None, kw_only=True)
@@ -80,7 +82,7 @@ def load_study(source: PathLike) -> Study:
     """Read a study file, or a bundled study by its name."""
     with located(source=str(source)):
         path = locate(source, "study")
-        data = {"name": path.stem, **read_document(path)}
+        data = {"name": path.stem, **without_format(read_document(path), FORMAT, optional=True)}
         if "instances" in data:
             with located("instances"):
                 data["instances"] = find_instances(

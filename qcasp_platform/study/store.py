@@ -6,14 +6,32 @@ from typing import Any
 
 import attrs
 
-from qcasp_platform.errors import InputError, located
-from qcasp_platform.formats.documents import json_text, read_document, without_format
-from qcasp_platform.formats.files import PathLike, make_folder, write_bytes
+from qcasp_platform.errors import InputError, Key, located
+from qcasp_platform.formats.decoding import decode
+from qcasp_platform.formats.documents import (
+    INSTANCE_FORMAT,
+    json_text,
+    parse_document,
+    without_format,
+)
+from qcasp_platform.formats.files import (
+    PathLike,
+    check_size,
+    check_writable,
+    make_folder,
+    read_bytes,
+    write_file,
+)
 from qcasp_platform.formats.plan_file import FORMAT as PLAN_FORMAT
-from qcasp_platform.schema import build
-from qcasp_platform.study.records import Layout, PlannedRun, RunRecord, StudyResults
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.schema import reader, require_mapping
+from qcasp_platform.solving.scoring import UNFINISHED_SCORE
+from qcasp_platform.study.records import Layout, PlannedRun, RunRecord, RunStatus, StudyResults
 
-FORMAT = "qcasp-study/1"
+FORMAT = "qcasp-results/1"
+_MAX_LAYOUT_BYTES = 2**30  # it holds every instance and every run
+
+_read_status, _read_reason = reader(RunStatus), reader(str | None)
 
 
 class Store:
@@ -25,33 +43,41 @@ class Store:
         if path.exists():
             self.layout()  # refuses to replace another program's file, or a newer release's
         make_folder(self.folder / "runs")
-        write_bytes(path, json_text({"format": FORMAT, **attrs.asdict(layout)}).encode())
+        for name in ("runs/first.json", "runs.csv", "report.html"):
+            check_writable(self.folder / name)
+        content = json_text({"format": FORMAT, **attrs.asdict(layout)}).encode()
+        with located(source=str(path)):
+            check_size(content, _MAX_LAYOUT_BYTES)
+        write_file(path, content)
 
     def layout(self) -> Layout:
         path = self.folder / "study.json"
         with located(source=str(path)):
-            return build(Layout, without_format(read_document(path), FORMAT))
+            text = decode(read_bytes(path, _MAX_LAYOUT_BYTES), str(path))
+            layout = Layout.from_data(without_format(parse_document(text, ".json"), FORMAT))
+            for each in layout.instances:
+                with located("instances", Key(each.name), "data"):
+                    Instance.from_data(without_format(each.data, INSTANCE_FORMAT))
+        return layout
 
     def save(self, key: str, document: dict[str, Any]) -> None:
-        write_bytes(self._path(key), json.dumps({"format": PLAN_FORMAT, **document}).encode())
+        write_file(self._path(key), json.dumps({"format": PLAN_FORMAT, **document}).encode())
 
-    def record(self, run: PlannedRun) -> RunRecord | None:
-        """None if the run is missing, or its file is damaged."""
+    def records(self, layout: Layout) -> dict[PlannedRun, RunRecord]:
+        """Without the runs that are missing, or whose files are damaged."""
+        vessels = {each.name: len(each.data["vessels"]) for each in layout.instances}
+        found = {run: record for run in layout.runs if (record := self._record(run))}
+        return {
+            run: record
+            for run, record in found.items()
+            if len(record.completions) in (0, vessels[run.instance])
+        }
+
+    def _record(self, run: PlannedRun) -> RunRecord | None:
+        path = self._path(run.key)
         try:
-            stored = json.loads(self._path(run.key).read_bytes())
-            vessels, effort = stored.get("vessels", ()), stored["run"]
-            return RunRecord(
-                **attrs.asdict(run),
-                **{key: stored.get(key) for key in ("objective", "bound", "reason")},
-                status=stored["status"],
-                evaluations=effort.get("evaluations", 0),
-                seconds=effort["seconds"],
-                trace=[(seconds, count, cost) for seconds, count, cost in stored.get("trace", ())],
-                contractors=[each["contractor"] for each in vessels],
-                completions=[each["completion"] for each in vessels],
-                environment=stored["environment"],
-            )
-        except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            return _as_record(run, json.loads(path.read_bytes()))
+        except (OSError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
             return None
 
     def _path(self, key: str) -> Path:
@@ -60,8 +86,38 @@ class Store:
         return self.folder / "runs" / f"{key}.json"
 
 
-def load_results(folder: PathLike) -> StudyResults:
+def _as_record(run: PlannedRun, stored: Any) -> RunRecord:
+    stored = require_mapping(stored)
+    vessels, effort = stored.get("vessels", ()), require_mapping(stored["run"])
+    costs = {
+        key: _finite(stored[key]) for key in ("objective", "bound") if stored.get(key) is not None
+    }
+    if bool(vessels) != ("objective" in costs) or (stored.get("trace") and not vessels):
+        raise ValueError("a plan and its cost go together")
+    return RunRecord(
+        **attrs.asdict(run),
+        objective=costs.get("objective"),
+        bound=costs.get("bound"),
+        status=_read_status(stored["status"]),
+        reason=_read_reason(stored.get("reason")),
+        evaluations=int(_finite(effort.get("evaluations", 0))),
+        seconds=_finite(effort["seconds"]),
+        trace=[(_finite(at), int(n), _finite(cost)) for at, n, cost in stored.get("trace", ())],
+        contractors=[str(each["contractor"]) for each in vessels],
+        completions=[int(_finite(each["completion"])) for each in vessels],
+        environment=require_mapping(stored["environment"]),
+    )
+
+
+def _finite(value: Any) -> float:
+    """Not the schema's number, since a cost may be larger than any input."""
+    if not abs(value) < UNFINISHED_SCORE:
+        raise ValueError("not a cost")
+    return float(value)
+
+
+def load_study_results(folder: PathLike) -> StudyResults:
     """Read a study folder. It needs neither the study's files nor its plugins."""
     store = Store(folder)
     layout = store.layout()
-    return StudyResults(layout, [record for run in layout.runs if (record := store.record(run))])
+    return StudyResults(layout, list(store.records(layout).values()))

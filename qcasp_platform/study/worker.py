@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from qcasp_platform.errors import InputWarning, QcaspError, UnsupportedError, describe
+from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.formats.plan_file import plan_data
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.instance import Instance
@@ -66,7 +67,7 @@ def _environment() -> dict[str, Any]:
 
 def _run(task: dict[str, Any], registry: Registry, beat: Callable[[], None]) -> dict[str, Any]:
     variant = task["variant"]
-    instance = Instance.from_data({k: v for k, v in task["instance"].items() if k != "format"})
+    instance = Instance.from_data(without_format(task["instance"], INSTANCE_FORMAT))
     solver, encoding = choose_plugins(
         registry, variant["use"], variant["encoding"], variant["options"]
     )

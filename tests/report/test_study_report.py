@@ -51,7 +51,7 @@ def test_tune(cli, tmp_path):
     arguments = [CASES / "small-01.json", "--solver=tlbo", *levels, "--max-evaluations=2000"]
     document = json.loads(cli("tune", *arguments, "--out", tmp_path, "--json").stdout)
     assert "the best setting of tlbo is students = 40" in document["verdict"][0]
-    assert len(qcasp.load_results(tmp_path).runs) == 12
+    assert len(qcasp.load_study_results(tmp_path).runs) == 12
     assert (tmp_path / "figures" / "tuning-1.svg").exists()
 
 

@@ -8,13 +8,12 @@ from pathlib import Path
 
 import attrs
 
-from qcasp_platform.errors import InputError, InputWarning, counted, located, show
+from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.bayplan import edifact
 from qcasp_platform.formats.bayplan.edifact import Message, field
 from qcasp_platform.formats.decoding import decode_codes
 from qcasp_platform.formats.files import read_bytes
-
-MAX_BAYPLAN_BYTES = 32 * 2**20
+from qcasp_platform.text import counted, show
 
 _CELL = re.compile(r"[0-9]{6,7}")  # bay, row, tier
 # LOC qualifiers: those of version 1.5, and those since.
@@ -62,7 +61,7 @@ def read_bayplan(path: Path, message: int | None = None) -> Bayplan:
     """`message` picks one, counted from 1, in a file that has several."""
     source = str(path)
     with located(source=source):
-        interchange = edifact.parse(decode_codes(read_bytes(path, MAX_BAYPLAN_BYTES)))
+        interchange = edifact.parse(decode_codes(read_bytes(path)))
         plans = [each for each in interchange.messages if each.kind.upper() == "BAPLIE"]
         if interchange.messages and not plans:
             kinds = ", ".join(sorted({show(each.kind) for each in interchange.messages})[:5])

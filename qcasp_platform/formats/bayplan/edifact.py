@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from qcasp_platform.errors import InputError, InputWarning, counted, show
+from qcasp_platform.errors import InputError, InputWarning
+from qcasp_platform.text import counted, show
 
 # Inside, separators are control codes, so that an escaped character needs no further care.
 _COMPONENT, _ELEMENT, _TERMINATOR, _RELEASE = "\x1f", "\x1e", "\x1d", "\x1c"

@@ -1,5 +1,6 @@
 """A vessel's workload, given in an instance as bayplans."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
@@ -28,6 +29,10 @@ def with_counted_workload(vessel: Mapping[str, Any], folder: Path) -> dict[str, 
         names = {"arrival": given.arrival, "departure": given.departure}
         # A workbook from Windows has backslashes.
         paths = {key: folder / name.replace("\\", "/") for key, name in names.items() if name}
+        for key, path in paths.items():
+            # Reading a pipe or a terminal would wait for ever.
+            if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+                raise InputError(f"{path} is not an ordinary file; name a BAPLIE file", key)
         try:
             workload = load_workload(given.port, **paths)  # type: ignore[arg-type]
         except InputError as error:

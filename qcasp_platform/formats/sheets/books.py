@@ -6,15 +6,24 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from qcasp_platform.errors import InputError, InputWarning, show
+from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.formats.decoding import read_texts
-from qcasp_platform.formats.files import make_folder, write_bytes, write_together
+from qcasp_platform.formats.files import check_size, make_folder, write_file, write_together
 from qcasp_platform.formats.sheets.csv_file import parse_csv
 from qcasp_platform.formats.sheets.instance_reader import InstanceSheets
 from qcasp_platform.formats.sheets.instance_writer import GUIDE, instance_printouts
 from qcasp_platform.formats.sheets.layout import NAME_KEYS
-from qcasp_platform.formats.sheets.sheet import key_of
+from qcasp_platform.formats.sheets.sheet import (
+    MAX_COLUMNS,
+    MAX_INSTANCE_ROWS,
+    MOST_TITLE_ROWS,
+    Printout,
+    check_cell_count,
+    key_of,
+)
+from qcasp_platform.formats.sheets.xlsx_archive import check_archive
 from qcasp_platform.formats.tables import csv_bytes
+from qcasp_platform.text import show
 
 _REQUIRED = ("settings", "contractors", "vessels")
 _WITHOUT = {"offers": "every contractor may serve for free", "terms": "the default terms apply"}
@@ -25,7 +34,9 @@ def read_workbook(path: Path) -> InstanceSheets:
 
     book = Workbook(path)
     names = _match(book.names, str(path), "sheet")
-    return InstanceSheets(lambda key: book.sheet(names[key]) if key in names else None)
+    return InstanceSheets(
+        lambda key: book.sheet(names[key], MAX_INSTANCE_ROWS) if key in names else None
+    )
 
 
 def read_folder(folder: Path) -> InstanceSheets:
@@ -33,7 +44,7 @@ def read_folder(folder: Path) -> InstanceSheets:
     texts = dict(zip(names, read_texts([folder / name for name in names.values()]), strict=True))
     return InstanceSheets(
         lambda key: (
-            parse_csv(texts[key], str(folder / names[key]), NAME_KEYS[key])
+            parse_csv(texts[key], str(folder / names[key]), NAME_KEYS[key], MAX_INSTANCE_ROWS)
             if key in names
             else None
         )
@@ -43,17 +54,29 @@ def read_folder(folder: Path) -> InstanceSheets:
 def write_workbook(data: Mapping[str, Any], path: Path) -> None:
     from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
 
-    write_bytes(path, workbook_bytes([GUIDE, *instance_printouts(data)]))
+    check_archive(content := workbook_bytes([GUIDE, *_printouts(data)]))
+    write_file(path, content)
 
 
 def write_folder(data: Mapping[str, Any], folder: Path) -> None:
-    make_folder(folder)
     existing = {sheet_key(name): name for name in _csv_names(folder)}
     files = {}
-    for printout in instance_printouts(data):
+    for printout in _printouts(data):
         name = existing.get(key_of(printout.name), f"{key_of(printout.name)}.csv")
         files[folder / name] = csv_bytes([printout.headings, *printout.rows])
+        check_size(files[folder / name])
+    make_folder(folder)
     write_together(files)
+
+
+def _printouts(data: Mapping[str, Any]) -> list[Printout]:
+    """What is written must open again."""
+    printouts = instance_printouts(data)
+    for each in printouts:
+        if len(each.rows) > MAX_INSTANCE_ROWS - MOST_TITLE_ROWS or len(each.headings) > MAX_COLUMNS:
+            raise InputError(f"{each.name} does not fit on a sheet; save it as .json")
+    check_cell_count(sum(len(row) - row.count(None) for each in printouts for row in each.rows))
+    return printouts
 
 
 def _csv_names(folder: Path) -> list[str]:

@@ -7,12 +7,13 @@ from typing import Any
 
 import attrs
 
-from qcasp_platform.errors import InputError, show
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.dates import parse_date
 from qcasp_platform.formats.sheets.numbers import WrittenNumber, is_currency, parse_number
 from qcasp_platform.formats.sheets.sheet import Sheet, Unreadable, Value
 from qcasp_platform.formats.sheets.spelling import FLAGS, unquoted
+from qcasp_platform.text import show
 
 _DASHES = "-\N{EN DASH}\N{EM DASH}"
 

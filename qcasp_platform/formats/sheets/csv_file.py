@@ -6,21 +6,28 @@ import itertools
 import re
 from collections.abc import Collection, Iterator
 
-from qcasp_platform.errors import InputError
+from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.sheets.sheet import (
+    MAX_CELLS,
+    MAX_COLUMNS,
     MAX_ROWS,
     MOST_TITLE_ROWS,
     Sheet,
     Value,
+    check_cell_count,
+    check_row_count,
     key_of,
     trimmed,
 )
 from qcasp_platform.formats.tables import unguarded
 
 _DELIMITERS = ",;\t|"
+_LONGEST_SAMPLE = 10_000
 
 
-def parse_csv(text: str, source: str, headings: Collection[str]) -> Sheet:
+def parse_csv(
+    text: str, source: str, headings: Collection[str], most_rows: int = MAX_ROWS
+) -> Sheet:
     """The delimiter is the one that makes a field of one of `headings`."""
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # a hint to Excel
         delimiter, text = declared[1], text[declared.end() :]
@@ -28,14 +35,18 @@ def parse_csv(text: str, source: str, headings: Collection[str]) -> Sheet:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(text, each, headings))
     if delimiter not in _DELIMITERS:
         raise InputError("its delimiter must be a comma, a semicolon, a tab or |", source=source)
+    with located(source=source):
+        filled = re.finditer(rf"[^{delimiter}\n]+", text)
+        check_cell_count(sum(1 for _ in itertools.islice(filled, MAX_CELLS + 1)))
     sheet, number = Sheet(source, {}, delimiter), 0
     try:
         for number, fields in enumerate(_reader(text, delimiter), 1):
-            if number > MAX_ROWS:
-                raise InputError(f"has more than {MAX_ROWS:,} rows", source=source)
-            cells: dict[int, Value] = {c: v for c, f in enumerate(fields, 1) if (v := _value(f))}
-            if cells:
+            if number > MAX_ROWS or len(fields) > MAX_COLUMNS:
+                limits = f"{MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
+                raise sheet.error(f"goes beyond the limits of {limits}", number)
+            if any(fields) and (cells := _cells(fields)):
                 sheet.rows[number], sheet.lengths[number] = cells, len(fields)
+                check_row_count(sheet, most_rows)
     except csv.Error as error:
         message = f"cannot be read ({error}); check that each quote is closed"
         raise sheet.error(message, number + 1) from None
@@ -50,11 +61,15 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _fit(text: str, delimiter: str, headings: Collection[str]) -> int:
     widest = 0
-    for line in itertools.islice(filter(str.strip, io.StringIO(text)), 10 * MOST_TITLE_ROWS):
-        fields = line.split(delimiter)
+    for line in itertools.islice(re.findall(".+", text[:1_000_000]), 10 * MOST_TITLE_ROWS):
+        fields = line[:_LONGEST_SAMPLE].split(delimiter)
         if any(key_of(field.strip().strip('"')) in headings for field in fields[:50]):
             widest = max(widest, len(fields))
     return widest
+
+
+def _cells(fields: list[str]) -> dict[int, Value]:
+    return {c: value for c, field in enumerate(fields, 1) if field and (value := _value(field))}
 
 
 def _value(field: str) -> str:

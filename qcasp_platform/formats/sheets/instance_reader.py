@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
-from qcasp_platform.errors import InputError, show
+from qcasp_platform.errors import InputError, located
+from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -13,7 +14,9 @@ from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table, among
-from qcasp_platform.problem.instance import COMMON_TERM_KEYS, MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.instance import COMMON_TERM_KEYS
+from qcasp_platform.problem.limits import MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.text import show
 
 _whole = functools.partial(Cell.number, whole=True)
 _money = functools.partial(Cell.number, money=True)
@@ -92,7 +95,12 @@ class InstanceSheets:
         table = self._table("settings")
         assert table is not None
         self._rows.clear()
-        for row in table.read(among(["value"])):
+        rows = list(table.read(among(["value"])))
+        for row in rows:  # first, since a newer format may have settings that are unknown here
+            if key_of(row.name.value) == "format" and (cell := row.cells.get("value")):
+                with located(source=cell.place):
+                    without_format({"format": cell.text()}, INSTANCE_FORMAT)
+        for row in rows:
             key = among(layout.SETTINGS, noun="setting")(row.name)
             if ("settings", key) in self._rows:
                 raise row.name.error(f"{show(row.name.value)} is set twice; keep one")

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from qcasp_platform.errors import show, suggest
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.sheet import key_of
+from qcasp_platform.text import show, suggest
 
 
 class Names:

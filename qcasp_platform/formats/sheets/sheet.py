@@ -9,7 +9,10 @@ import attrs
 
 from qcasp_platform.errors import InputError
 
-MAX_ROWS = 1_000_000
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # as in Excel
+MAX_CELLS = 2_500_000
+MAX_INSTANCE_ROWS = 10_000
+"""Filled rows on one sheet of an instance."""
 MOST_TITLE_ROWS = 100
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c"
@@ -57,6 +60,16 @@ class Printout:
     """What each column holds, shown above its heading."""
     page_breaks: Sequence[int] = ()
     """The rows, counted from 0, that begin a printed page."""
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"has more filled cells than the limit of {MAX_CELLS:,}")
+
+
+def check_row_count(sheet: Sheet, limit: int) -> None:
+    if len(sheet.rows) > limit:
+        raise InputError(f"has more filled rows than the limit of {limit:,}", source=sheet.source)
 
 
 def column_letters(column: int) -> str:

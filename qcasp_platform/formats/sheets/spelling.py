@@ -7,10 +7,11 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from qcasp_platform.errors import printable
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.documents import as_text
 from qcasp_platform.formats.sheets.numbers import parse_number
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of, trimmed
+from qcasp_platform.text import printable, show
 
 CONTINUED = "(continued)"
 FLAGS: dict[str, bool | None] = {
@@ -69,6 +70,8 @@ def read_term(text: str) -> str:
 
 def spell_number(number: float) -> float | str:
     """A spreadsheet keeps 15 digits of a number, and all of a text."""
+    if not abs(number) < 1e308:
+        raise InputError(f"a cell cannot hold the number {show(number)}; save it as .json")
     return number if float(f"{number:.15g}") == number else repr(number)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 import attrs
 
-from qcasp_platform.errors import InputError, show, suggest
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.numbers import parse_number
@@ -21,6 +21,7 @@ from qcasp_platform.formats.sheets.sheet import (
     key_of,
 )
 from qcasp_platform.formats.sheets.spelling import CONTINUED, NOTES, TOTAL, unquoted
+from qcasp_platform.text import show, suggest
 
 _Cells = dict[int, Value]
 

@@ -9,7 +9,6 @@ import datetime as dt
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -17,11 +16,19 @@ from typing import Any
 import openpyxl
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from qcasp_platform.errors import InputError, describe, located, show
+from qcasp_platform.errors import InputError, describe, located
 from qcasp_platform.formats.files import read_bytes
-from qcasp_platform.formats.sheets.sheet import MERGED, Sheet, Unreadable, Value, trimmed
-
-MAX_UNPACKED_BYTES = 128 * 2**20
+from qcasp_platform.formats.sheets.sheet import (
+    MAX_ROWS,
+    MERGED,
+    Sheet,
+    Unreadable,
+    Value,
+    check_row_count,
+    trimmed,
+)
+from qcasp_platform.formats.sheets.xlsx_archive import check_archive
+from qcasp_platform.text import show
 
 _MOST_MERGED_CELLS = 200_000
 _NO_RESULT = Unreadable(
@@ -44,12 +51,13 @@ class Workbook:
     def __init__(self, path: Path) -> None:
         self._source = str(path)
         with self._reading():
-            content = io.BytesIO(read_bytes(path))
-            _check_archive(content)
-            self._book: Any = openpyxl.load_workbook(content, read_only=True, keep_links=False)
+            check_archive(content := read_bytes(path))
+            self._book: Any = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, keep_links=False
+            )
             self.names: list[str] = [sheet.title for sheet in self._book.worksheets]
 
-    def sheet(self, name: str) -> Sheet:
+    def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
         book, sheet = self._book, Sheet(f"{self._source}, sheet {show(name)}", {})
         with self._reading(), book[name]._get_source() as source:
             parser = _Parser(
@@ -64,6 +72,7 @@ class Workbook:
                 for cell in cells:
                     if (value := self._value(name, cell)) is not None:
                         sheet.rows.setdefault(cell["row"], {})[cell["column"]] = value
+                check_row_count(sheet, most_rows)
             _mark_merged(sheet, parser.merged_cells.mergeCell if parser.merged_cells else ())
         rows = {number: dict(sorted(cells.items())) for number, cells in sorted(sheet.rows.items())}
         return Sheet(sheet.source, rows)
@@ -93,16 +102,6 @@ class Workbook:
                     f"is damaged, or not an .xlsx workbook ({describe(error)[:120]}); open it in a "
                     "spreadsheet program, and save it as .xlsx"
                 ) from error
-
-
-def _check_archive(content: io.BytesIO) -> None:
-    if content.getvalue().startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("has a password, or is an old .xls file; save it as a plain .xlsx")
-    unpacked = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
-    if unpacked > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"unpacks to {unpacked // 2**20:,} MB; the limit is {MAX_UNPACKED_BYTES // 2**20} MB"
-        )
 
 
 def _mark_merged(sheet: Sheet, ranges: Any) -> None:

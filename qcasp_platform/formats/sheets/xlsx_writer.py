@@ -11,9 +11,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.pagebreak import Break
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.sheets.sheet import Printout, column_letters
+from qcasp_platform.formats.sheets.sheet import MAX_ROWS, Printout, column_letters
 
-_MOST_COLUMNS, _MOST_ROWS, _LONGEST_TEXT = 16_384, 1_048_000, 32_767
+_LONGEST_TEXT = 32_767
 _TITLE = {"font": Font(bold=True, size=13)}
 _HINT = {
     "font": Font(italic=True, size=9, color="566270"),
@@ -27,7 +27,7 @@ def workbook_bytes(printouts: Sequence[Printout]) -> bytes:
     book.remove(book.active)
     book.properties.creator = "qcasp-platform"
     for printout in printouts:
-        if len(printout.headings) > _MOST_COLUMNS or len(printout.rows) > _MOST_ROWS:
+        if len(printout.rows) >= MAX_ROWS:
             raise InputError(f"{printout.name} does not fit on a sheet; save it in another form")
         _fill(book.create_sheet(printout.name), printout)
     content = io.BytesIO()

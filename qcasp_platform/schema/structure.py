@@ -1,16 +1,9 @@
-"""Check values against the annotations of attrs classes.
+"""From an annotation to a reader: classes, lists, mappings and unions."""
 
-Files, `--option` and Python calls all pass through here, so they meet the same checks. Nothing
-is coerced across kinds: "3" is no number, and 2.5 or true is no count.
-"""
-
-import datetime as dt
 import functools
 import math
-import numbers
-import operator
 import types
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import (
     Annotated,
     Any,
@@ -23,21 +16,17 @@ from typing import (
     get_type_hints,
 )
 
-import annotated_types
 import attrs
 import numpy as np
 
-from qcasp_platform.errors import InputError, Key, located, require_known, show, suggest
+from qcasp_platform.errors import InputError, Key, located, require_known
+from qcasp_platform.schema.limits import LimitError, read_limited
+from qcasp_platform.schema.scalars import SCALARS, Reader, read_anything, read_choice, read_text
+from qcasp_platform.text import show
 
 T = TypeVar("T")
-Reader = Callable[[Any], Any]
 
-# Beyond this a float no longer holds every whole number.
-LARGEST_NUMBER = 1e15
-
-Amount = Annotated[float, annotated_types.Ge(0)]
-Count = Annotated[int, annotated_types.Ge(1)]
-Name = Annotated[str, annotated_types.MinLen(1)]
+_LISTS = (Sequence, tuple, list, set, frozenset)
 
 
 class Checked:
@@ -107,8 +96,8 @@ def expectation(annotation: Any) -> str:
         return " or ".join(expectation(arg) for arg in args if arg is not types.NoneType)
     if origin is Literal:
         return " or ".join(map(show, args))
-    if annotation in _SCALARS:
-        return _SCALARS[annotation][0]
+    if annotation in SCALARS:
+        return SCALARS[annotation][0]
     if (origin or annotation) in _LISTS:
         return "a list"
     return "keys with values" if origin in (Mapping, dict) or attrs.has(annotation) else "a value"
@@ -133,75 +122,26 @@ def reader(annotation: Any) -> Reader:
     """A function that returns a value in the annotated form, or raises `InputError`."""
     origin, args = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        return functools.partial(_read_limited, reader(args[0]), args[1:])
+        return functools.partial(read_limited, reader(args[0]), args[1:])
     if origin in (Union, types.UnionType):
         readers = [reader(arg) for arg in args if arg is not types.NoneType]
         return functools.partial(_read_any_of, readers, annotation)
     if origin is Literal:
-        return functools.partial(_read_choice, args)
-    if annotation in _SCALARS:
-        return _SCALARS[annotation][1]
+        return functools.partial(read_choice, args)
+    if annotation in SCALARS:
+        return SCALARS[annotation][1]
     if origin is tuple and Ellipsis not in args:
         return functools.partial(_read_record, [reader(arg) for arg in args])
     if (origin or annotation) in _LISTS:
         container = tuple if origin is Sequence else origin or tuple
-        return functools.partial(_read_list, container, reader(args[0] if args else Any))
+        item = args[0] if args else Any
+        return functools.partial(_read_list, container, reader(item), _number_type(item))
     if origin in (Mapping, dict):
-        return functools.partial(_read_mapping, reader(args[1]))
+        return functools.partial(_read_mapping, reader(args[1]), _number_type(args[1]))
     if attrs.has(annotation):
         create = getattr(annotation, "from_data", functools.partial(build, annotation))
         return lambda value: value if isinstance(value, annotation) else create(value)
-    return lambda value: value
-
-
-def _read_number(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real):
-        fix = "; write it in digits, without quotes" if isinstance(value, str) else ""
-        raise InputError(f"expected a number, not {show(value)}{fix}")
-    if isinstance(value, float | np.floating) and not math.isfinite(value):
-        raise InputError(f"{show(float(value))} is not finite; write an ordinary number")
-    if abs(value) > LARGEST_NUMBER:  # type: ignore[operator]
-        raise InputError(f"{show(value)} is too large; use a unit that keeps it within 1e15")
-    return float(value)
-
-
-def _read_whole_number(value: Any) -> int:
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        return int(value)
-    number = _read_number(value)
-    if not number.is_integer():
-        raise InputError(f"{show(value)} is not a whole number; round it")
-    return int(number)
-
-
-def _read_flag(value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"expected true or false, not {show(value)}")
-    return bool(value)
-
-
-def _read_text(value: object) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"expected text, not {show(value)}; put it in quotes")
-    try:
-        value.encode()
-    except UnicodeEncodeError:
-        raise InputError(f"{value!a} holds half a Unicode character; type it again") from None
-    return value
-
-
-def _read_moment(value: object) -> dt.datetime:
-    try:
-        return value if isinstance(value, dt.datetime) else dt.datetime.fromisoformat(str(value))
-    except ValueError:
-        message = f'{show(value)} is not a date and time; write it like "2026-03-02T06:00"'
-        raise InputError(message) from None
-
-
-def _read_choice(choices: tuple[Any, ...], value: object) -> Any:
-    if not isinstance(value, str | int) or value not in choices:
-        raise InputError(f"{show(value)} is not allowed; {suggest(value, map(str, choices))}")
-    return value
+    return read_anything
 
 
 def _read_any_of(readers: list[Reader], annotation: Any, value: object) -> Any:
@@ -216,13 +156,17 @@ def _read_any_of(readers: list[Reader], annotation: Any, value: object) -> Any:
         except InputError as error:
             errors.append(error)
     # An error about a limit or an inner field shows which alternative was meant.
-    telling = [error for error in errors if error.path or isinstance(error, _LimitError)]
+    telling = [error for error in errors if error.path or isinstance(error, LimitError)]
     raise next(iter(telling), InputError(f"expected {expectation(annotation)}, not {show(value)}"))
 
 
-def _read_list(container: type, read: Reader, value: object) -> Any:
-    if not isinstance(value, list | tuple | range | set | frozenset | np.ndarray):
+def _read_list(container: type, read: Reader, number: type | None, value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple | range | set | frozenset):
         raise InputError(f"expected a list, not {show(value)}; put it in square brackets")
+    if _all_fit(read, number, value):
+        return container(map(float, value) if number is float else value)
     return container(_read_at(step_to(item, at), read, item) for at, item in enumerate(value))
 
 
@@ -237,46 +181,33 @@ def _read_record(readers: list[Reader], value: Any) -> tuple[Any, ...]:
     return tuple(_read_at(at, read, value[at]) for at, read in enumerate(readers))
 
 
-def _read_mapping(read: Reader, value: object) -> dict[str, Any]:
-    entries = require_mapping(value).items()
-    return {_read_text(key): _read_at(Key(key), read, item) for key, item in entries}
+def _read_mapping(read: Reader, number: type | None, value: object) -> dict[str, Any]:
+    entries = require_mapping(value)
+    if number is float and _all_fit(read, number, entries.values()):
+        return {read_text(key): float(item) for key, item in entries.items()}
+    return {read_text(key): _read_at(Key(key), read, item) for key, item in entries.items()}
 
 
-class _LimitError(InputError):
-    pass
+def _number_type(annotation: Any) -> type | None:
+    """float or int, if the annotation is that with limits at most; int may be optional."""
+    plain = get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
+    return float if plain is float else int if plain in (int, int | None) else None
 
 
-def _read_limited(read: Reader, limits: tuple[object, ...], raw: object) -> Any:
-    value = read(raw)
-    if value is None:
-        return None
-    for limit in limits:
-        if type(limit) in _COMPARISONS:
-            attribute, holds, words = _COMPARISONS[type(limit)]
-            if not holds(value, edge := getattr(limit, attribute)):
-                fault = "negative" if value < 0 <= edge else "out of range"
-                raise _LimitError(f"{show(raw)} is {fault}; it must be {words} {edge:,}")
-        elif isinstance(limit, annotated_types.MinLen) and len(value) < limit.min_length:
-            fault = "too short" if value else "empty"
-            raise _LimitError(
-                f"{show(raw)} is {fault}; its length must be {limit.min_length} or more"
-            )
-        elif isinstance(limit, annotated_types.MaxLen) and len(value) > limit.max_length:
-            raise _LimitError(f"has {len(value):,} entries; the limit is {limit.max_length:,}")
-    return value
-
-
-_LISTS = (Sequence, tuple, list, set, frozenset)
-_SCALARS: dict[object, tuple[str, Reader]] = {
-    float: ("a number", _read_number),
-    int: ("a whole number", _read_whole_number),
-    bool: ("true or false", _read_flag),
-    str: ("text", _read_text),
-    dt.datetime: ("a date and time", _read_moment),
-}
-_COMPARISONS: dict[type, tuple[str, Callable[[Any, Any], Any], str]] = {
-    annotated_types.Ge: ("ge", operator.ge, "at least"),
-    annotated_types.Gt: ("gt", operator.gt, "more than"),
-    annotated_types.Le: ("le", operator.le, "at most"),
-    annotated_types.Lt: ("lt", operator.lt, "less than"),
-}
+def _all_fit(read: Reader, number: type | None, values: Collection[Any]) -> bool:
+    """A short cut for plans and offers: limits are intervals, so only the extremes need reading."""
+    allowed = {int, float} if number is float else {int, types.NoneType}
+    if number is None or not set(map(type, values)) <= allowed:
+        return False
+    distinct = set(values)
+    numbers = distinct - {None}
+    try:
+        for value in [
+            *(distinct - numbers),
+            min(numbers, default=None),
+            max(numbers, default=None),
+        ]:
+            read(value)
+        return math.isfinite(sum(numbers))
+    except (InputError, OverflowError):
+        return False

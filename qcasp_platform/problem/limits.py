@@ -1,0 +1,24 @@
+"""How large an instance may be."""
+
+from qcasp_platform.errors import InputError
+
+MAX_VESSELS = 1_000
+MAX_CONTRACTORS = 2_000
+MAX_BAYS = 500
+MAX_CRANES = 50
+MAX_PERIODS = 100_000
+MAX_TERMS = 2_000
+MAX_PLAN_CELLS = 4_000_000
+"""Keeps every plan within the limits on files."""
+MAX_SIZE = 200_000_000
+
+
+def check_product(vessels: int, cranes: int, bays: int, periods: int) -> None:
+    """`cranes` and `bays` are the most that one contractor and one vessel have."""
+    plan = f"vessels x cranes x periods = {vessels:,} x {cranes} x {periods:,}"
+    whole = f"vessels x cranes x bays x periods = {vessels:,} x {cranes} x {bays} x {periods:,}"
+    cells = vessels * cranes * periods
+    for words, size, limit in ((plan, cells, MAX_PLAN_CELLS), (whole, cells * bays, MAX_SIZE)):
+        if size > limit:
+            message = f"{words} = {size:,}; the limit is {limit:,}. Use fewer, longer periods"
+            raise InputError(message, "periods")

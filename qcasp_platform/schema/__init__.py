@@ -1,0 +1,34 @@
+"""Check values against the annotations of attrs classes.
+
+Files, `--option` and Python calls all pass through here, so they meet the same checks. Nothing
+is coerced across kinds: "3" is no number, and 2.5 or true is no count.
+"""
+
+from qcasp_platform.schema.limits import Amount, Count, Name
+from qcasp_platform.schema.scalars import LARGEST_NUMBER, MAX_NESTING
+from qcasp_platform.schema.structure import (
+    Checked,
+    build,
+    expectation,
+    field_types,
+    public_fields,
+    reader,
+    require_mapping,
+    step_to,
+)
+
+__all__ = [
+    "LARGEST_NUMBER",
+    "MAX_NESTING",
+    "Amount",
+    "Checked",
+    "Count",
+    "Name",
+    "build",
+    "expectation",
+    "field_types",
+    "public_fields",
+    "reader",
+    "require_mapping",
+    "step_to",
+]
