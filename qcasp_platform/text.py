@@ -17,6 +17,10 @@ def show(value: object) -> str:
                 break
     except (TypeError, ValueError, RecursionError):
         text = f"a {type(value).__name__}"
+    return shortened(text)
+
+
+def shortened(text: str) -> str:
     return text if len(text) <= 80 else f"{text[:77]}..."
 
 
@@ -36,7 +40,7 @@ def suggest(name: object, known: Iterable[str]) -> str:
     if nearest:
         return f"did you mean {show(folded[nearest[0]])}?"
     more = ", ..." if len(choices) > 20 else ""
-    return f"choose from {', '.join(choices[:20])}{more}"
+    return f"choose from {', '.join(map(shortened, choices[:20]))}{more}"
 
 
 def counted(number: int, noun: str) -> str:

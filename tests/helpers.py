@@ -10,6 +10,7 @@ from tests import generated, reference
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+RELEASED = ROOT / "tests" / "released"
 PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
 EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
 OPTIMA = {

@@ -80,7 +80,8 @@ def _study(folder):
     levels = list(range(6, 106))
     grid = ", ".join(f"{key} = {levels}" for key in ("population", "mutated_keys", "mutation_eta"))
     (folder / "s.toml").write_text(
-        f'instances = ["shahid-rajaee"]\ntime_limit = 1\nsolvers = [{{use = "ga", grid = {{{grid}}}}}]'
+        'instances = ["shahid-rajaee"]\ntime_limit = 1\n'
+        f'solvers = [{{use = "ga", grid = {{{grid}}}}}]'
     )
     return ["study", folder / "s.toml", "--out", folder / "out"]
 

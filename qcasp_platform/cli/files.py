@@ -1,5 +1,6 @@
 """The commands for planners' files: `template`, `convert` and `workload`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +22,7 @@ def template(
     from qcasp_platform.formats.bundled import bundled_paths
 
     with command_terminal(context) as terminal:
-        if file.is_file() or any(file.glob("*")):
+        if os.path.isfile(file) or (os.path.isdir(file) and any(file.glob("*"))):
             raise InputError("exists already; choose another name", source=str(file))
         qcasp.convert_instance(bundled_paths("instance")[_EXAMPLE], file)
         terminal.line(f"Wrote {file}. Type over the example, and then run:")

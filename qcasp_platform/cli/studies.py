@@ -1,5 +1,6 @@
 """`qcasp study`, and the commands that make a study from flags."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -57,7 +58,7 @@ def study(
     import qcasp_platform as qcasp
 
     with command_terminal(context) as terminal:
-        if (Path(file) / "study.json").is_file() and out is None:
+        if os.path.isfile(Path(file) / "study.json") and out is None:
             _report(terminal, qcasp.load_study_results(file), Path(file), as_json)
         elif out is None:
             raise InputError("say where the study's results go, with --out DIR")

@@ -36,10 +36,10 @@ def best_known_plan(name: str) -> dict[str, Any] | None:
 def locate(source: PathLike, kind: Kind) -> Path:
     """A bare name means what is bundled, unless a file has that name."""
     path, bundled = Path(source), bundled_paths(kind)
-    if os.path.isfile(path) or path.suffix or len(path.parts) > 1:  # noqa: PTH113 (never raises)
+    if os.path.isfile(path) or path.suffix or len(path.parts) > 1:
         return path
     if path.name in bundled:
         return bundled[path.name]
-    if os.path.isdir(path):  # noqa: PTH112
+    if os.path.isdir(path):
         return path
     raise InputError(f"no such file or bundled {kind}; {suggest(path.name, bundled)}")

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import itertools
 import os
 import secrets
 from collections.abc import Mapping
@@ -12,14 +13,16 @@ from qcasp_platform.text import suggest
 
 PathLike = str | os.PathLike[str]
 
-MAX_FILE_BYTES = 32 * 2**20
+_MEGABYTE = 2**20
+MAX_FILE_BYTES = 32 * _MEGABYTE
 _PATH_ERRORS = (OSError, ValueError, RuntimeError)  # the last two: a null byte, a loop of links
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            pieces = iter(lambda: file.read(_MEGABYTE), b"")  # read(limit) would allocate it all
+            content = b"".join(itertools.islice(pieces, limit // _MEGABYTE + 1))
     except FileNotFoundError:
         raise InputError(f"no such file; {_nearest_file(path)}") from None
     except _PATH_ERRORS as error:
@@ -30,7 +33,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def check_size(content: bytes, limit: int = MAX_FILE_BYTES) -> None:
     if len(content) > limit:
-        raise InputError(f"is larger than the limit of {limit // 2**20} MB")
+        raise InputError(f"is larger than the limit of {limit // _MEGABYTE} MB")
 
 
 def check_writable(path: PathLike) -> None:

@@ -51,7 +51,7 @@ def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
     with located(source=str(source)):
         path = locate(source, "instance")
         written, place = _read(path)
-        is_folder = os.path.isdir(path)  # noqa: PTH112 (never raises)
+        is_folder = os.path.isdir(path)
         data = {"name": path.resolve().name if is_folder else path.stem}
         try:
             data |= without_format(written, INSTANCE_FORMAT)
@@ -68,7 +68,7 @@ def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
 
 def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
     suffix = path.suffix.lower()
-    if os.path.isdir(path):  # noqa: PTH112
+    if os.path.isdir(path):
         sheets = books.read_folder(path)
     elif suffix in (".xlsx", ".xlsm"):
         sheets = books.read_workbook(path)
@@ -108,7 +108,7 @@ def _write(data: Mapping[str, Any], path: Path) -> None:
             write_file(path, content)
         elif suffix == ".xlsx":
             books.write_workbook(data, path)
-        elif not suffix or os.path.isdir(path):  # noqa: PTH112
+        elif not suffix or os.path.isdir(path):
             books.write_folder(data, path)
         else:
             raise InputError(

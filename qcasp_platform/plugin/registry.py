@@ -118,7 +118,7 @@ class Registry:
         file = Path(path).resolve()
         name = f"qcasp_plugin_file_{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}"
         spec = importlib.util.spec_from_file_location(name, file)
-        if not file.is_file() or spec is None:
+        if not os.path.isfile(file) or spec is None:
             raise InputError("no such Python file; check the path", source=str(path))
         sys.modules[name] = module = importlib.util.module_from_spec(spec)
         with blamed_on(f"plugin {path}"):

@@ -162,7 +162,13 @@ def tuning(effects: Sequence[Effect]) -> Table:
         for each in effects
         for level, ratio in zip(each.levels, each.ratios, strict=True)
     ]
-    columns = [("Solver", ""), ("Option", ""), ("Level", ""), ("Mean S/N (dB)", ".3f"), ("", "")]
+    columns = [
+        ("Solver", ""),
+        ("Option", ""),
+        ("Level", ""),
+        ("Mean S/N (dB)", ".3f"),
+        ("Choice", ""),
+    ]
     return Table("tuning", columns, rows)
 
 

@@ -1,6 +1,7 @@
 """Write a plugin package."""
 
 import importlib.util
+import os
 import re
 from pathlib import Path
 from string import Template
@@ -30,7 +31,7 @@ def write_package(kind: Kind, folder: Path, registry: Registry) -> None:
     module = "_".join(["qcasp", *words])
     if name in registry.entries(kind) or importlib.util.find_spec(module):
         raise InputError(f"the name {show(name)} is taken by an installed plugin; choose another")
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
+    if os.path.exists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
         raise InputError("exists already; choose another name", source=str(folder))
     title = "".join(word.capitalize() for word in words)
     values = {

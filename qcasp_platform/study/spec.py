@@ -1,6 +1,7 @@
 """A study, as its file states it."""
 
 import glob
+import os
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -96,8 +97,9 @@ def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:
     sources: dict[PathLike, None] = {}
     for pattern in patterns:
         path = folder / pattern
-        if path.exists() or not glob.has_magic(pattern):
-            is_name = not path.exists() and not path.suffix and len(Path(pattern).parts) == 1
+        exists = os.path.exists(path)
+        if exists or not glob.has_magic(pattern):
+            is_name = not exists and not path.suffix and len(Path(pattern).parts) == 1
             sources[pattern if is_name else path] = None
             continue
         matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207

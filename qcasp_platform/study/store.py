@@ -1,6 +1,7 @@
 """A study folder: study.json, and in runs/ one plan file for each finished run."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ class Store:
 
     def begin(self, layout: Layout) -> None:
         path = self.folder / "study.json"
-        if path.exists():
+        if os.path.exists(path):
             self.layout()  # refuses to replace another program's file, or a newer release's
         make_folder(self.folder / "runs")
         for name in ("runs/first.json", "runs.csv", "report.html"):

@@ -58,3 +58,21 @@ def test_an_instance_cannot_name_a_pipe_as_a_bayplan(tmp_path):
     file = write_instance(tmp_path / "a.json", one_vessel({"arrival": "pipe", "port": "X"}, 1, 1))
     with pytest.raises(qcasp.InputError, match="not an ordinary file"):
         qcasp.load_instance(file)
+
+
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [
+        ("tlbo", {"students": 70_000}),
+        ("ga", {"population": 70_000}),
+        ("de", {"population": 70_000}),
+    ],
+)
+def test_a_population_too_large_for_memory_is_refused(solver, options):
+    with pytest.raises(qcasp.UnsupportedError, match=f"{solver}'s limit"):
+        qcasp.solve(case("shahid-rajaee"), solver, encoding="paper", options=options)
+
+
+def test_pyomo_refuses_too_many_pairs():
+    with pytest.raises(qcasp.UnsupportedError, match="pyomo's limit is 2,500"):
+        qcasp.solve(qcasp.generate("small", vessels=60, contractors=120), "pyomo")

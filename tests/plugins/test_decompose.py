@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import attrs
@@ -118,3 +119,14 @@ def test_a_horizon_too_long_for_the_relaxation_still_gets_a_bound():
 
 def test_even_the_shortest_time_limit_gives_a_plan():
     assert qcasp.solve(case("terminal-04"), time_limit=1e-6).status == "feasible"
+
+
+def test_no_bound_is_claimed_while_pairs_are_unseen(monkeypatch):
+    from qcasp_decompose import survey
+
+    monkeypatch.setattr(survey, "_SHARE_TO_FINISH", 0)
+    monkeypatch.setattr(survey, "_SHARE_OTHERWISE", 0)
+    extend, calls = survey.Survey.extend, itertools.count()
+    monkeypatch.setattr(survey.Survey, "extend", lambda *given: next(calls) or extend(*given))
+    result = qcasp.solve(case("small-11"), time_limit=0.5)
+    assert (result.status, result.bound) == ("feasible", None)

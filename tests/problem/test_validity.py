@@ -85,3 +85,11 @@ def test_a_contractor_needs_an_offer():
 def test_vessels_may_be_listed_in_any_order():
     plan = qcasp.Plan(reversed(case_plan("small-01").vessels))
     assert qcasp.check(case("small-01"), plan).objective == pytest.approx(2368.6)
+
+
+def test_a_violation_gives_the_ships_own_bay_number():
+    data = one_vessel([1, 1], 1, 2)
+    data["vessels"][0]["bay_numbers"] = [14, 18]
+    (violation,) = problem_of(data).check(one_schedule([1, None])).violations
+    assert (violation.bay, violation.bay_number) == (2, 18)
+    assert "the ship's bay 18" in str(violation)

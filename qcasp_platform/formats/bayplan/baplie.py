@@ -13,7 +13,7 @@ from qcasp_platform.formats.bayplan import edifact
 from qcasp_platform.formats.bayplan.edifact import Message, field
 from qcasp_platform.formats.decoding import decode_codes
 from qcasp_platform.formats.files import read_bytes
-from qcasp_platform.text import counted, show
+from qcasp_platform.text import counted, shortened, show
 
 _CELL = re.compile(r"[0-9]{6,7}")  # bay, row, tier
 # LOC qualifiers: those of version 1.5, and those since.
@@ -51,7 +51,11 @@ class Bayplan:
         counts = Counter(call for calls in self.cells.values() for call in calls)
         sentences = []
         for role in ("discharge", "load"):
-            ports = [f"{port} ({n:,})" for (kind, port), n in counts.most_common() if kind == role]
+            ports = [
+                f"{shortened(port)} ({n:,})"
+                for (kind, port), n in counts.most_common()
+                if kind == role
+            ]
             listed = ", ".join(ports[:40]) + (", ..." if ports[40:] else "")
             sentences.append(f"{role.capitalize()} ports found: {listed or 'none'}.")
         return " ".join(sentences)

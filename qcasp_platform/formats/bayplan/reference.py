@@ -31,7 +31,7 @@ def with_counted_workload(vessel: Mapping[str, Any], folder: Path) -> dict[str, 
         paths = {key: folder / name.replace("\\", "/") for key, name in names.items() if name}
         for key, path in paths.items():
             # Reading a pipe or a terminal would wait for ever.
-            if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+            if os.path.exists(path) and not os.path.isfile(path):
                 raise InputError(f"{path} is not an ordinary file; name a BAPLIE file", key)
         try:
             workload = load_workload(given.port, **paths)  # type: ignore[arg-type]

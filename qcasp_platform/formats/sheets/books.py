@@ -1,6 +1,7 @@
 """An instance's sheets on disk: one workbook, or a folder with a CSV file for each."""
 
 import difflib
+import os
 import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -80,6 +81,8 @@ def _printouts(data: Mapping[str, Any]) -> list[Printout]:
 
 
 def _csv_names(folder: Path) -> list[str]:
+    if not os.path.isdir(folder):
+        return []
     return sorted(each.name for each in folder.glob("[!.~]*.[cC][sS][vV]") if each.is_file())
 
 

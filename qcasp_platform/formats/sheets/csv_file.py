@@ -6,9 +6,10 @@ import itertools
 import re
 from collections.abc import Collection, Iterator
 
+import numpy as np
+
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.sheets.sheet import (
-    MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
     MOST_TITLE_ROWS,
@@ -36,8 +37,7 @@ def parse_csv(
     if delimiter not in _DELIMITERS:
         raise InputError("its delimiter must be a comma, a semicolon, a tab or |", source=source)
     with located(source=source):
-        filled = re.finditer(rf"[^{delimiter}\n]+", text)
-        check_cell_count(sum(1 for _ in itertools.islice(filled, MAX_CELLS + 1)))
+        check_cell_count(_filled_fields(text, delimiter))
     sheet, number = Sheet(source, {}, delimiter), 0
     try:
         for number, fields in enumerate(_reader(text, delimiter), 1):
@@ -53,6 +53,13 @@ def parse_csv(
     return sheet
 
 
+def _filled_fields(text: str, delimiter: str) -> int:
+    """Counted without parsing, so a delimiter within quotes counts too."""
+    characters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
+    ends = (characters == ord(delimiter)) | (characters == ord("\n"))
+    return int(np.count_nonzero(ends[1:] & ~ends[:-1]))
+
+
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # Spaces after a closing quote are stray, and would fail the strict reader.
     text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(delimiter)}\n]|\Z)', "", text)
@@ -61,8 +68,8 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _fit(text: str, delimiter: str, headings: Collection[str]) -> int:
     widest = 0
-    for line in itertools.islice(re.findall(".+", text[:1_000_000]), 10 * MOST_TITLE_ROWS):
-        fields = line[:_LONGEST_SAMPLE].split(delimiter)
+    for line in itertools.islice(re.finditer(".+", text[:1_000_000]), 10 * MOST_TITLE_ROWS):
+        fields = line[0][:_LONGEST_SAMPLE].split(delimiter)
         if any(key_of(field.strip().strip('"')) in headings for field in fields[:50]):
             widest = max(widest, len(fields))
     return widest

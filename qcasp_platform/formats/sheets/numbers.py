@@ -73,4 +73,5 @@ def _without_separators(digits: str, mark: str) -> str | None:
 
 
 def _value(text: str) -> float:
-    return int(text) if text.lstrip("+-").isdigit() else float(text)
+    is_whole = text.lstrip("+-").isdigit() and len(text) < 300  # longer ones overflow a float
+    return int(text) if is_whole else float(text)
