@@ -40,9 +40,14 @@ class Terminal:
     def table(self, headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
         """The first `left` columns hold words, and the others numbers."""
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+        rows = list(rows)
         for index, header in enumerate(headers):
             table.add_column(
-                plain(header), justify="left" if index < left else "right", overflow="fold"
+                plain(header),
+                justify="left" if index < left else "right",
+                overflow="fold",
+                # Headings give way before a short name is broken.
+                no_wrap=index == 0 and all(len(row[0]) <= 20 for row in rows),
             )
         for row in rows:
             table.add_row(*map(plain, row))

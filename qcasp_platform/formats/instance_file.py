@@ -18,7 +18,7 @@ from qcasp_platform.formats.documents import (
     without_format,
 )
 from qcasp_platform.formats.files import PathLike, check_size, write_file
-from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_period
+from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_period, clock_of
 from qcasp_platform.formats.sheets import books
 from qcasp_platform.problem.instance import Instance, TermSpec
 from qcasp_platform.problem.limits import MAX_VESSELS
@@ -85,11 +85,11 @@ def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
     """With periods for dates, and counts for bayplans. Other faults are left to `Instance`."""
     if not isinstance(data.get("vessels"), list) or len(data["vessels"]) > MAX_VESSELS:
         return data
-    vessels = list(data["vessels"])
+    vessels, clock = list(data["vessels"]), clock_of(data)
     for position, vessel in enumerate(vessels):
         if isinstance(vessel, dict):
             with located("vessels", step_to(vessel, position)):
-                times = {f: as_period(f, vessel, data) for f in TIME_FIELDS if f in vessel}
+                times = {f: as_period(f, vessel, clock) for f in TIME_FIELDS if f in vessel}
                 counted = isinstance(vessel.get("workload"), dict)
                 vessels[position] = (
                     with_counted_workload(vessel, folder) if counted else vessel

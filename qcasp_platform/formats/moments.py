@@ -27,9 +27,9 @@ def as_moment(value: object) -> dt.date | None:
     return value if isinstance(value, dt.date) else None
 
 
-def as_period(field: str, vessel: Mapping[str, Any], instance: Mapping[str, Any]) -> Any:
+def as_period(field: str, vessel: Mapping[str, Any], clock: Clock | None) -> Any:
     """Work begins with the first whole period, and is due with the last that ends in time."""
-    value, clock = vessel[field], _clock(instance)
+    value = vessel[field]
     with located(field):
         if (day := as_moment(value)) is None:
             _warn_of_a_day_count(value, clock)
@@ -50,12 +50,12 @@ def as_period(field: str, vessel: Mapping[str, Any], instance: Mapping[str, Any]
         return clock.last_period_by(moment)
 
 
-def _clock(instance: Mapping[str, Any]) -> Clock | None:
-    try:
-        start = reader(dt.datetime)(instance["start"])
-        return Clock(start, reader(Annotated[float, Gt(0)])(instance["period_hours"]))
-    except (KeyError, InputError):
-        return None
+def clock_of(instance: Mapping[str, Any]) -> Clock | None:
+    with located("start"):
+        start = reader(dt.datetime | None)(instance.get("start"))
+    with located("period_hours"):
+        hours = reader(Annotated[float | None, Gt(0)])(instance.get("period_hours"))
+    return Clock(start, hours) if start and hours else None
 
 
 def _in_the_zone_of(clock: Clock, moment: dt.datetime) -> dt.datetime:

@@ -143,7 +143,8 @@ def side_by_side(measures: Measures) -> Axes:
             "linestyle": "none",
             "marker": MARKERS[index % len(MARKERS)],
         }
-        [lines[solver]] = axes.plot(places, costs, fillstyle="none", **style)
+        size = 4 + 7 * index / len(measures.solvers)  # so that equal costs both show
+        [lines[solver]] = axes.plot(places, costs, fillstyle="none", markersize=size, **style)
     step = 1 + len(places) // 45
     axes.set_xticks(
         places[::step],

@@ -35,3 +35,10 @@ def test_time_zones(tmp_path):
     assert vessel_with(tmp_path, "2026-03-02T06:00+02:00", due="2026-03-02T08:00Z").due == 2
     with pytest.raises(qcasp.InputError, match=r'vessels\["V1"\].due: .* start has none'):
         vessel_with(tmp_path, due="2026-03-02T08:00Z")
+
+
+@pytest.mark.parametrize("fault", [{"period_hours": "2"}, {"period_hours": 0}, {"start": "soon"}])
+def test_a_faulty_clock_is_named_and_not_taken_for_a_missing_one(tmp_path, fault):
+    with pytest.raises(qcasp.InputError) as caught:
+        vessel_with(tmp_path, due="2026-03-02T08:00", **fault)
+    assert caught.value.path == tuple(fault)

@@ -1,6 +1,7 @@
 """Write sheets as a workbook that reads and prints well. Text never becomes a formula."""
 
 import datetime as dt
+import functools
 import io
 import math
 from collections.abc import Sequence
@@ -14,12 +15,13 @@ from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.sheet import MAX_ROWS, Printout, column_letters
 
 _LONGEST_TEXT = 32_767
-_TITLE = {"font": Font(bold=True, size=13)}
-_HINT = {
-    "font": Font(italic=True, size=9, color="566270"),
-    "alignment": Alignment(wrap_text=True, vertical="bottom"),
+_TYPEFACE = "Calibri"  # as in the other cells
+_TITLE = {"font": Font(_TYPEFACE, bold=True, size=13)}
+_HINT = {"font": Font(_TYPEFACE, italic=True, size=9, color="566270")}
+_HEADING = {
+    "font": Font(_TYPEFACE, bold=True, size=11, color="FFFFFF"),
+    "fill": PatternFill("solid", "1F4E79"),
 }
-_HEADING = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", "1F4E79")}
 
 
 def workbook_bytes(printouts: Sequence[Printout]) -> bytes:
@@ -39,10 +41,15 @@ def _fill(sheet: Any, printout: Printout) -> None:
     above = [([printout.title], _TITLE)] * bool(printout.title)
     above += [(list(printout.hints), _HINT)] * bool(printout.hints)
     above.append((list(printout.headings), _HEADING))
+    sides = [_side(printout, column) for column in range(len(printout.headings))]
     for number, (row, style) in enumerate([*above, *((row, {}) for row in printout.rows)], 1):
         for column, value in enumerate(row, 1):
             if value not in (None, ""):
                 _put(sheet.cell(number, column), value, style)
+                if style is not _TITLE:
+                    sheet.cell(number, column).alignment = _aligned(
+                        sides[column - 1], style is _HINT
+                    )
     widths = [_width(printout, column) for column in range(len(printout.headings))]
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[column_letters(column)].width = width
@@ -56,6 +63,17 @@ def _fill(sheet: Any, printout: Printout) -> None:
     sheet.page_setup.fitToHeight = 0
     for row_index in printout.page_breaks[:1000]:  # Excel allows no more
         sheet.row_breaks.append(Break(len(above) + row_index))
+
+
+def _side(printout: Printout, column: int) -> str:
+    """Figures stand in the middle with their heading, clear of the next column's words."""
+    cells = _sample(printout, column)
+    return "center" if any(not isinstance(each, str | None) for each in cells) else "left"
+
+
+@functools.cache
+def _aligned(side: str, wrapped: bool) -> Alignment:
+    return Alignment(side, wrap_text=wrapped)
 
 
 def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
@@ -73,7 +91,11 @@ def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
 
 
 def _width(printout: Printout, column: int) -> float:
-    cells = [row[column] for row in printout.rows[:200] if column < len(row)]
+    cells = _sample(printout, column)
     longest = max(len(str(cell or "")) for cell in [printout.headings[column], *cells])
     hint = printout.hints[column] if column < len(printout.hints) else ""
     return min(90, max(longest + 3, min(len(hint) / 3, 26), 8))
+
+
+def _sample(printout: Printout, column: int) -> list[object]:
+    return [row[column] for row in printout.rows[:200] if column < len(row)]
