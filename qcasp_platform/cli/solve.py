@@ -1,5 +1,6 @@
 """`qcasp solve`."""
 
+import contextlib
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -101,15 +102,15 @@ def solve(
                 _save(terminal, error.result, outputs)
                 terminal.note(f"The best plan before the failure is saved in {outputs[0]}.")
             raise
-        try:
-            _save(terminal, result, outputs)
-        finally:
+        # Last first. Each happens even if one before it fails, as printing into `head` does.
+        with contextlib.ExitStack() as steps:
+            if report:
+                steps.callback(_report, terminal, result, report, registry)
             if as_json:
-                terminal.json(plan_data(result))
+                steps.callback(terminal.json, plan_data(result))
             else:
-                show_result(terminal, result)
-        if report:
-            _report(terminal, result, report, registry)
+                steps.callback(show_result, terminal, result)
+            _save(terminal, result, outputs)
         if result.interrupted:
             raise KeyboardInterrupt
         if result.plan is None:

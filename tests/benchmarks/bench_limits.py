@@ -34,9 +34,9 @@ def test_large_instances(figure, tmp_path, name):
 
 
 def cost_of(job):
-    """The least seconds of three, and the peak megabytes that Python and numpy allocate."""
+    """The least seconds of two, and the peak megabytes that Python and numpy allocate."""
     times = []
-    for _ in range(3):
+    for _ in range(2):
         started = time.perf_counter()
         job()
         times.append(time.perf_counter() - started)
@@ -90,7 +90,8 @@ def test_ctrl_c(figure, tmp_path, solver, name):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        figure(f"Ctrl-C, {solver}, {name}: {process.communicate(timeout=10)[1].decode().strip()}")
+        refusal = process.communicate(timeout=10)[1].decode().strip()
+        figure(f"Ctrl-C, {solver}, {name}: {refusal or 'proved before it was pressed'}")
     except subprocess.TimeoutExpired:
         process.send_signal(signal.SIGINT)
         sent = time.perf_counter()

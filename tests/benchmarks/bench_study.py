@@ -1,6 +1,7 @@
 import time
 
 import qcasp_platform as qcasp
+from tests.benchmarks.measuring import run_command
 from tests.helpers import case
 
 
@@ -26,3 +27,8 @@ def test_two_jobs(figure, tmp_path):
         timed(tmp_path / str(jobs), jobs, "shahid-rajaee", 40, 100_000)[0] for jobs in (1, 2)
     )
     figure(f"study runner: two jobs are {one / two:.2f} times as fast as one")
+
+
+def test_comparing_all_five_solvers(figure, tmp_path):
+    seconds = run_command("compare", "shahid-rajaee", "--out", tmp_path)[1]
+    figure(f"qcasp compare shahid-rajaee: {seconds:.0f} s")

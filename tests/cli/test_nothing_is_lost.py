@@ -64,3 +64,12 @@ def test_kernels_run_where_no_folder_can_keep_them(monkeypatch, caplog):
     with caplog.at_level("INFO", "qcasp_platform"):
         assert qcasp.compiled()(lambda number: number + 1)(2) == 3
     assert "set NUMBA_CACHE_DIR" in caplog.text
+
+
+def test_files_are_written_though_nobody_reads_the_output(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = ["solve", case_path("small-01"), "--output=plan.json", "--report=plan.html"]
+    subprocess.run([sys.executable, "-m", "qcasp_platform", *command], cwd=tmp_path, stdout=writing)
+    os.close(writing)
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["plan.html", "plan.json"]
