@@ -64,7 +64,7 @@ def why(
     context: typer.Context,
     instance: InstanceArgument,
     plan: Annotated[
-        Path | None, typer.Argument(metavar="[PLAN]", help="Without it, the instance is solved.")
+        Path | None, typer.Argument(metavar="PLAN", help="Without it, the instance is solved.")
     ] = None,
     terms: TermsOption = None,
     time_limit: Annotated[

@@ -15,7 +15,7 @@ _FORMS = ".xlsx, .json, .toml, or with no ending a folder of CSV files."
 
 def template(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help=_FORMS)] = Path("day.xlsx"),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FORMS)] = Path("day.xlsx"),
 ) -> None:
     """Write a filled-in workbook to start from."""
     import qcasp_platform as qcasp

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from qcasp_platform.study.spec import Study
 
 Instances = Annotated[
-    list[str], typer.Argument(metavar="INSTANCE...", help="Files or bundled names; wildcards work.")
+    list[str], typer.Argument(metavar="INSTANCE", help="Files or bundled names; wildcards work.")
 ]
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="The study's folder. Finished runs are kept.")
