@@ -31,8 +31,7 @@ def _is_option(parameter):
 
 def _shown(parameter):
     if _is_option(parameter):
-        value = parameter.metavar or "\\|".join(getattr(parameter.type, "choices", ()))
-        return f"{parameter.opts[0]} {value}".strip()
+        return f"{parameter.opts[0]} {parameter.metavar or ''}".strip()
     name = parameter.metavar + "..." * (parameter.nargs == -1)
     return name if parameter.required else f"[{name}]"
 

@@ -13,7 +13,8 @@ Number = Annotated[int | None, typer.Option(metavar="N", help="Default: drawn to
 def generate(
     context: typer.Context,
     size: Annotated[
-        Literal["small", "large", "terminal"], typer.Option(help="How large.")
+        Literal["small", "large", "terminal"],
+        typer.Option(metavar="NAME", help="small, large or terminal."),
     ] = "small",
     seed: SeedOption = 0,
     vessels: Number = None,
