@@ -82,3 +82,8 @@ def require_known(kind: str, name: str, known: Collection[str], *path: str | int
     """Raise an `InputError` that suggests the nearest name, unless `name` is known."""
     if name not in known:
         raise InputError(f"unknown {kind} {show(name)}; {suggest(name, known)}", *path)
+
+
+def require_type(value: object, expected: type, fix: str) -> None:
+    if not isinstance(value, expected):
+        raise InputError(f"expected {expected.__name__}, not {type(value).__name__}; {fix}")

@@ -60,7 +60,9 @@ def _object(name, value):
                 found = getattr(value, member, None)
                 is_method = inspect.isfunction(found) or inspect.ismethod(found)
                 yield from _object(f"{name}.{member}", found if is_method else None)
-        if value is qcasp.Run or issubclass(value, tuple):  # made by the core alone
+        if value in (qcasp.Run, qcasp.StudyResults) or issubclass(
+            value, tuple
+        ):  # made by the core alone
             return
         value = value.__init__
     if inspect.isfunction(value) or inspect.ismethod(value):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qcasp_platform import AppliedTerm, Pair, Problem, best_totals, completion_bounds
+from qcasp_platform import AppliedTerm, Instance, Pair, Problem, best_totals, completion_bounds
 from qcasp_pyomo.model import Model, total
 from qcasp_pyomo.tight import add_pair
 
@@ -45,13 +45,20 @@ def add_whole(model: Model, problem: Problem, completions: dict[Pair, range]) ->
             before = total(c for other, c in choices[vessel - 1].items() if other < contractor)
             model.row("contractors_in_order", (vessel, contractor), this_far <= before)
     for number, term in enumerate(problem.plan_terms):
-        model.charge(1, term.pyomo_form(instance, View(model, term, number)))
+        model.charge(1, term.pyomo_form(instance, View(model, instance, term, number)))
 
 
 class View:
     """The `ModelView` of one term."""
 
-    def __init__(self, model: Model, term: AppliedTerm, number: int) -> None:
+    def __init__(self, model: Model, instance: Instance, term: AppliedTerm, number: int) -> None:
+        self._sizes = {
+            "vessel": len(instance.vessels),
+            "contractor": len(instance.contractors),
+            "crane": max(each.cranes for each in instance.contractors),
+            "bay": max(len(each.workload) for each in instance.vessels),
+            "period": instance.periods,
+        }
         self._model, self._number, self._counter = model, number, itertools.count()
         self._chosen = {(p.vessel_index, p.contractor_index): c for p, c in model.chosen.items()}
         self._in_scope: dict[int, list[Pair]] = {}
@@ -60,13 +67,16 @@ class View:
                 self._in_scope.setdefault(pair.vessel_index, []).append(pair)
 
     def assigned(self, vessel: int, contractor: int) -> Any:
+        self._check(vessel=vessel, contractor=contractor)
         return self._chosen.get((vessel, contractor), 0)
 
     def working(self, vessel: int, crane: int, bay: int, period: int) -> Any:
+        self._check(vessel=vessel, crane=crane, bay=bay, period=period)
         pairs = self._in_scope.get(vessel, ())
         return total(self._model.work[pair].get((crane, bay, period), 0) for pair in pairs)
 
     def cranes_working(self, vessel: int, period: int) -> Any:
+        self._check(vessel=vessel, period=period)
         return total(
             self._model.work[pair].get((crane, bay, period), 0)
             for pair in self._in_scope.get(vessel, ())
@@ -81,3 +91,8 @@ class View:
 
     def require(self, relation: Any) -> None:
         self._model.row("term_row", (self._number, next(self._counter)), relation)
+
+    def _check(self, **indices: int) -> None:
+        for name, index in indices.items():
+            if not 0 <= index < self._sizes[name]:
+                raise IndexError(f"{name} {index} is not from 0 to {self._sizes[name] - 1}")

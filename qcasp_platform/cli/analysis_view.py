@@ -4,13 +4,15 @@ from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.text import money
+from qcasp_platform.problem.instance import Instance
+from qcasp_platform.text import listed, money
 
 
 def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
     before, after, kept = outcome.before, outcome.after, outcome.kept
     assert before.plan and after.plan and kept  # noqa: PT018
     totals = [each.objective or 0.0 for each in (before, kept, after)]
+    terminal.line(_changes(before.instance, after.instance))
     terminal.line(f"Today's terms: {money(totals[0])}. {proof(before)}")
     terminal.line(
         f"New terms: {money(totals[2])} ({_change(totals[2] - totals[0])}). {proof(after)}"
@@ -39,6 +41,17 @@ def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
     ]
     terminal.line()
     terminal.table(["Term", "Today", "Old plan, new terms", "New plan", "Change"], rows)
+
+
+def _changes(today: Instance, changed: Instance) -> str:
+    old, new = ({term.label: term for term in each.terms} for each in (today, changed))
+    labels = {
+        "Added": [label for label in new if label not in old],
+        "Replaced": [label for label in new if label in old and new[label] != old[label]],
+        "Dropped": [label for label in old if label not in new],
+    }
+    said = [f"{how}: {listed(names)}." for how, names in labels.items() if names]
+    return " ".join(said) or "No term changes."
 
 
 def show_alternatives(terminal: Terminal, found: list[Alternative]) -> None:

@@ -22,10 +22,11 @@ def report(
     instance: InstanceArgument,
     plan: PlanArgument,
     output: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="A page (.html), a work list (.xlsx, .csv) or .json. Default: PLAN as .html.",
+            help="A page (.html), a work list (.xlsx, .csv) or .json. Repeatable. "
+            "Default: PLAN as .html.",
         ),
     ] = None,
     terms: TermsOption = None,
@@ -35,19 +36,23 @@ def report(
 ) -> None:
     """Write the page or the work list of a saved plan."""
     import qcasp_platform as qcasp
-    from qcasp_platform.report.entry import PAGE_SUFFIXES
+    from qcasp_platform.formats.plan_file import check_plan_path
+    from qcasp_platform.report.entry import PAGE_SUFFIXES, check_report_path
 
     with command_terminal(context) as terminal:
         loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
         saved = qcasp.load_plan(plan, loaded)
-        output = output or plan.with_suffix(".html")
-        refuse_to_overwrite(output, instance, plan, terms)
+        outputs = output or [plan.with_suffix(".html")]
+        for path in outputs:
+            refuse_to_overwrite(path, instance, plan, terms)
+            (check_report_path if path.suffix.lower() in PAGE_SUFFIXES else check_plan_path)(path)
         if violations := qcasp.check(loaded, saved, registry=registry).violations:
             terminal.note(f"{plan} is invalid: {violations[0]}. `qcasp check` lists all faults.")
             raise typer.Exit(Exit.NO_VALID_PLAN)
         result = qcasp.result_of(loaded, saved, registry=registry)
-        if output.suffix.lower() in PAGE_SUFFIXES:
-            qcasp.write_report(result, output, time_limit=time_limit, registry=registry)
-        else:
-            qcasp.save_plan(result, output)
-        terminal.line(f"Wrote {output}.")
+        for path in outputs:
+            if path.suffix.lower() in PAGE_SUFFIXES:
+                qcasp.write_report(result, path, time_limit=time_limit, registry=registry)
+            else:
+                qcasp.save_plan(result, path)
+            terminal.line(f"Wrote {path}.")

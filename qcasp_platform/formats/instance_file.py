@@ -18,7 +18,8 @@ from qcasp_platform.formats.documents import (
     without_format,
 )
 from qcasp_platform.formats.files import PathLike, check_size, write_file
-from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_period, clock_of
+from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_periods, clock_of
+from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
 from qcasp_platform.problem.instance import Instance, TermSpec
 from qcasp_platform.problem.limits import MAX_VESSELS
@@ -89,7 +90,7 @@ def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
     for position, vessel in enumerate(vessels):
         if isinstance(vessel, dict):
             with located("vessels", step_to(vessel, position)):
-                times = {f: as_period(f, vessel, clock) for f in TIME_FIELDS if f in vessel}
+                times = as_periods(vessel, clock, data.get("periods"))
                 counted = isinstance(vessel.get("workload"), dict)
                 vessels[position] = (
                     with_counted_workload(vessel, folder) if counted else vessel
@@ -102,6 +103,7 @@ def _write(data: Mapping[str, Any], path: Path) -> None:
     with located(source=str(path)):
         if suffix in (".json", ".toml"):
             text = json_text(data) + "\n" if suffix == ".json" else _toml_text(data)
+            refuse_other_format(path, INSTANCE_FORMAT)
             # What is written must open again.
             check_extent(text, suffix)
             check_size(content := text.encode())

@@ -16,7 +16,7 @@ from qcasp_platform.text import show
 TIME_FIELDS = ("ready", "due")
 
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
-_LONG_BEFORE = dt.timedelta(days=14)
+_LONG = dt.timedelta(days=14)
 
 
 def as_moment(value: object) -> dt.date | None:
@@ -27,19 +27,38 @@ def as_moment(value: object) -> dt.date | None:
     return value if isinstance(value, dt.date) else None
 
 
-def as_period(field: str, vessel: Mapping[str, Any], clock: Clock | None) -> Any:
+def as_periods(vessel: Mapping[str, Any], clock: Clock | None, horizon: object) -> dict[str, Any]:
     """Work begins with the first whole period, and is due with the last that ends in time."""
+    periods = {field: _as_period(field, vessel, clock) for field in TIME_FIELDS if field in vessel}
+    due = periods.get("due")
+    if (
+        clock
+        and isinstance(due, int)
+        and isinstance(horizon, int)
+        and not _is_day_count(due, clock)
+    ):
+        far = max(horizon, _LONG.total_seconds() / 3600 / clock.period_hours)
+        if due - horizon > far:
+            _warn(
+                f"{show(vessel.get('name'))} is due in period {show(due)}, long after the last, "
+                f"{show(horizon)}; check the date"
+            )
+    return periods
+
+
+def _as_period(field: str, vessel: Mapping[str, Any], clock: Clock | None) -> Any:
     value = vessel[field]
     with located(field):
         if (day := as_moment(value)) is None:
-            _warn_of_a_day_count(value, clock)
+            if clock and _is_day_count(value, clock):
+                _warn(f"{value} is read as a period; if it is a date, format its cell as one")
             return value
         if clock is None:
             raise InputError(f"{show(value)} needs the instance's start and period_hours; add both")
         moment = _in_the_zone_of(clock, reader(dt.datetime)(day))
         who = f"{show(vessel.get('name'))} is {field} on {day:%Y-%m-%d}"
         if field == "ready":
-            if moment - clock.start < -_LONG_BEFORE:
+            if moment - clock.start < -_LONG:
                 _warn(f"{who}, long before the start; check the order of day and month")
             return clock.first_period_from(moment)
         if not isinstance(day, dt.datetime):
@@ -64,12 +83,10 @@ def _in_the_zone_of(clock: Clock, moment: dt.datetime) -> dt.datetime:
     return moment if moment.tzinfo else moment.replace(tzinfo=clock.start.tzinfo)
 
 
-def _warn_of_a_day_count(value: object, clock: Clock | None) -> None:
+def _is_day_count(value: object, clock: Clock) -> bool:
     """A spreadsheet's date that has lost its format is a number that would pass for a period."""
-    if clock and isinstance(value, int | float):
-        today = (clock.start.date() - _SPREADSHEET_EPOCH).days
-        if today > 10_000 and -2 <= value - today <= 60:
-            _warn(f"{value} is read as a period; if it is a date, format its cell as one")
+    today = (clock.start.date() - _SPREADSHEET_EPOCH).days
+    return isinstance(value, int | float) and today > 10_000 and -2 <= value - today <= 60
 
 
 def _is_number(text: str) -> bool:

@@ -12,6 +12,7 @@ from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats import work_list
 from qcasp_platform.formats.documents import json_text, read_document, without_format
 from qcasp_platform.formats.files import PathLike, check_writable, write_file
+from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
 from qcasp_platform.problem.arrays import IDLE
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.problem.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
@@ -80,6 +81,10 @@ def check_plan_path(path: Path) -> None:
         message = "a plan is saved as .json, or as a work list in .xlsx or .csv; change the ending"
         raise InputError(message, source=str(path))
     check_writable(path)
+    if path.suffix.lower() == ".xlsx":
+        refuse_other_sheets(path, work_list.SHEETS.__contains__)
+    else:
+        refuse_other_format(path, FORMAT)
 
 
 def save_plan(plan: Result | Plan, path: PathLike) -> None:

@@ -1,5 +1,6 @@
 """Terms files, which add, replace and drop the terms of an instance."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -7,12 +8,13 @@ from typing import Annotated
 import attrs
 from annotated_types import MaxLen
 
-from qcasp_platform.errors import located, require_known
+from qcasp_platform.errors import InputWarning, located, require_known
 from qcasp_platform.formats.documents import read_document, without_format
 from qcasp_platform.formats.files import PathLike
 from qcasp_platform.problem.instance import Instance, TermSpec
 from qcasp_platform.problem.limits import MAX_TERMS
 from qcasp_platform.schema import build
+from qcasp_platform.text import show
 
 FORMAT = "qcasp-terms/1"
 
@@ -33,4 +35,16 @@ def apply_terms(instance: Instance, path: PathLike) -> Instance:
         for label in changes.drop:
             require_known("label", label, terms, "drop")
         kept = {label: term for label, term in terms.items() if label not in changes.drop}
+        for entry in entries:
+            if (old := kept.get(entry.label)) and _is_confined(entry) and not _is_confined(old):
+                warnings.warn(
+                    f"{path}: {show(entry.label)} replaces a term that applied to all, so the "
+                    "others no longer pay it; to add it instead, give it a label of its own",
+                    InputWarning,
+                    stacklevel=2,
+                )
         return attrs.evolve(instance, terms=[*(kept | {t.label: t for t in entries}).values()])
+
+
+def _is_confined(term: TermSpec) -> bool:
+    return bool(term.vessels or term.contractors)

@@ -1,6 +1,7 @@
 """A plan as a work list for each crane, in a workbook or a CSV file."""
 
 import datetime as dt
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from qcasp_platform.formats.decoding import read_text
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.csv_file import parse_csv
+from qcasp_platform.formats.sheets.dates import parse_date
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import Printout, Sheet, heading_of, key_of
 from qcasp_platform.formats.sheets.spelling import spell_text
@@ -24,9 +26,10 @@ from qcasp_platform.text import counted, show
 
 SUFFIXES = (".csv", ".xlsx")
 
-_SHEET = "Work list"
+SHEETS = _SHEET, _VESSELS_SHEET, _COSTS_SHEET = "Work list", "Vessels", "Costs"
 _COLUMNS = ("contractor", "crane", "vessel", "bay", "from", "to", "containers")
 _CLOCK_COLUMNS = ("starts", "ends")
+_MINUTE = dt.timedelta(minutes=1)
 
 
 def work_list_bytes(result: Result, suffix: str) -> bytes:
@@ -63,7 +66,7 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
         [
             work,
             _vessels(result.instance, result.plan),
-            Printout("Costs", ["Term", "Cost"], [*costs, ["Total", result.objective]]),
+            Printout(_COSTS_SHEET, ["Term", "Cost"], [*costs, ["Total", result.objective]]),
         ]
     )
 
@@ -74,7 +77,7 @@ def _vessels(instance: Instance, plan: Plan) -> Printout:
         [spell_text(part.name), spell_text(part.contractor), part.completion, due[part.name]]
         for part in plan.vessels
     ]
-    return Printout("Vessels", ["Vessel", "Contractor", "Completion", "Due"], rows)
+    return Printout(_VESSELS_SHEET, ["Vessel", "Contractor", "Completion", "Due"], rows)
 
 
 def _local_time(instance: Instance, period: int) -> dt.datetime | None:
@@ -83,10 +86,10 @@ def _local_time(instance: Instance, period: int) -> dt.datetime | None:
 
 
 def read_work_list(path: Path, instance: Instance) -> Plan:
-    """Containers and clock times follow from the other columns, and are not read."""
+    """Containers and clock times follow from the other columns, and decide nothing."""
     conventions = Conventions()
     table = Table(_sheet(path), ["vessel"], conventions)
-    return conventions.settle(lambda: _plan(table, instance))
+    return conventions.settle(lambda: _plan(table, instance, conventions))
 
 
 def _sheet(path: Path) -> Sheet:
@@ -101,16 +104,13 @@ def _sheet(path: Path) -> Sheet:
     return book.sheet(names[0])
 
 
-def _plan(table: Table, instance: Instance) -> Plan:
+def _plan(table: Table, instance: Instance, conventions: Conventions) -> Plan:
     vessels = {each.name: each for each in instance.vessels}
     cranes = {each.name: each.cranes for each in instance.contractors}
     vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", cranes)
     parts: dict[str, tuple[str, BayArray]] = {}
-    for row in table.read(among([*_COLUMNS, *_CLOCK_COLUMNS]), vessels):
-        if missing := [key for key in _COLUMNS[:-1] if key not in (*row.cells, "vessel")]:
-            raise InputError(
-                f"has no {missing[0]}; fill it in", source=table.place(row, missing[0])
-            )
+    stale = []
+    for row in _rows(table, vessels):
         vessel = vessel_names.in_cell(row.name)
         contractor = contractor_names.in_cell(row.cells["contractor"])
         if vessel not in parts:
@@ -119,24 +119,68 @@ def _plan(table: Table, instance: Instance) -> Plan:
         if parts[vessel][0] != contractor:
             message = f"{vessel} is with {parts[vessel][0]} above; a vessel has one contractor"
             raise row.cells["contractor"].error(message)
-        _enter(row, vessels[vessel], parts[vessel][1])
+        first, last = _enter(row, vessels[vessel], parts[vessel][1])
+        for key, period in zip(_CLOCK_COLUMNS, (first - 1, last), strict=True):
+            if key in row.cells and _differs(row.cells[key], _local_time(instance, period)):
+                stale.append(row.cells[key].place)
+    if stale:
+        conventions.warn(
+            f"{stale[0]} does not match From and To ({counted(len(stale), 'such cell')}). Only "
+            "those periods count; `qcasp report --output` writes the list with its times corrected"
+        )
     return Plan(VesselPlan(name, *part) for name, part in parts.items())
 
 
-def _enter(row: Row, vessel: Vessel, schedule: BayArray) -> None:
+def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:
+    """Columns of the planner's own are welcome, unless one may be a misspelt column of ours."""
+    known, unknown = among([*_COLUMNS, *_CLOCK_COLUMNS]), []
+
+    def key_for(heading: Cell) -> str:
+        try:
+            return known(heading)
+        except InputError as error:
+            unknown.append(error)
+            return heading.place
+
+    for row in table.read(key_for, vessels):
+        if missing := [key for key in _COLUMNS[:-1] if key not in (*row.cells, "vessel")]:
+            if unknown and missing[0] not in table.keys:
+                raise unknown[0]
+            place = table.place(row, missing[0])
+            raise InputError(f"has no {missing[0]}; fill it in", source=place)
+        yield row
+
+
+def _differs(cell: Cell, expected: dt.datetime | None) -> bool:
+    """To the minute, as a spreadsheet saves it. What is no date and time is left alone."""
+    content = cell.content
+    readings = parse_date(content).values() if isinstance(content, str) else [content]
+    if expected and isinstance(content, dt.time):
+        readings = [dt.datetime.combine(expected, content)]
+    times = [each.replace(tzinfo=None) for each in readings if isinstance(each, dt.datetime)]
+    return bool(expected and times and min(abs(each - expected) for each in times) >= _MINUTE)
+
+
+def _enter(row: Row, vessel: Vessel, schedule: BayArray) -> tuple[int, int]:
+    """Returns the row's first and last period."""
     cranes, periods = schedule.shape
     crane = _within(row.cells["crane"], 1, cranes)
     first = _within(row.cells["from"], 1, periods)
-    stretch = schedule[crane - 1, first - 1 : _within(row.cells["to"], first, periods)]
+    last = _within(row.cells["to"], first, periods)
+    stretch = schedule[crane - 1, first - 1 : last]
     bay = row.cells["bay"].number(whole=True)
     if bay not in vessel.bay_labels:
         raise row.cells["bay"].error(
             f"{vessel.name} has no bay {bay}: {show(list(vessel.bay_labels))}"
         )
-    if (stretch != IDLE).any():
-        overlap = counted(int((stretch != IDLE).sum()), "period")
-        raise InputError(f"crane {crane} has other work in {overlap} of these", source=row.place)
+    if len(busy := np.flatnonzero(stretch != IDLE)):
+        raise InputError(
+            f"crane {crane} has other work in period {first + busy[0]}, on bay "
+            f"{vessel.bay_labels[stretch[busy[0]]]} in a row above; shorten one of the two",
+            source=row.place,
+        )
     stretch[:] = vessel.bay_labels.index(bay)
+    return first, last
 
 
 def _within(cell: Cell, least: int, most: int) -> int:

@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, get_args
 import attrs
 import pluggy
 
-from qcasp_platform.errors import InputError, PluginError, blamed_on, describe
+from qcasp_platform.errors import InputError, PluginError, blamed_on, describe, require_known
 from qcasp_platform.plugin import hooks
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.options import Option, options_of, summary_of
@@ -30,6 +30,11 @@ _BASES: dict[Kind, tuple[type, ...]] = {
     "solver": (Solver,),
     "encoding": (Encoding,),
     "term": (TariffTerm, PlanTerm),
+}
+_CLASS_SETTINGS: dict[Kind, tuple[str, ...]] = {
+    "solver": ("name", "budgets", "default_encoding"),
+    "encoding": ("name",),
+    "term": ("name", "reads"),
 }
 _HOOKS: dict[str, Kind] = {f"qcasp_{kind}s": kind for kind in _BASES}
 
@@ -114,12 +119,21 @@ class Registry:
                     self._fail(origin, error)
 
     def load_file(self, path: str | os.PathLike[str]) -> None:
-        """Run a Python file as a plugin. Unlike an installed one, a faulty one is an error."""
+        """Run a Python file as a plugin. Unlike an installed one, a faulty one is an error.
+
+        It can import the modules beside it. Loading it again replaces what it offered before.
+        """
         file = Path(path).resolve()
         name = f"qcasp_plugin_file_{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}"
         spec = importlib.util.spec_from_file_location(name, file)
         if not os.path.isfile(file) or spec is None:
             raise InputError("no such Python file; check the path", source=str(path))
+        if str(file.parent) not in sys.path:
+            sys.path.append(str(file.parent))  # last, so that it hides nothing installed
+        importlib.invalidate_caches()
+        self.files = [each for each in self.files if each != file]
+        for kind, entries in self._entries.items():
+            self._entries[kind] = {key: e for key, e in entries.items() if e.module != name}
         sys.modules[name] = module = importlib.util.module_from_spec(spec)
         with blamed_on(f"plugin {path}"):
             # Not through the loader, whose cache can miss an edit made within the same second.
@@ -131,10 +145,12 @@ class Registry:
         self.files.append(file)
 
     def entries(self, kind: Kind) -> Mapping[str, PluginInfo]:
+        require_known("kind", kind, _BASES)
         return dict(sorted(self._entries[kind].items()))
 
     def create(self, kind: Kind, name: str, options: Mapping[str, Any] | None = None) -> Any:
         """An instance of a named class, with its options checked."""
+        require_known("kind", kind, _BASES)
         if name not in self._entries[kind]:
             failed = "".join(f". Not loaded: {failure}" for failure in self.failures)
             raise InputError(
@@ -203,6 +219,9 @@ def _check_class(kind: Kind, cls: Any) -> None:
     if inspect.isabstract(cls):
         missing = ", ".join(sorted(cls.__abstractmethods__))  # type: ignore[attr-defined]
         raise _FaultyPluginError(f"{cls.__name__} does not define {missing}")
+    if settings := [key for key in _CLASS_SETTINGS[kind] if key in public_fields(cls)]:
+        message = f"an annotation makes {settings[0]} an option of {cls.__name__}; remove it"
+        raise _FaultyPluginError(message)
     name = getattr(cls, "name", None)
     if not (name and isinstance(name, str)):
         raise _FaultyPluginError(f'{cls.__name__} has no name; add a line like name = "mine"')

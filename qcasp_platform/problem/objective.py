@@ -79,4 +79,6 @@ class AppliedTerm:
         """A whole-plan term's price in a model, whose view must keep to the term's scope."""
         assert isinstance(self.term, PlanTerm)
         with term_context(self.spec):
-            return self.term.pyomo_form(instance, model)
+            if (price := self.term.pyomo_form(instance, model)) is None:
+                raise TypeError("pyomo_form() must return the price, as an expression")
+            return price

@@ -77,6 +77,8 @@ def convergence(measures: Measures) -> Axes:
     axes.set(
         xscale="log", xlabel="Evaluations" if measures.by_evaluations else "Seconds", ylabel="Gap"
     )
+    # Without a line, or with a budget of one, the data give a logarithmic axis no range.
+    axes.set_xlim(efforts[0], max(efforts[-1], 10 * efforts[0]))
     axes.xaxis.set_major_formatter(_PLAIN)
     axes.xaxis.set_minor_formatter(NullFormatter())
     _gap_scale(axes, "y")
@@ -209,7 +211,7 @@ def _gap_scale(axes: Axes, name: str) -> None:
     """Logarithmic, but reaching down to 0."""
     getattr(axes, f"set_{name}scale")("symlog", linthresh=0.1, linscale=0.5)
     getattr(axes, f"{name}axis").set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}%"))
-    highest = max(1.0, *filter(math.isfinite, getattr(axes.dataLim, f"interval{name}")))
+    highest = max([1.0, *filter(math.isfinite, getattr(axes.dataLim, f"interval{name}"))])
     getattr(axes, f"set_{name}lim")(-0.01, 1.3 * highest)
 
 

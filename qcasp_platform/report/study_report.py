@@ -1,5 +1,7 @@
 """Write a study's page, with its figures and tables as files of their own."""
 
+import contextlib
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,10 +21,18 @@ from qcasp_platform.study.statistics import LEVEL, compare
 from qcasp_platform.study.tuning import main_effects
 from qcasp_platform.text import counted
 
+# What a report may write into figures/ and tables/. Other files there are the user's.
+_OWN_FILES = re.compile(
+    r"(tuning-\d+|sensitivity-\d+|gaps|convergence|critical-difference|objectives(-boxes)?)"
+    r"\.(svg|pdf)|(ranking|pairwise|instances|best-runs|no-plan|tuning|sensitivity|solvers)"
+    r"\.(csv|tex)"
+)
+
 
 class StudyReport:
     def __init__(self, results: StudyResults, folder: PathLike) -> None:
         self._folder = Path(folder)
+        self._written: set[Path] = set()
         self._measures = Measures(results)
         self._comparison = compare(self._measures)
         self._effects = main_effects(self._measures)
@@ -37,12 +47,24 @@ class StudyReport:
             sections = [*self._experiments(), *self._comparisons(), *self._details()]
         all_tables = [table for section in sections for table in section.tables]
         for table in all_tables:
-            write_file(self._folder / "tables" / f"{table.name}.csv", table.as_csv())
-            write_file(self._folder / "tables" / f"{table.name}.tex", table.as_latex())
+            self._save(f"tables/{table.name}.csv", table.as_csv())
+            self._save(f"tables/{table.name}.tex", table.as_latex())
         write_file(
             self._folder / "report.html", page(self._measures.layout.name, self.verdict, sections)
         )
+        self._remove_outdated()
         return all_tables[0]
+
+    def _save(self, name: str, content: bytes) -> None:
+        write_file(self._folder / name, content)
+        self._written.add(self._folder / name)
+
+    def _remove_outdated(self) -> None:
+        """They describe an earlier study in this folder, and could pass for this one's."""
+        for path in [*self._folder.glob("figures/*"), *self._folder.glob("tables/*")]:
+            if _OWN_FILES.fullmatch(path.name) and path not in self._written:
+                with contextlib.suppress(OSError):
+                    path.unlink()
 
     def _experiments(self) -> Iterator[Section]:
         measures, effects = self._measures, self._effects
@@ -133,5 +155,5 @@ class StudyReport:
     def _chart(self, name: str, chart: Axes | Figure) -> str:
         files = {kind: rendered(figure_of(chart), kind) for kind in ("svg", "pdf")}
         for kind, content in files.items():
-            write_file(self._folder / "figures" / f"{name}.{kind}", content)
+            self._save(f"figures/{name}.{kind}", content)
         return inline_svg(files["svg"], name)

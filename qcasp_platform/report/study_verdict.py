@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from qcasp_platform.study.measures import Measures
-from qcasp_platform.study.statistics import ENOUGH_INSTANCES, LEVEL, Comparison, OverallTest
+from qcasp_platform.study.statistics import LEVEL, Comparison, OverallTest, enough_blocks
 from qcasp_platform.study.tuning import Effect
 from qcasp_platform.text import counted, listed, money
 
@@ -43,6 +43,7 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
     if not comparison.ranks:
         return ["The solvers have no finished runs in common, so they cannot be ranked."]
     best, *others = comparison.ranks
+    enough = enough_blocks(len(measures.solvers))
     leaders = [name for name, rank in comparison.ranks.items() if rank == comparison.ranks[best]]
     if len(leaders) > len(others):
         return [f"{listed(leaders)} tie in rank, so no solver is shown to be better."]
@@ -51,14 +52,13 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
     if beaten:
         sentences[0] += f" {best} is significantly better than {listed(beaten)}."
     if open_ := [name for name in others if name not in beaten and name not in leaders]:
-        few = "; there are too few runs for any test to tell" * (
-            comparison.blocks < ENOUGH_INSTANCES
-        )
+        few = f"; there are too few runs for any test to tell, which takes {enough} of each"
+        few *= comparison.blocks < enough
         sentences[0] += f" The lead over {listed(open_)} could be chance{few}."
     if not comparison.by_instance:
         sentences.append(
             f"That holds for {listed(measures.instances)} only: a claim about instances in "
-            f"general needs at least {ENOUGH_INSTANCES} of them."
+            f"general needs at least {enough} of them."
         )
     return sentences
 

@@ -71,7 +71,7 @@ def read_choice(choices: tuple[Any, ...], value: object) -> Any:
 def read_anything(value: object) -> object:
     """A value whose type only a plugin knows. It must be fit to save again."""
     _check_contents([value], MAX_NESTING)
-    return value
+    return value.item() if isinstance(value, np.number | np.bool_) else value
 
 
 def _check_contents(values: Any, levels_left: int) -> None:

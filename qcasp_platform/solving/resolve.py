@@ -2,7 +2,7 @@
 
 import warnings
 
-from qcasp_platform.errors import InputError, InputWarning
+from qcasp_platform.errors import InputError, InputWarning, require_type
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.problem.objective import AppliedTerm, term_context
@@ -15,6 +15,7 @@ _COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_co
 
 def build_problem(instance: Instance, registry: Registry | None = None) -> Problem:
     """Resolve an instance's terms, by default among the installed plugins."""
+    require_type(instance, Instance, "load_instance() reads one")
     registry = registry or Registry.installed()
     terms = []
     for spec in instance.terms:
@@ -28,6 +29,7 @@ def build_problem(instance: Instance, registry: Registry | None = None) -> Probl
 
 def check(instance: Instance, plan: Plan, *, registry: Registry | None = None) -> Assessment:
     """Find every violation in a plan, and price it term by term."""
+    require_type(plan, Plan, "take a result's .plan, or read one with load_plan()")
     return build_problem(instance, registry).check(plan)
 
 

@@ -19,9 +19,10 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.result import Progress, tolerance
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE, Scorer
-from qcasp_platform.text import show
+from qcasp_platform.text import listed, show
 
 _PROGRESS_INTERVAL = 0.1
+_MOST_LATE_OFFERS = 100
 # Exact solvers work to about this, so a bound may overshoot the optimum by as much.
 _BOUND_SLACK = 1e-6
 
@@ -60,7 +61,7 @@ class Run:
         self._best_plan: Plan | None = None
         self._best_objective = math.inf
         self._bound = -math.inf
-        self._evaluations = 0
+        self._evaluations = self._late_offers = 0
         self._trace: list[Progress] = []
         self._next_progress = 0.0
         if self._scorer:  # compiles the encoding before the clock starts
@@ -150,8 +151,8 @@ class Run:
         """Check and price a plan, keep it if it is the best so far, and return its objective.
 
         An invalid plan is an error. For a solver that takes an evaluation budget, this is one
-        evaluation. A plan is still taken just after the time limit, so a solver can hand in its
-        last result.
+        evaluation. Plans are still taken after the time limit, so a solver can hand in its last
+        results; one that goes on offering is ended.
         """
         if not isinstance(plan, Plan):
             raise TypeError(f"offer() takes a Plan, not {type(plan).__name__}")
@@ -161,6 +162,9 @@ class Run:
             self._evaluations += "evaluations" in self._setup.solver.budgets
             objective = self._consider(plan, self._culprit)
             self.report_progress()
+            self._late_offers += self.should_stop
+            if self._late_offers > _MOST_LATE_OFFERS:
+                raise RunOver
         return objective
 
     def report_bound(self, bound: float) -> None:
@@ -205,9 +209,10 @@ class Run:
         bound, objective = self._bound, self._best_objective
         if bound > objective + _BOUND_SLACK * max(1.0, abs(objective)):
             self._bound = -math.inf
-            raise PluginError(
-                f"{self._culprit} reported the bound {bound:,}, but a plan costs {objective:,}"
-            )
+            terms = [show(term.spec.use) for term in self._problem.plan_terms]
+            also = f"; or the lower_bound of {listed(terms)} is too high" if terms else ""
+            claim = f"{self._culprit} reported the bound {bound:,}"
+            raise PluginError(f"{claim}, but a plan costs {objective:,}{also}")
         if bound >= objective - tolerance(objective):
             self.stop_flag[0] = True
 

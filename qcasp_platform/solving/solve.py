@@ -74,6 +74,11 @@ def choose_plugins(
     encoding: str | Encoding | None,
     options: Mapping[str, Any],
 ) -> tuple[Solver, Encoding | None]:
+    if "encoding" in options:
+        raise InputError(
+            "the encoding is not among the options; name it beside them. Write an option of its "
+            'own as "encoding.KEY", in a file with the quotes'
+        )
     own = {key: value for key, value in options.items() if not key.startswith(_ENCODING_PREFIX)}
     others = {key.removeprefix(_ENCODING_PREFIX): options[key] for key in options if key not in own}
     chosen = _plugin(registry, "solver", DEFAULT_SOLVER if solver is None else solver, own)
@@ -91,7 +96,7 @@ def _plugin(registry: Registry, kind: Kind, given: object, options: Mapping[str,
         with located(*(kind, Key(given)) if known else ()):
             return registry.create(kind, given, options)
     if not isinstance(given, Solver if kind == "solver" else Encoding):
-        raise InputError(f"expected a name or a {kind} object, not {given!r}", kind)
+        raise InputError(f"expected a name, or an object of a class of {kind}, not {given!r}", kind)
     if not hasattr(given, "name"):
         raise InputError(f'{type(given).__name__} has no name; add a line like name = "mine"', kind)
     if options:
@@ -120,7 +125,9 @@ def solve_problem(problem: Problem, setup: RunSetup) -> Result:
     run = Run(problem, setup)
     try:
         with Stopper(run) as stopper, blamed_on(culprit):
-            setup.solver.solve(problem, run)
+            returned: object = setup.solver.solve(problem, run)
+            if isinstance(returned, Plan) and run.best_plan is None:
+                raise PluginError(f"{culprit} returned its plan; hand it in with run.offer(plan)")
     except PluginError as error:
         error.result = _conclude(problem, run, blank, trust_bound=False)
         raise

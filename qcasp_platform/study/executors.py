@@ -7,7 +7,7 @@ from collections.abc import Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any
 
-from qcasp_platform.errors import InputError, describe
+from qcasp_platform.errors import InputError, QcaspError, describe
 from qcasp_platform.study.grid import Task
 from qcasp_platform.study.watchdog import Workers
 
@@ -67,7 +67,7 @@ def run_on_cluster(tasks: Mapping[str, Task], scheduler: str) -> Finished:
 def _result_of(future: Any) -> dict[str, Any]:
     try:
         return dict(future.result())
-    except InputError:
+    except QcaspError:
         raise
     except Exception as error:
         message = f"the cluster failed ({describe(error)}); finished runs are kept, so run it again"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import get_args
 
 from qcasp_platform.formats.instance_file import instance_data
+from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.problem.instance import Instance
 
@@ -30,7 +31,7 @@ class CodeDigests:
             for kind in get_args(Kind)
             for name, info in registry.entries(kind).items()
         }
-        self._package = functools.cache(_package_digest)
+        self._package = functools.cache(lambda module: _package_digest(module, registry.files))
 
     def of(self, name: str) -> str | None:
         """For a name such as "solver tlbo"; None if there is no such plugin."""
@@ -40,7 +41,7 @@ class CodeDigests:
         return digest(sorted(set(filter(None, map(self._package, modules)))))
 
 
-def _package_digest(module: str) -> str | None:
+def _package_digest(module: str, plugin_files: list[Path]) -> str | None:
     package = module.partition(".")[0]
     if package == "qcasp_platform" or package in sys.stdlib_module_names:
         return None
@@ -48,7 +49,10 @@ def _package_digest(module: str) -> str | None:
     for name in (package, module):
         if file := getattr(sys.modules.get(name), "__file__", None):
             path = Path(file)
-            files = sorted(path.parent.rglob("*.py")) if path.stem == "__init__" else [path]
+            if path in plugin_files:
+                files = with_neighbours(path)
+            else:
+                files = sorted(path.parent.rglob("*.py")) if path.stem == "__init__" else [path]
             sources = b"\0".join(each.read_bytes().replace(b"\r\n", b"\n") for each in files)
             return hashlib.sha256(sources).hexdigest()
     return None

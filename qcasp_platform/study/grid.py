@@ -1,7 +1,9 @@
 """Expand a study into its runs, checking everything before the first one starts."""
 
 import itertools
+import os
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -9,6 +11,7 @@ import attrs
 from qcasp_platform.errors import InputError, located, require_known
 from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instance_file import instance_data, load_instance
+from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.solving.budget import Budget
@@ -48,7 +51,7 @@ class _Expansion:
             with located("solvers", position):
                 variants += [(entrant, *each) for each in self._variants(entrant)]
         seeds = [_seeds(entrant.seeds or study.seeds) for entrant, _, _ in variants]
-        files = {path.name: path.read_bytes().hex() for path in self._registry.files}
+        files = [_parcel(path) for path in self._registry.files]
         runs, tasks = [], {}
         for entry, instance in instances:
             build_problem(instance, self._registry)
@@ -133,6 +136,13 @@ class _Expansion:
                 setting=setting,
             )
             yield variant, identity
+
+
+def _parcel(plugin_file: Path) -> dict[str, Any]:
+    """For a worker on another machine. The plugin's own file comes first."""
+    folder, files = plugin_file.parent, with_neighbours(plugin_file)
+    sources = {each.relative_to(folder).as_posix(): each.read_bytes().hex() for each in files}
+    return {"folder": os.fsencode(folder).hex(), "sources": sources}
 
 
 def _design(entrant: Entrant) -> Iterable[tuple[int, ...]]:

@@ -8,12 +8,12 @@ import numpy as np
 
 from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.solving.result import tolerance
-from qcasp_platform.study.records import RunRecord, StudiedInstance, StudyResults
+from qcasp_platform.study.records import RunRecord, StudiedInstance, StudyResults, layout_of
 
 
 class Measures:
     def __init__(self, results: StudyResults) -> None:
-        self.layout, self.runs, self.missing = results.layout, results.runs, results.missing
+        self.layout, self.runs, self.missing = layout_of(results), results.runs, results.missing
         self.solvers = [variant.label for variant in self.layout.variants]
         self._cells: dict[tuple[str, str], list[RunRecord]] = defaultdict(list)
         for run in self.runs:
@@ -69,7 +69,7 @@ class Measures:
 
     def gaps_over(self, run: RunRecord, efforts: FloatArray) -> FloatArray:
         """The best plan's gap after each amount of effort."""
-        gaps = np.array([math.inf, *(self._gap(run.instance, cost) for _, _, cost in run.trace)])
+        gaps = np.array([math.inf, *(self._gap(run.instance, at.objective) for at in run.trace)])
         return gaps[np.searchsorted(self._efforts(run), efforts, side="right")]
 
     def anytime(self, run: RunRecord) -> float:
@@ -78,7 +78,7 @@ class Measures:
         return float(np.diff(edges) @ self.gaps_over(run, edges[:-1]).clip(max=1)) / self.budget
 
     def _efforts(self, run: RunRecord) -> Sequence[float]:
-        return [count if self.by_evaluations else seconds for seconds, count, _ in run.trace]
+        return [at.evaluations if self.by_evaluations else at.seconds for at in run.trace]
 
     def _gap(self, instance: str, objective: float | None) -> float:
         if objective is None:

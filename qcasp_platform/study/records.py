@@ -9,6 +9,7 @@ from annotated_types import Ge, Gt, Le, MinLen
 
 from qcasp_platform.errors import InputError, require_known
 from qcasp_platform.schema import LARGEST_NUMBER, Checked
+from qcasp_platform.solving.result import Progress
 from qcasp_platform.text import show
 
 RunStatus = Literal[
@@ -93,8 +94,13 @@ class RunRecord:
     evaluations: int = 0
     seconds: float = 0.0
     reason: str | None = None
-    trace: Sequence[tuple[float, int, float]] = ()
-    """(seconds, evaluations, objective) at each improvement."""
+    trace: Sequence[Progress] = ()
+    """The state after each improvement, without the bound."""
+    use: str = ""
+    """The solver's own name."""
+    encoding: str | None = None
+    options: Mapping[str, Any] = attrs.field(factory=dict)
+    """As the study gives them, with those from a grid."""
     contractors: Sequence[str] = ()
     completions: Sequence[int] = ()
     environment: Mapping[str, Any] = attrs.field(factory=dict)
@@ -104,9 +110,15 @@ class RunRecord:
 class StudyResults:
     """A study folder's finished runs, in the study's order."""
 
-    layout: Layout
+    _layout: Layout = attrs.field(repr=False)
     runs: Sequence[RunRecord]
 
     @property
     def missing(self) -> int:
-        return len(self.layout.runs) - len(self.runs)
+        """How many runs are still to do."""
+        return len(self._layout.runs) - len(self.runs)
+
+
+def layout_of(results: StudyResults) -> Layout:
+    """Kept off the public class, so that the layout can change."""
+    return results._layout

@@ -4,7 +4,7 @@ import contextlib
 import warnings
 from collections.abc import Callable
 
-from qcasp_platform.errors import InputWarning, located
+from qcasp_platform.errors import InputWarning, located, require_type
 from qcasp_platform.formats.files import PathLike
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.schema import Count, reader
@@ -31,6 +31,7 @@ def run_study(
     Runs happen in other processes, so plugins must be installed or come from `Registry.load_file`.
     `on_progress` gets the runs done and the runs to do, leaving out those found in the folder.
     """
+    require_type(study, Study, "load_study() reads one")
     layout, tasks = expand(study, registry or Registry.installed())
     jobs = _jobs(jobs, study.threads)
     store = Store(folder)

@@ -12,8 +12,6 @@ from qcasp_platform.problem.arrays import FloatArray
 from qcasp_platform.study.measures import Measures
 
 LEVEL = 0.05
-ENOUGH_INSTANCES = 6
-"""With fewer blocks, no two-sided Wilcoxon test can reach `LEVEL`."""
 
 
 @attrs.frozen
@@ -53,7 +51,8 @@ class Comparison:
 
 
 def compare(measures: Measures) -> Comparison:
-    solvers, by_instance = measures.solvers, len(measures.instances) >= ENOUGH_INSTANCES
+    solvers = measures.solvers
+    by_instance = len(measures.instances) >= enough_blocks(len(solvers))
     gaps = _blocks(measures, by_instance)
     anova = one_way_anova(_anova_groups(measures))
     if not len(gaps):
@@ -78,6 +77,12 @@ def compare(measures: Measures) -> Comparison:
     ]
     ranks = {solvers[index]: float(mean_ranks[index]) for index in order}
     return Comparison(by_instance, len(gaps), ranks, overall, duels, nemenyi(*gaps.shape), anova)
+
+
+def enough_blocks(solvers: int) -> int:
+    """With fewer, even winning every block is not significant after Holm's correction."""
+    pairs = max(1, math.comb(solvers, 2))
+    return next(blocks for blocks in itertools.count(1) if pairs * 2 / 2**blocks < LEVEL)
 
 
 def friedman(gaps: FloatArray) -> OverallTest:

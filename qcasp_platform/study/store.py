@@ -26,8 +26,16 @@ from qcasp_platform.formats.files import (
 from qcasp_platform.formats.plan_file import FORMAT as PLAN_FORMAT
 from qcasp_platform.problem.instance import Instance
 from qcasp_platform.schema import reader, require_mapping
+from qcasp_platform.solving.result import Progress
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE
-from qcasp_platform.study.records import Layout, PlannedRun, RunRecord, RunStatus, StudyResults
+from qcasp_platform.study.records import (
+    Layout,
+    PlannedRun,
+    RunRecord,
+    RunStatus,
+    StudyResults,
+    Variant,
+)
 
 FORMAT = "qcasp-results/1"
 _MAX_LAYOUT_BYTES = 2**30  # it holds every instance and every run
@@ -67,17 +75,18 @@ class Store:
     def records(self, layout: Layout) -> dict[PlannedRun, RunRecord]:
         """Without the runs that are missing, or whose files are damaged."""
         vessels = {each.name: len(each.data["vessels"]) for each in layout.instances}
-        found = {run: record for run in layout.runs if (record := self._record(run))}
+        variants = {each.label: each for each in layout.variants}
+        found = {run: self._record(run, variants[run.solver]) for run in layout.runs}
         return {
             run: record
             for run, record in found.items()
-            if len(record.completions) in (0, vessels[run.instance])
+            if record and len(record.completions) in (0, vessels[run.instance])
         }
 
-    def _record(self, run: PlannedRun) -> RunRecord | None:
+    def _record(self, run: PlannedRun, variant: Variant) -> RunRecord | None:
         path = self._path(run.key)
         try:
-            return _as_record(run, json.loads(path.read_bytes()))
+            return _as_record(run, variant, json.loads(path.read_bytes()))
         except (OSError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
             return None
 
@@ -87,7 +96,7 @@ class Store:
         return self.folder / "runs" / f"{key}.json"
 
 
-def _as_record(run: PlannedRun, stored: Any) -> RunRecord:
+def _as_record(run: PlannedRun, variant: Variant, stored: Any) -> RunRecord:
     stored = require_mapping(stored)
     vessels, effort = stored.get("vessels", ()), require_mapping(stored["run"])
     costs = {
@@ -103,7 +112,13 @@ def _as_record(run: PlannedRun, stored: Any) -> RunRecord:
         reason=_read_reason(stored.get("reason")),
         evaluations=int(_finite(effort.get("evaluations", 0))),
         seconds=_finite(effort["seconds"]),
-        trace=[(_finite(at), int(n), _finite(cost)) for at, n, cost in stored.get("trace", ())],
+        trace=[
+            Progress(_finite(seconds), int(count), _finite(cost), None)
+            for seconds, count, cost in stored.get("trace", ())
+        ],
+        use=variant.use,
+        encoding=variant.encoding,
+        options=variant.options,
         contractors=[str(each["contractor"]) for each in vessels],
         completions=[int(_finite(each["completion"])) for each in vessels],
         environment=require_mapping(stored["environment"]),

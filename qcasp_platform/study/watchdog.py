@@ -12,7 +12,7 @@ import threading
 import time
 from typing import IO, Any, cast
 
-from qcasp_platform.errors import InputError
+from qcasp_platform.errors import InputError, PluginError
 from qcasp_platform.formats.documents import json_text
 
 _PREPARING_SECONDS = 300.0
@@ -53,10 +53,13 @@ class _Worker:
                 return self._fail("crashed", f"its process ended: {self._ending()}", started)
             if "result" in reply:
                 return cast(dict[str, Any], reply["result"])
+            if "unloadable" in reply:
+                raise PluginError(f"in a worker on {platform.node()}, {reply['unloadable']}")
             if "differing" in reply:
                 raise InputError(
                     f"the workers on {platform.node()} lack {', '.join(reply['differing'])}, or "
-                    "have another version of it; install the same there, or pass it with --plugin"
+                    "have another version of it; install the same there, or load its file with "
+                    "--plugin or Registry.load_file"
                 )
             started = started or time.monotonic()
             deadline = patience + (time.monotonic() if limit is None else started + limit)

@@ -1,5 +1,6 @@
 """A process that does runs, one JSON line in and a few out for each. It lives for many runs."""
 
+import contextlib
 import functools
 import json
 import os
@@ -16,7 +17,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from qcasp_platform.errors import InputWarning, QcaspError, UnsupportedError, describe
+from qcasp_platform.errors import InputWarning, PluginError, QcaspError, UnsupportedError, describe
 from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.formats.plan_file import plan_data
 from qcasp_platform.plugin.registry import Registry
@@ -33,26 +34,37 @@ _LIBRARIES = ("qcasp-platform", "numpy", "numba", "pymoo", "pyomo", "highspy")
 class _Plugins:
     """The installed plugins, and the files that came with the first task."""
 
-    def __init__(self, files: dict[str, str]) -> None:
+    def __init__(self, parcels: list[dict[str, Any]]) -> None:
         self.registry = Registry.installed()
         self._folder = tempfile.TemporaryDirectory(prefix="qcasp-")
-        for name, content in files.items():
-            path = Path(self._folder.name) / Path(name).name
-            path.write_bytes(bytes.fromhex(content))
-            self.registry.load_file(path)
+        for number, parcel in enumerate(parcels):
+            self.registry.load_file(_unpacked(parcel, Path(self._folder.name, str(number))))
         self._code = CodeDigests(self.registry)
 
     def differing(self, expected: dict[str, str]) -> list[str]:
         return [name for name in expected if self._code.of(name) != expected[name]]
 
     def origins(self, names: list[str]) -> dict[str, str]:
-        return {
-            name: self._code.plugins[name].origin.removeprefix(self._folder.name + os.sep)
-            for name in names
-        }
+        short = {str(file): file.name for file in self.registry.files}
+        origins = {name: self._code.plugins[name].origin for name in names}
+        return {name: short.get(origin, origin) for name, origin in origins.items()}
 
     def close(self) -> None:
         self._folder.cleanup()
+
+
+def _unpacked(parcel: dict[str, Any], spare: Path) -> Path:
+    """The original if it is here unchanged, since it may read data beside it; or else a copy."""
+    folder = Path(os.fsdecode(bytes.fromhex(parcel["folder"])))
+    sources = {name: bytes.fromhex(content) for name, content in parcel["sources"].items()}
+    plugin = str(next(iter(sources)))
+    with contextlib.suppress(OSError):
+        if all((folder / name).read_bytes() == sources[name] for name in sources):
+            return folder / plugin
+    for name, content in sources.items():
+        (spare / name).parent.mkdir(parents=True, exist_ok=True)
+        (spare / name).write_bytes(content)
+    return (spare / plugin).resolve()
 
 
 @functools.cache
@@ -121,7 +133,11 @@ def main() -> None:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         task = tasks.get()
-        plugins = plugins or _Plugins(task["files"])
+        try:
+            plugins = plugins or _Plugins(task["files"])
+        except PluginError as error:
+            send(unloadable=str(error))
+            continue
         if differing := plugins.differing(task["code"]):
             send(differing=differing)
         else:

@@ -73,3 +73,17 @@ def test_files_are_written_though_nobody_reads_the_output(tmp_path):
     subprocess.run([sys.executable, "-m", "qcasp_platform", *command], cwd=tmp_path, stdout=writing)
     os.close(writing)
     assert sorted(each.name for each in tmp_path.iterdir()) == ["plan.html", "plan.json"]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_an_output_replaces_only_its_own_kind(cli, tmp_path, suffix):
+    instance, plan = tmp_path / f"day{suffix}", tmp_path / f"plan{suffix}"
+    converting = ["convert", case_path("small-01")]
+    solving = ["solve", case_path("small-01"), "--output"]
+    for _ in range(2):
+        assert (cli(*converting, instance).exit_code, cli(*solving, plan).exit_code) == (0, 0)
+    before = instance.read_bytes(), plan.read_bytes()
+    for outcome in (cli(*converting, plan), cli(*solving, instance)):
+        assert outcome.exit_code == 2
+        assert "would be lost" in outcome.stderr
+    assert (instance.read_bytes(), plan.read_bytes()) == before

@@ -179,3 +179,10 @@ def test_the_command_lists_the_ports_when_none_is_given(cli, tmp_path):
     assert re.search(
         r"18 +1\nTotal +1", cli("workload", tmp_path / "in.edi", "--load=FRLEH").stdout
     )
+
+
+def test_bayplans_of_two_ships(count, tmp_path):
+    other = interchange(message(DEPARTURE, ship="AUK")).replace("+X:103", "+Y:103")
+    (tmp_path / "other.edi").write_text(other)
+    with pytest.warns(qcasp.InputWarning, match='"TERN", but .* "AUK"'):
+        count(CLEAN, departure=tmp_path / "other.edi")

@@ -253,6 +253,15 @@ def test_untidy_workbooks_give_the_clean_result(edited, change):
         (put("Vessels", F4="=600*2"), "cell F4: is a formula whose result is not saved"),
         (put("Vessels", F4="#REF!"), "cell F4: holds the error #REF!"),
         (put("Contractors", C4=dt.date(2026, 5, 26)), "cell C4: .* it is a date or a time"),
+        (put("Vessels", C4="1900-01-12 00:00"), "cell C4: 1900-01-12 is how a date's format shows"),
+        (
+            lambda book: [
+                put("Workload", B3=2, C3=6, D3=10)(book),
+                put("Vessels", G4="10 6 2")(book),
+            ],
+            r"headed \[2, 6, 10\], but its Bay numbers are \[10, 6, 2\]",
+        ),
+        (put("Offers", B4="USD 5000", C5="4200 €"), "cell C5: is in €, but .*B4 is in USD"),
         (put("Vessels", C4=dt.time(6)), "cell C4: .* is not a date and time"),
         (put("Vessels", XFD900000=1), "cell A900000: is empty"),
         (lambda book: book["Vessels"].merge_cells("F4:F5"), "cell F5: is merged"),
@@ -263,6 +272,38 @@ def test_untidy_workbooks_give_the_clean_result(edited, change):
 def test_faults_in_workbooks(edited, change, message):
     with pytest.raises(qcasp.InputError, match=message):
         edited(change)
+
+
+def shown(sheet, **formats):
+    return lambda book: [setattr(book[sheet][at], "number_format", f) for at, f in formats.items()]
+
+
+@pytest.mark.parametrize("due", [1, 24, 59, 60, 61])
+def test_a_period_typed_over_a_date(edited, due):
+    def change(book):
+        put("Vessels", C4=due)(book)
+        shown("Vessels", C4="yyyy-mm-dd hh:mm")(book)
+
+    with pytest.warns(qcasp.InputWarning, match=f"C4 is read as the number {due}"):
+        assert edited(change).vessels[0].due == due
+
+
+@pytest.mark.parametrize("dollars", ['"$"#,##0', "[$$-409]0.00", "0 [$USD]", "\\$0"])
+def test_cells_formatted_in_different_currencies(edited, dollars):
+    with pytest.warns(qcasp.InputWarning, match="C5 is in €, but .*B4"):
+        assert edited(shown("Offers", B4=dollars, C5="#,##0 [$€-407]")) == CLEAN
+    assert edited(shown("Offers", B4=dollars, C5='[$-407]0" US$"_€')) == CLEAN
+
+
+def test_an_amount_in_another_currency_than_the_setting(load):
+    with pytest.warns(qcasp.InputWarning, match=r"is in \$, but .*settings.csv.* is in EUR"):
+        load(swap("Name,day", "Currency,EUR", "5000", "$5000"))
+    assert load(swap("Name,day", "Currency,EUR", "5000", "€5000")).currency == "EUR"
+
+
+def test_a_cell_may_hold_an_option_as_a_terms_file_does(edited):
+    change = put("Terms", A7="late_steps", H3="Steps", H7="[{after = 0, cost = 100}]")
+    assert edited(change).terms[-1].options == {"steps": [{"after": 0, "cost": 100}]}
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 import qcasp_platform as qcasp
-from tests.helpers import case, case_plan
+from tests.helpers import case, case_path, case_plan
 
 
 def costs_under(tmp_path, text):
@@ -39,3 +39,11 @@ def test_terms_are_dropped_replaced_and_added(tmp_path):
 def test_a_name_that_matches_nothing_is_an_error_in_that_file(tmp_path, text, message):
     with pytest.raises(qcasp.InputError, match=f"terms.toml: .*{message}"):
         costs_under(tmp_path, text)
+
+
+def test_replacing_a_term_for_all_by_one_for_a_few(tmp_path, cli):
+    text = '[[terms]]\nuse = "travel"\ncost = 3\ncontractors = ["C1"]'
+    with pytest.warns(qcasp.InputWarning, match="others no longer pay"):
+        costs_under(tmp_path, text)
+    said = cli("what-if", case_path("small-01"), "--terms", tmp_path / "terms.toml").stdout
+    assert said.startswith("Replaced: travel.\n")

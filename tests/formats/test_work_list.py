@@ -48,8 +48,11 @@ def test_a_work_list_holds_the_whole_plan(name, tmp_path):
     ("old", "new", "code", "message"),
     [
         ("14,4,4", "14,3,3", 0, "valid"),
+        ("03 01:00:00", "03 02:00:00", 0, "cell H4 does not match From and To (1 such cell)"),
+        ("containers", "Driver", 0, "valid"),
+        ("from", "form", 2, 'did you mean "From"'),
         ("14,4,4", "14,2,2", 1, "too close"),
-        ("14,4,4", "14,1,1", 2, "row 4: crane 2 has other work"),
+        ("14,4,4", "14,1,1", 2, "row 4: crane 2 has other work in period 1, on bay 20"),
         ("14,4,4", "15,4,4", 2, "cell D4: V1 has no bay 15"),
         ("14,4,4", "14,4,6", 2, "cell F4: expected a whole number from 4 to 5"),
         ("14,4,4", "14,,4", 2, "cell E4: has no from"),
@@ -66,3 +69,9 @@ def test_an_edited_work_list_can_be_checked(cli, day, old, new, code, message):
 def test_a_work_list_never_replaces_a_file_of_the_instance(cli, day, tmp_path):
     qcasp.convert_instance(day, tmp_path / "csv")
     assert cli("solve", tmp_path / "csv", "--output", tmp_path / "csv/vessels.csv").exit_code == 2
+
+
+def test_report_writes_each_output(cli, day):
+    outputs = [day.with_name("a.json"), day.with_name("b.xlsx")]
+    cli("report", day, day.with_name("work.csv"), *(f"--output={each}" for each in outputs))
+    assert qcasp.load_plan(outputs[0]) == qcasp.load_plan(outputs[1], qcasp.load_instance(day))

@@ -52,6 +52,12 @@ def install(tmp_path, monkeypatch):
         (GOOD.replace("[Free]", "[Free()]"), "is not a subclass"),
         (GOOD.replace("def tariff", "def tarif"), "does not define tariff"),
         (GOOD.format(name=""), "has no name"),
+        (
+            GOOD.replace("class", "import attrs\n@attrs.frozen\nclass").replace(
+                "name =", "name: str ="
+            ),
+            "an annotation makes name an option",
+        ),
         (GOOD.replace("    def tariff", "    cost: float\n    def tariff"), "put @attrs.frozen"),
         (GOOD.format(name="travel"), '"travel" is taken by terms (qcasp-platform'),
     ],
@@ -118,3 +124,11 @@ def test_attrs_validators_give_input_errors():
     registry.register(plugin(solvers=[Picky]))
     with pytest.raises(qcasp.InputError, match="'size' must be >= 3"):
         registry.create("solver", "picky", {"size": 1})
+
+
+def test_loading_a_file_again_replaces_what_it_offered(tmp_path):
+    registry, file = qcasp.Registry(), tmp_path / "mine.py"
+    for name in ("first", "first", "second"):
+        file.write_text(GOOD.format(name=name))
+        registry.load_file(file)
+    assert (list(registry.entries("term")), registry.files) == (["second"], [file])

@@ -18,6 +18,7 @@ from tests.helpers import (
     case,
     case_plan,
     one_vessel,
+    plugin,
     registry_with,
     solve_data,
     tiny_case,
@@ -187,3 +188,32 @@ def ortools():
 {order}
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("form", "message"),
+    [
+        (lambda instance, model: None, "must return the price"),
+        (
+            lambda instance, model: model.cranes_working(0, instance.periods),
+            "period .* is not from 0",
+        ),
+        (lambda instance, model: model.working(0, -1, 0, 0), "crane -1"),
+        (lambda instance, model: model.assigned(len(instance.vessels), 0), "vessel"),
+    ],
+)
+def test_a_faulty_pyomo_form_is_the_terms_fault(form, message):
+    class Faulty(qcasp.PlanTerm):
+        name = "faulty"
+
+        def price(self, instance, plans):
+            return [0] * len(plans)
+
+        def pyomo_form(self, instance, model):
+            return form(instance, model)
+
+    registry, instance = qcasp.Registry.installed(), case("small-08")
+    registry.register(plugin(terms=[Faulty]))
+    instance = attrs.evolve(instance, terms=[*instance.terms, qcasp.TermSpec("faulty")])
+    with pytest.raises(qcasp.PluginError, match=f'term "faulty" .*{message}'):
+        qcasp.solve(instance, "pyomo", registry=registry)

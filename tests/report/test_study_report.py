@@ -60,3 +60,19 @@ def test_sensitivity_and_reporting_again_from_the_folder(cli, tmp_path):
     rows = json.loads(cli("sensitivity", *arguments, "--jobs=1", "--json").stdout)["sensitivity"]
     assert [row["Best cost"] for row in rows] == [16_708_630, 16_707_270]
     assert "goes from 16,707,270 to 16,708,630" in cli("study", tmp_path).stdout
+
+
+def test_a_report_when_the_optimum_is_known_and_no_run_has_a_plan(cli, tmp_path):
+    flags = ["--solver=tlbo", "--seeds=1", "--max-evaluations=1", "--out", tmp_path]
+    assert "1 run of 1 gave no plan" in cli("compare", "generated-large-01", *flags).stdout
+    assert not re.search(r"\b(nan|inf|None)\b", text_of(tmp_path))
+
+
+def test_files_of_an_earlier_study_go_and_the_users_stay(tmp_path):
+    qcasp.write_study_report(results_of({"i": {"a": [1, 2], "b": [3, 4]}}), tmp_path)
+    (tmp_path / "figures" / "mine.svg").touch()
+    before = {each.name for each in tmp_path.glob("*/*")}
+    qcasp.write_study_report(results_of({"i": {"a": [None]}}), tmp_path)
+    after = {each.stem for each in tmp_path.glob("*/*")}
+    assert {"pairwise.tex", "critical-difference.pdf"} < before
+    assert after == {"mine", "no-plan", "solvers"}

@@ -168,3 +168,30 @@ def test_an_infeasible_instance_never_reaches_the_solver():
     result = qcasp.solve(attrs.evolve(SMALL, periods=1), "tlbo")
     assert (result.status, result.plan, result.evaluations) == ("infeasible", None, 0)
     assert "the horizon is 1" in result.reason
+
+
+def test_a_solver_that_only_offers_is_ended():
+    def search(problem, run):
+        while True:
+            run.offer(BEST)
+
+    assert solve_with(search, time_limit=0.01).plan == BEST
+
+
+def test_a_plan_that_is_returned_and_not_offered():
+    with pytest.raises(qcasp.PluginError, match=r"run\.offer"):
+        solve_with(lambda problem, run: BEST)
+
+
+@pytest.mark.parametrize(
+    ("call", "fix"),
+    [
+        (lambda: qcasp.solve("shahid-rajaee"), "load_instance"),
+        (lambda: qcasp.check(SMALL, qcasp.result_of(SMALL, BEST)), "result's .plan"),
+        (lambda: qcasp.run_study("study.toml", "out"), "load_study"),
+        (lambda: qcasp.Registry().entries("solvers"), 'did you mean "solver"'),
+    ],
+)
+def test_the_wrong_kind_of_argument(call, fix):
+    with pytest.raises(qcasp.InputError, match=fix):
+        call()

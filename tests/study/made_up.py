@@ -1,5 +1,6 @@
 """Study results with chosen objectives."""
 
+from qcasp_platform import Progress
 from qcasp_platform.study.records import (
     Layout,
     PlannedRun,
@@ -20,7 +21,9 @@ def results_of(objectives, tuned=None):
             key="k",
             objective=cost,
             status="error" if cost is None else "feasible",
-            trace=[] if cost is None else [(0.1, 10, 1.5 * cost), (0.5, 50, cost)],
+            trace=[]
+            if cost is None
+            else [Progress(0.1, 10, 1.5 * cost, None), Progress(0.5, 50, cost, None)],
             contractors=["C1"],
             completions=[3],
         )

@@ -7,6 +7,7 @@ import sys
 import time
 
 import attrs
+import numpy as np
 import pytest
 
 import qcasp_platform as qcasp
@@ -62,9 +63,10 @@ def test_a_run_equals_the_same_solve_and_is_stored_as_a_plan(study_file, unbroke
         case("small-01"), "tlbo", options={"students": 50}, max_evaluations=6000, seed=1
     )
     assert qcasp.load_plan(study_file.parent / "out" / "runs" / f"{run.key}.json") == alone.plan
-    assert [step[1:] for step in run.trace] == [
+    assert [(at.evaluations, at.objective) for at in run.trace] == [
         (at.evaluations, at.objective) for at in alone.trace
     ]
+    assert (run.use, run.encoding, run.options) == ("tlbo", "paper", {"students": 50})
     assert "qcasp-platform" in run.environment["plugins"]["solver tlbo"]
 
 
@@ -188,6 +190,7 @@ def test_only_what_changed_is_run_again(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        (("grid = { students = [20, 50] }", "options = { encoding.a = 1 }"), '"encoding.KEY"'),
         (("seeds", "seed"), 'unknown key "seed"; did you mean "seeds"?'),
         (("small-0[12]", "nothing"), "matches no file"),
         (('"tlbo"', '"tblo"'), 'unknown solver "tblo"'),
@@ -207,3 +210,10 @@ def test_a_bad_study_is_refused_before_any_run(cli, tmp_path, change, message):
     assert (outcome.exit_code, (tmp_path / "out").exists()) == (2, False)
     assert f"{tmp_path / 's.toml'}: " in outcome.stderr
     assert message in outcome.stderr
+
+
+def test_numpy_values_as_options(tmp_path):
+    entrant = qcasp.Entrant("tlbo", grid={"students": list(np.array([5]))})
+    study = qcasp.Study(instances=[case("small-01")], solvers=[entrant], seeds=1, max_evaluations=9)
+    [run] = qcasp.run_study(study, tmp_path).runs
+    assert (run.solver, run.evaluations) == ("tlbo students=5", 9)

@@ -102,3 +102,20 @@ def test_main_effects():
     mixed = -10 * math.log10((1 + 49) / 2)
     assert (x.ratios, x.best) == (pytest.approx([-10, mixed / 2]), 2)
     assert (y.ratios, y.best) == (pytest.approx([mixed / 2, -10]), 1)
+
+
+@pytest.mark.parametrize(("solvers", "enough"), [(2, 6), (3, 7), (5, 9), (8, 11)])
+def test_winning_every_block_is_significant_or_said_to_be_too_little(solvers, enough):
+    def said(instances, seeds):
+        costs = {
+            f"i{n}": {
+                f"s{rank}": [100 + rank * (1 + seed + n / 20) for seed in range(seeds)]
+                for rank in range(solvers)
+            }
+            for n in range(instances)
+        }
+        measures = Measures(results_of(costs))
+        return " ".join(verdict(measures, compare(measures), []))
+
+    assert "could be chance" not in said(enough, 1) + said(enough - 1, 3)
+    assert f"too few runs for any test to tell, which takes {enough}" in said(enough - 1, 1)

@@ -33,6 +33,8 @@ class Bayplan:
     source: str
     cells: dict[int, set[tuple[str, str]]]
     """The calls of each occupied cell, by its number BBBRRTT."""
+    ship: tuple[str, ...] = ()
+    """Its name, and its call sign or number, as far as they are given."""
 
     @property
     def bays(self) -> set[int]:
@@ -85,18 +87,28 @@ def _chosen(plans: Sequence[Message], number: int | None) -> Sequence[Message]:
         return [plans[number - 1]]
     if number is None and len(plans) == 1:
         return plans
-    voyages = [next((s for s in each.segments if s.startswith("TDT")), "") for each in plans]
+    voyages = list(map(_voyage, plans))
     positions = [at for each in plans for at in {slot.position for slot in _cargo(each)}]
     if number is None and len(set(voyages)) == 1 and len(set(positions)) == len(positions):
         return plans
     listed = "; ".join(
-        f"{n}: {show(field(voyage, 8, 3) or field(voyage, 4, 3))}, voyage {show(field(voyage, 2))}"
+        f"{n}: {show(_ship(voyage)[0])}, voyage {show(field(voyage, 2))}"
         for n, voyage in enumerate(voyages[:10], 1)
     )
     raise InputError(
         f"holds {counted(len(plans), 'bayplan')} ({listed}); "
         "save the one you mean in a file of its own, or pick it with `qcasp workload --message N`"
     )
+
+
+def _voyage(plan: Message) -> str:
+    return next((segment for segment in plan.segments if segment.startswith("TDT")), "")
+
+
+def _ship(voyage: str) -> tuple[str, str]:
+    """Its name and its call sign or number. Version 1.5 has them in another element."""
+    name, sign = (field(voyage, 8, part) or field(voyage, 4, part) for part in (3, 0))
+    return name, sign
 
 
 def _checked(plans: Sequence[Message], source: str) -> Bayplan:
@@ -114,7 +126,7 @@ def _checked(plans: Sequence[Message], source: str) -> Bayplan:
         warnings.warn(f"{source}: {message}; those are not counted", InputWarning, stacklevel=2)
     for each in plans:
         each.check_count(source)
-    return bayplan
+    return attrs.evolve(bayplan, ship=tuple(filter(None, _ship(_voyage(plans[0])))))
 
 
 def _bayplan(slots: Sequence[_Slot], source: str) -> Bayplan:

@@ -1,15 +1,17 @@
 """A vessel's workload from its bayplans."""
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
 
-from qcasp_platform.errors import InputError
+from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.formats.bayplan.baplie import read_bayplan
 from qcasp_platform.formats.bayplan.hatches import hatch_of_each, with_empty_hatches
 from qcasp_platform.formats.files import PathLike
+from qcasp_platform.text import show
 
 
 @attrs.frozen(kw_only=True)
@@ -37,6 +39,14 @@ def load_workload(
     plans = {role: read_bayplan(Path(file), message) for role, file in files.items() if file}
     if not plans:
         raise InputError("there is no bayplan; give an arrival or a departure file, or both")
+    ships = [plan.ship for plan in plans.values() if plan.ship]
+    if ships[1:] and set(map(str.upper, ships[0])).isdisjoint(map(str.upper, ships[1])):
+        warnings.warn(
+            f"{arrival} is of the ship {show(ships[0][0])}, but {departure} is of "
+            f"{show(ships[1][0])}; check that they belong together",
+            InputWarning,
+            stacklevel=2,
+        )
     hatch = hatch_of_each({bay for plan in plans.values() for bay in plan.bays})
     moves: Counter[int] = Counter()
     for role, plan in plans.items():

@@ -10,6 +10,7 @@ from typing import Any
 from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.formats.decoding import read_texts
 from qcasp_platform.formats.files import check_size, make_folder, write_file, write_together
+from qcasp_platform.formats.replacing import refuse_other_sheets
 from qcasp_platform.formats.sheets.csv_file import parse_csv
 from qcasp_platform.formats.sheets.instance_reader import InstanceSheets
 from qcasp_platform.formats.sheets.instance_writer import GUIDE, instance_printouts
@@ -55,6 +56,7 @@ def read_folder(folder: Path) -> InstanceSheets:
 def write_workbook(data: Mapping[str, Any], path: Path) -> None:
     from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
 
+    refuse_other_sheets(path, lambda name: bool(sheet_key(name)) or name == GUIDE.name)
     check_archive(content := workbook_bytes([GUIDE, *_printouts(data)]))
     write_file(path, content)
 

@@ -1,8 +1,10 @@
 """Read one cell as text, a number, a date or whatever it holds. Errors name the cell."""
 
+import contextlib
 import datetime as dt
 import json
 import re
+import tomllib
 from typing import Any
 
 import attrs
@@ -11,11 +13,13 @@ from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.dates import parse_date
 from qcasp_platform.formats.sheets.numbers import WrittenNumber, is_currency, parse_number
-from qcasp_platform.formats.sheets.sheet import Sheet, Unreadable, Value
+from qcasp_platform.formats.sheets.sheet import AS_DATE, Sheet, Unreadable, Value
 from qcasp_platform.formats.sheets.spelling import FLAGS, unquoted
 from qcasp_platform.text import show
 
 _DASHES = "-\N{EN DASH}\N{EM DASH}"
+_FIRST_REAL_YEAR = 1928
+_LONGEST_TOML = 2_000
 
 
 @attrs.frozen
@@ -56,6 +60,7 @@ class Cell:
     def number(self, *, whole: bool = False, money: bool = False) -> float:
         value = self.value
         if isinstance(value, int | float) and not isinstance(value, bool):
+            self._check_look()
             return value
         written = parse_number(value) if isinstance(value, str) else None
         if written is None or (written.currency and not money):
@@ -91,11 +96,19 @@ class Cell:
 
     def _check_currency(self, currency: str) -> None:
         if currency:
-            # A code and a sign may well mean the same; so may $ and US$.
-            kind, name = (True, currency) if currency.isalpha() else (False, currency[-1])
-            first, place = self.conventions.currencies.setdefault(kind, (name, self.place))
-            if first != name:
-                raise self.error(f"is in {name}, but {place} is in {first}; use one currency")
+            if clash := self.conventions.typed_currencies.clash(currency, self.place):
+                raise self.error(clash)
+            self.conventions.note_currency(currency, self.place)
+
+    def _check_look(self) -> None:
+        look = self.sheet.looks.get((self.row, self.column))
+        if look == AS_DATE:
+            self.conventions.warn(
+                f"{self.place} is read as the number {self.content}, though it is shown as a date; "
+                "format the cell as a number"
+            )
+        elif look:
+            self.conventions.note_currency(look, self.place)
 
     def moment(self) -> dt.date:
         value = self.value
@@ -125,7 +138,12 @@ class Cell:
         )
         if is_number or not re.search(r"\d", str(value)):
             return self.number(whole=True)
-        return self.moment()
+        if (moment := self.moment()).year < _FIRST_REAL_YEAR:
+            raise self.error(
+                f"{moment:%Y-%m-%d} is how a date's format shows a number; format the cell as a "
+                "number for a period, or type the whole date and time"
+            )
+        return moment
 
     def names(self) -> list[Any]:
         """A list with commas or semicolons, or in JSON."""
@@ -145,8 +163,11 @@ class Cell:
     def anything(self) -> Any:
         """A term's option or an attribute, whose type only its plugin knows."""
         value = self.value
+        if isinstance(value, int | float):
+            self._check_look()
+            return value
         if not isinstance(value, str):
-            return value if isinstance(value, int | float) else self.text()
+            return self.text()
         if value.casefold() in FLAGS:
             return FLAGS[value.casefold()]
         if value.startswith(("[", "{")):
@@ -157,6 +178,10 @@ class Cell:
         try:
             return json.loads(text)
         except (ValueError, RecursionError):
+            if "{" in text and len(text) < _LONGEST_TOML:  # as in a terms file
+                with contextlib.suppress(ValueError, RecursionError):
+                    [value] = tomllib.loads(f"value = {text}").values()
+                    return value
             if not re.fullmatch(r"\[[^\[\]{}]*\]", text):
                 raise self.error(
                     f'{show(text)} is not a list like [sat, sun], or JSON like [{{"from": 0}}]'

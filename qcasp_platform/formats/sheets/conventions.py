@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from qcasp_platform.errors import InputWarning
+from qcasp_platform.formats.sheets.currencies import Currencies
 from qcasp_platform.formats.sheets.sheet import Sheet
 
 T = TypeVar("T")
@@ -18,13 +19,13 @@ class Conventions:
         self._seen: defaultdict[object, set[str]] = defaultdict(set)
         self._complete = self._in_doubt = False
         self._warnings: list[str] = []
-        self.currencies: dict[bool, tuple[str, str]] = {}
-        """For codes, and for signs: the first that was met, and where."""
+        self.typed_currencies = Currencies()
+        self._shown_currencies, self._currencies_differ = Currencies(), False
 
     def settle(self, read: Callable[[], T]) -> T:
         result = read()
         if self._in_doubt:
-            self._complete, self._warnings = True, []
+            self._complete, self._warnings, self._currencies_differ = True, [], False
             result = read()
         for message in self._warnings:
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -32,6 +33,12 @@ class Conventions:
 
     def warn(self, message: str) -> None:
         self._warnings.append(message)
+
+    def note_currency(self, currency: str, place: str) -> None:
+        """A cell's format or the setting may be left over from elsewhere, so it only warns."""
+        if not self._currencies_differ and (clash := self._shown_currencies.clash(currency, place)):
+            self._currencies_differ = True
+            self.warn(f"{place} {clash}, since amounts are not converted")
 
     def choose(self, readings: Mapping[str, T], sheet: Sheet, last_clue: str | None) -> T | None:
         """The reading that the other cells agree on; None if they do not tell."""

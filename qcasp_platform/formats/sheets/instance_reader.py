@@ -11,6 +11,7 @@ from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.names import Names
+from qcasp_platform.formats.sheets.numbers import is_currency
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table, among
@@ -106,6 +107,8 @@ class InstanceSheets:
                 raise row.name.error(f"{show(row.name.value)} is set twice; keep one")
             self._rows["settings", key] = (table, row)
             settings |= _values({key: row.cells["value"]} if row.cells else {})
+        if is_currency(currency := settings.get("currency", "")):
+            self._conventions.note_currency(currency, self._rows["settings", "currency"][1].place)
         rules = {key: settings.pop(key) for key in _RULES if key in settings}
         return settings | {"rules": rules}
 
@@ -162,7 +165,12 @@ class InstanceSheets:
             cells = [row.cells.get(key) for key in table.keys[: max(last, stated)]]
             vessel["workload"] = [0 if not c or c.is_dash else c.number() for c in cells]
             if numbers != list(range(1, len(numbers) + 1)):
-                vessel.setdefault("bay_numbers", numbers[: len(cells)])
+                headed = numbers[: len(cells)]
+                if vessel.setdefault("bay_numbers", headed) != headed:
+                    raise row.name.error(
+                        f"its bays are headed {show(headed)}, but its Bay numbers are "
+                        f"{show(vessel['bay_numbers'])}; clear those, or head the bays 1, 2, 3"
+                    )
         for name, vessel in vessels.items():
             if "workload" not in vessel:
                 message = f"{show(name)} has no workload; give it a Workload row, or a bayplan"

@@ -27,6 +27,8 @@ class Unreadable:
 
 MERGED = Unreadable("is merged with its neighbour; unmerge them, and give each its own value")
 
+AS_DATE = "as a date"
+
 Value = str | float | bool | dt.date | dt.time | dt.timedelta | Unreadable
 
 
@@ -39,6 +41,8 @@ class Sheet:
     delimiter: str | None = None
     lengths: dict[int, int] = attrs.field(factory=dict)
     """In a CSV file, the fields of each row, empty ones included."""
+    looks: dict[tuple[int, int], str] = attrs.field(factory=dict)
+    """In a workbook, by row and column: the currency that a number is shown in, or `AS_DATE`."""
 
     def place(self, row: int, column: int | None = None) -> str:
         where = f"row {row}" if column is None else f"cell {column_letters(column)}{row}"

@@ -138,10 +138,10 @@ class Table:
             return all(sums) and (bool(sums) or (formulas and is_last))
         if sums and not any(sums):
             if is_last:
+                fix = f'; if it is a {self._noun}, write the name as "{name}", with the quotes'
                 self._conventions.warn(
                     f"{self.sheet.place(number)} is left out as a totals row, though its figures "
-                    f'are not the sums; if it is a {self._noun}, write the name as "{name}", '
-                    "with the quotes"
+                    f"are not the sums{fix if name else ''}"
                 )
             return is_last
         return True

@@ -14,11 +14,14 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from qcasp_platform.errors import InputError, describe, located
 from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.sheets.currencies import currency_of_format
 from qcasp_platform.formats.sheets.sheet import (
+    AS_DATE,
     MAX_ROWS,
     MERGED,
     Sheet,
@@ -31,6 +34,7 @@ from qcasp_platform.formats.sheets.xlsx_archive import check_archive
 from qcasp_platform.text import show
 
 _MOST_MERGED_CELLS = 200_000
+_FIRST_REAL_DAY = 10_000  # in 1927; less is a number typed into a cell with a date's format
 _NO_RESULT = Unreadable(
     "is a formula whose result is not saved; open the file in a spreadsheet program, and save it"
 )
@@ -44,12 +48,17 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
             cell["value"] = Unreadable(f"holds the error {cell['value']}; correct its formula")
         elif is_formula and cell["value"] is None and element.get("t") != "str":
             cell["value"] = _NO_RESULT
+        elif isinstance(cell["value"], dt.datetime) and element.get("t", "n") == "n":
+            number = float(element.findtext(VALUE_TAG))
+            if number < _FIRST_REAL_DAY and number.is_integer():
+                cell["value"] = number
         return cell
 
 
 class Workbook:
     def __init__(self, path: Path) -> None:
         self._source = str(path)
+        self._currencies: dict[int, str | None] = {}
         with self._reading():
             check_archive(content := read_bytes(path))
             self._book: Any = openpyxl.load_workbook(
@@ -72,10 +81,22 @@ class Workbook:
                 for cell in cells:
                     if (value := self._value(name, cell)) is not None:
                         sheet.rows.setdefault(cell["row"], {})[cell["column"]] = value
+                    if type(value) in (int, float) and (look := self._look(cell)):
+                        sheet.looks[cell["row"], cell["column"]] = look
                 check_row_count(sheet, most_rows)
             _mark_merged(sheet, parser.merged_cells.mergeCell if parser.merged_cells else ())
         rows = {number: dict(sorted(cells.items())) for number, cells in sorted(sheet.rows.items())}
-        return Sheet(sheet.source, rows)
+        return Sheet(sheet.source, rows, looks=sheet.looks)
+
+    def _look(self, cell: dict[str, Any]) -> str | None:
+        if cell["data_type"] == "d":
+            return AS_DATE
+        if (style := cell["style_id"]) not in self._currencies:
+            # A built-in format shows the currency of whoever opens the file.
+            styles, formats = self._book._cell_styles, self._book._number_formats
+            own = styles[style].numFmtId - BUILTIN_FORMATS_MAX_SIZE if style < len(styles) else -1
+            self._currencies[style] = currency_of_format(formats[own]) if own >= 0 else None
+        return self._currencies[style]
 
     def _value(self, name: str, cell: dict[str, Any]) -> Value | None:
         value: Value | None = cell["value"]
