@@ -213,7 +213,7 @@ def _run(
 
     registry = load_registry(context, terminal)
     try:
-        with terminal.progress_bar("runs") as advance:
+        with terminal.progress_bar("run") as advance:
             results = qcasp.run_study(planned, out, registry=registry, on_progress=advance, **where)
     except KeyboardInterrupt:
         terminal.note(f"Finished runs are kept in {out}. The same command goes on from there.")

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from qcasp_platform.formats.documents import json_text
-from qcasp_platform.text import printable
+from qcasp_platform.text import counted, printable
 
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
 
@@ -47,11 +47,17 @@ class Terminal:
                 justify="left" if index < left else "right",
                 overflow="fold",
                 # Headings give way before a short name is broken.
-                no_wrap=index == 0 and all(len(row[0]) <= 20 for row in rows),
+                no_wrap=index == 0 and all(len(row[0]) <= 24 for row in rows),
             )
         for row in rows:
             table.add_row(*map(plain, row))
-        self._out.print(table)
+        unbounded = self._out.options.update_width(sys.maxsize)
+        full_width = self._out.measure(table, options=unbounded).maximum
+        if not self._out.is_terminal:  # a pipe has no edge, and grep needs each row on one line
+            table.width = full_width
+        elif full_width > self.width:
+            table.padding = (0, 1, 0, 0)
+        self._out.print(table, crop=False)
 
     def json(self, document: object) -> None:
         # Pure ASCII is the same JSON in whatever encoding the stream has.
@@ -80,7 +86,7 @@ class Terminal:
         """Takes how many are done, and of how many. Only a terminal shows the bar."""
         from rich import progress
 
-        columns = (progress.BarColumn(), progress.MofNCompleteColumn(), f"{noun}, time left")
+        columns = (progress.BarColumn(), progress.MofNCompleteColumn(), f"{noun}s, time left")
         with progress.Progress(
             *columns,
             progress.TimeRemainingColumn(),
@@ -93,7 +99,7 @@ class Terminal:
 
             def advance(done: int, total: int) -> None:
                 if not done:
-                    self.note(f"{total:,} {noun} to do.")
+                    self.note(f"{counted(total, noun)} to do.")
                 bar.update(task, completed=done, total=total)
 
             yield advance

@@ -99,3 +99,12 @@ def test_heavy_libraries_are_not_imported_early(command, unwanted):
     imported = {line.rsplit("|", 1)[-1].strip() for line in log.splitlines()}
     assert "typer" in imported
     assert not imported & unwanted
+
+
+@pytest.mark.parametrize(("columns", "terminal"), [("40", "0"), ("80", "1")])
+def test_the_list_of_instances_breaks_no_name_or_figure(cli, monkeypatch, columns, terminal):
+    monkeypatch.setenv("COLUMNS", columns)
+    monkeypatch.setenv("TTY_COMPATIBLE", terminal)
+    rows = [line.split() for line in cli("instances").stdout.splitlines()]
+    assert ["shahid-rajaee", "4", "6", "20", "16,707,950.0", "16,707,950.0"] in rows
+    assert "generated-terminal-10" in [row[0] for row in rows if row]
