@@ -9,13 +9,13 @@ from typing import Annotated, Any
 from annotated_types import Gt
 
 from qcasp_platform.errors import InputError, InputWarning, located
+from qcasp_platform.formats.sheets.dates import EPOCH, FIRST_REAL_DAY
 from qcasp_platform.problem.clock import Clock
 from qcasp_platform.schema import reader
 from qcasp_platform.text import show
 
 TIME_FIELDS = ("ready", "due")
 
-_SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _LONG = dt.timedelta(days=14)
 
 
@@ -85,8 +85,8 @@ def _in_the_zone_of(clock: Clock, moment: dt.datetime) -> dt.datetime:
 
 def _is_day_count(value: object, clock: Clock) -> bool:
     """A spreadsheet's date that has lost its format is a number that would pass for a period."""
-    today = (clock.start.date() - _SPREADSHEET_EPOCH).days
-    return isinstance(value, int | float) and today > 10_000 and -2 <= value - today <= 60
+    today = (clock.start.date() - EPOCH).days
+    return isinstance(value, int | float) and today > FIRST_REAL_DAY and -2 <= value - today <= 60
 
 
 def _is_number(text: str) -> bool:

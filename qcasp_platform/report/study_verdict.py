@@ -53,8 +53,8 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
         sentences[0] += f" {best} is significantly better than {listed(beaten)}."
     if open_ := [name for name in others if name not in beaten and name not in leaders]:
         few = f"; there are too few runs for any test to tell, which takes {enough} of each"
-        few *= comparison.blocks < enough
-        sentences[0] += f" The lead over {listed(open_)} could be chance{few}."
+        ending = few if comparison.blocks < enough else ""
+        sentences[0] += f" The lead over {listed(open_)} could be chance{ending}."
     if not comparison.by_instance:
         sentences.append(
             f"That holds for {listed(measures.instances)} only: a claim about instances in "

@@ -11,14 +11,13 @@ import attrs
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
-from qcasp_platform.formats.sheets.dates import parse_date
+from qcasp_platform.formats.sheets.dates import FIRST_REAL_YEAR, parse_date
 from qcasp_platform.formats.sheets.numbers import WrittenNumber, is_currency, parse_number
 from qcasp_platform.formats.sheets.sheet import AS_DATE, Sheet, Unreadable, Value
 from qcasp_platform.formats.sheets.spelling import FLAGS, unquoted
 from qcasp_platform.text import show
 
 _DASHES = "-\N{EN DASH}\N{EM DASH}"
-_FIRST_REAL_YEAR = 1928
 _LONGEST_TOML = 2_000
 
 
@@ -138,7 +137,7 @@ class Cell:
         )
         if is_number or not re.search(r"\d", str(value)):
             return self.number(whole=True)
-        if (moment := self.moment()).year < _FIRST_REAL_YEAR:
+        if (moment := self.moment()).year < FIRST_REAL_YEAR:
             raise self.error(
                 f"{moment:%Y-%m-%d} is how a date's format shows a number; format the cell as a "
                 "number for a period, or type the whole date and time"

@@ -1,4 +1,4 @@
-"""Dates and times written as text."""
+"""Dates and times written as text, and the count of days that a spreadsheet keeps them as."""
 
 import contextlib
 import datetime as dt
@@ -6,6 +6,10 @@ import re
 import unicodedata
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
+
+EPOCH = dt.date(1899, 12, 30)
+FIRST_REAL_DAY = 10_000  # in 1927; less is a number typed into a cell with a date's format
+FIRST_REAL_YEAR = (EPOCH + dt.timedelta(FIRST_REAL_DAY)).year + 1
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),

@@ -20,6 +20,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from qcasp_platform.errors import InputError, describe, located
 from qcasp_platform.formats.files import read_bytes
 from qcasp_platform.formats.sheets.currencies import currency_of_format
+from qcasp_platform.formats.sheets.dates import FIRST_REAL_DAY
 from qcasp_platform.formats.sheets.sheet import (
     AS_DATE,
     MAX_ROWS,
@@ -34,7 +35,6 @@ from qcasp_platform.formats.sheets.xlsx_archive import check_archive
 from qcasp_platform.text import show
 
 _MOST_MERGED_CELLS = 200_000
-_FIRST_REAL_DAY = 10_000  # in 1927; less is a number typed into a cell with a date's format
 _NO_RESULT = Unreadable(
     "is a formula whose result is not saved; open the file in a spreadsheet program, and save it"
 )
@@ -50,7 +50,7 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
             cell["value"] = _NO_RESULT
         elif isinstance(cell["value"], dt.datetime) and element.get("t", "n") == "n":
             number = float(element.findtext(VALUE_TAG))
-            if number < _FIRST_REAL_DAY and number.is_integer():
+            if number < FIRST_REAL_DAY and number.is_integer():
                 cell["value"] = number
         return cell
 
