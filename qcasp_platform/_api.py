@@ -21,7 +21,7 @@ from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.plugin.hooks import API_VERSION, hookimpl
 from qcasp_platform.plugin.registry import PluginFailure, PluginInfo, Registry
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.arrays import (
+from qcasp_platform.problem.data.arrays import (
     IDLE,
     BayArray,
     FloatArray,
@@ -29,18 +29,18 @@ from qcasp_platform.problem.arrays import (
     PairArrays,
     PairTariff,
 )
-from qcasp_platform.problem.assignment import best_assignment, best_totals
-from qcasp_platform.problem.bounds import PriceFloor, completion_bounds, price_floor
-from qcasp_platform.problem.instance import Contractor, Instance, Rules, TermSpec, Vessel
-from qcasp_platform.problem.model_view import ModelView
-from qcasp_platform.problem.objective import AppliedTerm
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import Plan, PlanBatch, VesselPlan
-from qcasp_platform.problem.pricing import price_schedule
+from qcasp_platform.problem.data.instance import Contractor, Instance, Rules, TermSpec, Vessel
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
+from qcasp_platform.problem.pricing.model_view import ModelView
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.tariff import Tariff
+from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.problem import Assessment, Problem
-from qcasp_platform.problem.tariff import Tariff
-from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
-from qcasp_platform.problem.validity import Violation
+from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
+from qcasp_platform.problem.toolkit.bounds import PriceFloor, completion_bounds, price_floor
+from qcasp_platform.problem.validity.violations import Violation
 from qcasp_platform.report.entry import write_report, write_study_report
 from qcasp_platform.schema import Amount, Count
 from qcasp_platform.solving.resolve import build_problem, check, result_of

@@ -10,17 +10,17 @@ from annotated_types import Gt
 
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.arrays import FloatArray
-from qcasp_platform.problem.assignment import best_totals
-from qcasp_platform.problem.instance import Instance, TermSpec
-from qcasp_platform.problem.objective import AppliedTerm
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import Plan
-from qcasp_platform.problem.pricing import price_schedule
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import parts_of
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.tariff import Tariff
+from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.problem.stints import parts_of
-from qcasp_platform.problem.tariff import Tariff
-from qcasp_platform.problem.term import TariffTerm
+from qcasp_platform.problem.toolkit.assignment import best_totals
 from qcasp_platform.schema import reader
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.resolve import build_problem

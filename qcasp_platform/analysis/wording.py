@@ -1,7 +1,7 @@
 """Figures in a planner's words, shared by the terminal and the reports."""
 
 from qcasp_platform.analysis.alternatives import Alternative
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.solving.result import Result
 from qcasp_platform.text import money
 

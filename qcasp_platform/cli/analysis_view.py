@@ -4,7 +4,7 @@ from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.text import listed, money
 
 

@@ -17,7 +17,7 @@ from qcasp_platform.errors import InputError, InputWarning, PluginError
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
     from qcasp_platform.plugin.registry import Registry
-    from qcasp_platform.problem.instance import Instance
+    from qcasp_platform.problem.data.instance import Instance
 
 InstanceArgument = Annotated[
     str,

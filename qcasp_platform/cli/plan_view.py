@@ -6,9 +6,9 @@ from rich.text import Text
 
 from qcasp_platform.analysis.wording import clock_time, priced, proof, punctuality
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.problem.arrays import IDLE
-from qcasp_platform.problem.instance import Instance, Vessel
-from qcasp_platform.problem.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.instance import Instance, Vessel
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.solving.result import Progress, Result
 from qcasp_platform.text import counted, money
 

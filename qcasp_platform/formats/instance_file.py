@@ -21,8 +21,8 @@ from qcasp_platform.formats.files import PathLike, check_size, write_file
 from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_periods, clock_of
 from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
-from qcasp_platform.problem.instance import Instance, TermSpec
-from qcasp_platform.problem.limits import MAX_VESSELS
+from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.limits import MAX_VESSELS
 from qcasp_platform.schema import public_fields, step_to
 
 _Places = Callable[[tuple[str | int, ...]], str | None]

@@ -10,7 +10,7 @@ from annotated_types import Gt
 
 from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.sheets.dates import EPOCH, FIRST_REAL_DAY
-from qcasp_platform.problem.clock import Clock
+from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.schema import reader
 from qcasp_platform.text import show
 

@@ -13,10 +13,10 @@ from qcasp_platform.formats import work_list
 from qcasp_platform.formats.documents import json_text, read_document, without_format
 from qcasp_platform.formats.files import PathLike, check_writable, write_file
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
-from qcasp_platform.problem.arrays import IDLE
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
-from qcasp_platform.problem.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.schema import Name, build
 from qcasp_platform.solving.result import Result
 from qcasp_platform.text import counted

@@ -17,10 +17,10 @@ from qcasp_platform.formats.sheets.sheet import Printout, Sheet, heading_of, key
 from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.tables import csv_bytes
-from qcasp_platform.problem.arrays import IDLE, BayArray
-from qcasp_platform.problem.instance import Instance, Vessel
-from qcasp_platform.problem.plan import Plan, VesselPlan
-from qcasp_platform.problem.stints import parts_of, stints
+from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.instance import Instance, Vessel
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.stints import parts_of, stints
 from qcasp_platform.solving.result import Result
 from qcasp_platform.text import counted, show
 

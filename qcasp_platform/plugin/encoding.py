@@ -5,8 +5,8 @@ from typing import ClassVar, NamedTuple
 
 import attrs
 
-from qcasp_platform.problem.arrays import FloatArray, IntArray
-from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray
+from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.schema import Checked
 

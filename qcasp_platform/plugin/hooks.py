@@ -6,7 +6,7 @@ import pluggy
 
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.term import Term
+from qcasp_platform.problem.pricing.term import Term
 
 PROJECT = "qcasp"
 """The name of the pluggy project, and of the entry-point group."""

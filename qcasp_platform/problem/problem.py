@@ -8,17 +8,17 @@ import attrs
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.arrays import FloatArray, IntArray, PairTariff, read_only
-from qcasp_platform.problem.assignment import best_assignment, best_totals
-from qcasp_platform.problem.feasibility import earliest_completions, infeasibility
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.objective import AppliedTerm
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import Plan, PlanBatch
-from qcasp_platform.problem.pricing import price_rows, price_schedule
-from qcasp_platform.problem.tariff import sum_tariffs
-from qcasp_platform.problem.term import PlanTerm
-from qcasp_platform.problem.validity import Violation, inspect_plan
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairTariff, read_only
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan, PlanBatch
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
+from qcasp_platform.problem.pricing.tariff import sum_tariffs
+from qcasp_platform.problem.pricing.term import PlanTerm
+from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
+from qcasp_platform.problem.validity.feasibility import earliest_completions, infeasibility
+from qcasp_platform.problem.validity.violations import Violation, inspect_plan
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
 _MOST_KEPT_BYTES = 128 * 2**20
@@ -123,7 +123,7 @@ class Problem:
 
     def pairs_in(self, plans: PlanBatch) -> Iterator[tuple[Pair, IntArray]]:
         """Each pair that a batch uses, with the rows of the plans that use it."""
-        from qcasp_platform.problem.kernel import group_rows
+        from qcasp_platform.problem.pricing.kernel import group_rows
 
         chosen = np.require(plans.contractors, np.int64, ["C", "W"])
         rows, groups = group_rows(chosen, len(self.instance.contractors))

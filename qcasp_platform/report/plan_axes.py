@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.arrays import BayArray
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import completion_of
-from qcasp_platform.problem.stints import parts_of
+from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.report.drawing import label
 from qcasp_platform.solving.result import Result
 

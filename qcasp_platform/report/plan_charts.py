@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import punctuality
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import completion_of
-from qcasp_platform.problem.stints import containers_left
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.stints import containers_left
 from qcasp_platform.report.drawing import COLOURS, label, line_style, new_axes, styled
 from qcasp_platform.report.plan_axes import (
     PAGE_WIDTH,

@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import span_of_time
 from qcasp_platform.errors import require_known
-from qcasp_platform.problem.arrays import BayArray
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.stints import Stint, stints
+from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.report.drawing import COLOURS, hover_text, new_axes, styled
 from qcasp_platform.report.plan_axes import PAGE_WIDTH, box, name_rows, planned, time_axis, timeline
 from qcasp_platform.solving.result import Result

@@ -4,9 +4,9 @@ import warnings
 
 from qcasp_platform.errors import InputError, InputWarning, require_type
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.objective import AppliedTerm, term_context
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.solving.result import Result
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 import attrs
 
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import Plan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

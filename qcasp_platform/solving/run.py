@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from qcasp_platform.errors import PluginError
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.arrays import FloatArray
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.result import Progress, tolerance

@@ -11,8 +11,8 @@ from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, locat
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.schema import reader
 from qcasp_platform.solving.budget import Budget, available_cores

@@ -10,7 +10,7 @@ from typing import get_args
 from qcasp_platform.formats.instance_file import instance_data
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Kind, Registry
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 
 
 def digest(data: object) -> str:

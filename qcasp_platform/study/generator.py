@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 import attrs
 
 from qcasp_platform.errors import InputError, located
-from qcasp_platform.problem.feasibility import earliest_completions, shortest_horizon
-from qcasp_platform.problem.instance import (
+from qcasp_platform.problem.data.instance import (
     DEFAULT_TERMS,
     Contractor,
     Instance,
@@ -15,7 +14,8 @@ from qcasp_platform.problem.instance import (
     TermSpec,
     Vessel,
 )
-from qcasp_platform.problem.limits import MAX_BAYS, MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.validity.feasibility import earliest_completions, shortest_horizon
 from qcasp_platform.schema import reader
 
 Size = Literal["small", "large", "terminal"]

@@ -13,7 +13,7 @@ from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instance_file import instance_data, load_instance
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import choose_plugins

@@ -15,7 +15,7 @@ from qcasp_platform.formats.bundled import bundled_paths, locate
 from qcasp_platform.formats.documents import read_document, without_format
 from qcasp_platform.formats.files import PathLike
 from qcasp_platform.formats.instance_file import load_instance
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.schema import Checked, Count, Name, reader
 from qcasp_platform.text import show
 

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 from scipy import stats
 
-from qcasp_platform.problem.arrays import FloatArray
+from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.study.measures import Measures
 
 LEVEL = 0.05

@@ -24,7 +24,7 @@ from qcasp_platform.formats.files import (
     write_file,
 )
 from qcasp_platform.formats.plan_file import FORMAT as PLAN_FORMAT
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.schema import reader, require_mapping
 from qcasp_platform.solving.result import Progress
 from qcasp_platform.solving.scoring import UNFINISHED_SCORE

@@ -3,7 +3,7 @@
 import attrs
 
 from qcasp_platform.errors import InputError, located, require_known
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 
 
 def varied(instance: Instance, parameter: str, value: float) -> Instance:

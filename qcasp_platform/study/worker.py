@@ -21,7 +21,7 @@ from qcasp_platform.errors import InputWarning, PluginError, QcaspError, Unsuppo
 from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.formats.plan_file import plan_data
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.run import RunSetup

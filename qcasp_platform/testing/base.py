@@ -8,12 +8,12 @@ import pytest
 
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.instance import Instance, TermSpec
-from qcasp_platform.problem.objective import AppliedTerm
-from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.tariff import Tariff
+from qcasp_platform.problem.pricing.term import TariffTerm, Term
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.problem.tariff import Tariff
-from qcasp_platform.problem.term import TariffTerm, Term
 from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.result import Result
 from qcasp_platform.solving.run import RunSetup

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from qcasp_platform.problem.arrays import IDLE, BayArray
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.problem.validity import interference_violations
+from qcasp_platform.problem.validity.violations import interference_violations
 
 _MOST_PLANS = 300_000
 

@@ -4,7 +4,7 @@ import datetime as dt
 
 import attrs
 
-from qcasp_platform.problem.instance import (
+from qcasp_platform.problem.data.instance import (
     DEFAULT_TERMS,
     Contractor,
     Instance,

@@ -10,9 +10,9 @@ from qcasp_platform.errors import UnsupportedError
 from qcasp_platform.formats.instance_file import load_instance
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.arrays import FloatArray
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.plan import PlanBatch
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.result import Result

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.plan import Plan, PlanBatch
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import Plan, PlanBatch
+from qcasp_platform.problem.pricing.term import PlanTerm, Term
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.problem.term import PlanTerm, Term
 from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
 from qcasp_platform.testing.brute_force import all_plans, optimum
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from qcasp_platform.kernels import choose_bays
-from qcasp_platform.problem.bounds_kernel import least_spreads
+from qcasp_platform.problem.toolkit.bounds_kernel import least_spreads
 from tests import generated
 from tests.helpers import brute_force, one_vessel, problem_of, tiny_pair
 

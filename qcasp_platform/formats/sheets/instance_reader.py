@@ -15,8 +15,8 @@ from qcasp_platform.formats.sheets.numbers import is_currency
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table, among
-from qcasp_platform.problem.instance import COMMON_TERM_KEYS
-from qcasp_platform.problem.limits import MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
+from qcasp_platform.problem.data.limits import MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.text import show
 
 _whole = functools.partial(Cell.number, whole=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.arrays import FloatArray, IntArray, PairTariff
-from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairTariff
+from qcasp_platform.problem.data.pair import Pair
 
 
 def price_schedule(pair: Pair, tariff: PairTariff, schedule: ArrayLike) -> float:
@@ -22,7 +22,7 @@ def price_rows(
     schedules: ArrayLike, groups: Iterable[tuple[Pair, PairTariff, int, IntArray]]
 ) -> FloatArray:
     """The cost of schedules[plan, vessel, crane, period], over (pair, tariff, vessel, rows)."""
-    from qcasp_platform.problem.kernel import add_prices
+    from qcasp_platform.problem.pricing.kernel import add_prices
 
     bays = np.require(schedules, np.int16, ["C", "W"])
     costs = np.zeros(len(bays))

@@ -10,9 +10,9 @@ from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputError, Key, located, require_known
-from qcasp_platform.problem.arrays import FloatArray, IntArray
-from qcasp_platform.problem.clock import Clock
-from qcasp_platform.problem.limits import (
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray
+from qcasp_platform.problem.data.clock import Clock
+from qcasp_platform.problem.data.limits import (
     MAX_BAYS,
     MAX_CONTRACTORS,
     MAX_CRANES,

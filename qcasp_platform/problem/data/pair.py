@@ -6,9 +6,15 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.arrays import IDLE, BayArray, IntArray, PairArrays, read_only
-from qcasp_platform.problem.instance import Contractor, Instance, Rules, Vessel, periods_of_work
-from qcasp_platform.problem.plan import VesselPlan
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, PairArrays, read_only
+from qcasp_platform.problem.data.instance import (
+    Contractor,
+    Instance,
+    Rules,
+    Vessel,
+    periods_of_work,
+)
+from qcasp_platform.problem.data.plan import VesselPlan
 
 
 def shortest_stays(need: IntArray, cranes: int | IntArray, rules: Rules) -> IntArray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qcasp_platform.jit import compiled
-from qcasp_platform.problem.arrays import FloatArray, IntArray, PairArrays
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairArrays
 
 
 @compiled(inline=True)

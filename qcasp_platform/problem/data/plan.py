@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.arrays import IDLE, BayArray, IntArray, read_only
-from qcasp_platform.problem.instance import Instance
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, read_only
+from qcasp_platform.problem.data.instance import Instance
 
 
 def _as_schedule(values: ArrayLike) -> BayArray:

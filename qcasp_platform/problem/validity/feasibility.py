@@ -4,10 +4,10 @@ import bisect
 
 import numpy as np
 
-from qcasp_platform.problem.arrays import FloatArray
-from qcasp_platform.problem.assignment import best_assignment
-from qcasp_platform.problem.instance import Instance, periods_of_work
-from qcasp_platform.problem.pair import Pair, shortest_stays
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.instance import Instance, periods_of_work
+from qcasp_platform.problem.data.pair import Pair, shortest_stays
+from qcasp_platform.problem.toolkit.assignment import best_assignment
 from qcasp_platform.text import counted, listed
 
 _MOST_NAMED = 10

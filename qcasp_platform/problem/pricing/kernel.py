@@ -3,7 +3,7 @@
 import numpy as np
 
 from qcasp_platform.jit import compiled
-from qcasp_platform.problem.arrays import (
+from qcasp_platform.problem.data.arrays import (
     IDLE,
     BayArray,
     FloatArray,
@@ -11,7 +11,7 @@ from qcasp_platform.problem.arrays import (
     PairArrays,
     PairTariff,
 )
-from qcasp_platform.problem.shared_kernels import entry, spread
+from qcasp_platform.problem.toolkit.compiled_helpers import entry, spread
 
 
 @compiled(inline=True)

@@ -5,12 +5,12 @@ from typing import Any, ClassVar
 
 import attrs
 
-from qcasp_platform.problem.arrays import FloatArray
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.model_view import ModelView
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import PlanBatch
-from qcasp_platform.problem.tariff import Tariff
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.pricing.model_view import ModelView
+from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.schema import Checked
 
 

@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.arrays import FloatArray, PairTariff, read_only
-from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.data.arrays import FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.pair import Pair
 
 # Keeps the cost of any plan far below the score of an unfinished one.
 LARGEST_PRICE = 1e40

@@ -9,13 +9,13 @@ import attrs
 import numpy as np
 
 from qcasp_platform.errors import Key, blamed_on, located
-from qcasp_platform.problem.arrays import IDLE, FloatArray, PairTariff, read_only
-from qcasp_platform.problem.instance import Instance, TermSpec
-from qcasp_platform.problem.model_view import ModelView
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import PlanBatch
-from qcasp_platform.problem.tariff import LARGEST_PRICE, Tariff, fit_tariff
-from qcasp_platform.problem.term import PlanTerm, TariffTerm, Term
+from qcasp_platform.problem.data.arrays import IDLE, FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.pricing.model_view import ModelView
+from qcasp_platform.problem.pricing.tariff import LARGEST_PRICE, Tariff, fit_tariff
+from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.text import show
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.problem.arrays import FloatArray, PairTariff
-from qcasp_platform.problem.pair import Pair
+from qcasp_platform.problem.data.arrays import FloatArray, PairTariff
+from qcasp_platform.problem.data.pair import Pair
 
 
 class PriceFloor(NamedTuple):
@@ -52,7 +52,7 @@ def price_floor(pair: Pair, tariff: PairTariff) -> PriceFloor:
 
 def completion_bounds(pair: Pair, tariff: PairTariff) -> FloatArray:
     """[period]: a bound on the cost of any valid schedule that ends then; inf if none can."""
-    from qcasp_platform.problem.bounds_kernel import least_gang_costs, least_spreads
+    from qcasp_platform.problem.toolkit.bounds_kernel import least_gang_costs, least_spreads
 
     bounds = np.full(pair.periods, np.inf)
     if pair.earliest_completion > pair.periods:

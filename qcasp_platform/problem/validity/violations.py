@@ -8,11 +8,11 @@ from typing import Literal, SupportsIndex
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.arrays import IDLE, BayArray
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.limits import MAX_CRANES
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.limits import MAX_CRANES
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.text import counted, show, suggest
 
 MAX_VIOLATIONS = 10_000

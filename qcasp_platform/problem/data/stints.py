@@ -5,10 +5,10 @@ import itertools
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.arrays import IDLE, BayArray, FloatArray
-from qcasp_platform.problem.instance import Instance
-from qcasp_platform.problem.pair import Pair
-from qcasp_platform.problem.plan import Plan
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, FloatArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan
 
 
 @attrs.frozen

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcasp_platform.problem.arrays import FloatArray, IntArray
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray
 
 
 def best_assignment(costs: FloatArray) -> IntArray | None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from qcasp_platform.jit import compiled
-from qcasp_platform.problem.arrays import FloatArray, IntArray, PairArrays
-from qcasp_platform.problem.shared_kernels import spread
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairArrays
+from qcasp_platform.problem.toolkit.compiled_helpers import spread
 
 _MOST_STEPS = 3_000_000
 

@@ -1,0 +1,1 @@
+"""Instances, pairs and plans."""

@@ -1,0 +1,1 @@
+"""Terms, their tariffs, and the price of a plan."""

@@ -1,0 +1,1 @@
+"""What solvers share: the assignment, quick bounds and compiled helpers."""
