@@ -25,7 +25,7 @@ class Decompose(Solver):
         return None if self.iterations else 10.0
 
     def prepare(self, problem: Problem) -> None:
-        from qcasp_decompose.warm_up import warm_up
+        from qcasp_decompose.periods.warm_up import warm_up
 
         warm_up()
 

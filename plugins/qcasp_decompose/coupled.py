@@ -3,9 +3,9 @@
 import attrs
 import numpy as np
 
-from qcasp_decompose.annealing import Annealer, neighbours
-from qcasp_decompose.candidate import Candidate
-from qcasp_decompose.grid import as_cells, as_schedule, cell_prices
+from qcasp_decompose.annealing.annealer import Annealer, neighbours
+from qcasp_decompose.annealing.grid import as_cells, as_schedule, cell_prices
+from qcasp_decompose.periods.candidate import Candidate
 from qcasp_platform import (
     IDLE,
     BayArray,

@@ -6,10 +6,10 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.periods.candidate import Candidate
+from qcasp_decompose.periods.window import Task, Turn, Window
 from qcasp_decompose.survey import Survey, overdue
-from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import FloatArray, Plan, Problem, Run, best_assignment, best_totals
 
 # A round's tasks never depend on the number of threads, so neither does the result.

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
-from qcasp_decompose.annealing import new_walk
-from qcasp_decompose.annealing_kernel import anneal
-from qcasp_decompose.ascent import Ascent
-from qcasp_decompose.columns import list_columns
-from qcasp_decompose.construction import construct
-from qcasp_decompose.exact import ExactSearch
-from qcasp_decompose.grid import as_cells, as_schedule, cell_prices
-from qcasp_decompose.relaxed import relax_pair
+from qcasp_decompose.annealing.annealer import new_walk
+from qcasp_decompose.annealing.construction import construct
+from qcasp_decompose.annealing.grid import as_cells, as_schedule, cell_prices
+from qcasp_decompose.annealing.kernel import anneal
+from qcasp_decompose.exact.columns import list_columns
+from qcasp_decompose.exact.search import ExactSearch
+from qcasp_decompose.lagrangian.ascent import Ascent
+from qcasp_decompose.lagrangian.relaxed import relax_pair
 from tests import generated, reference
 from tests.helpers import brute_force, case, case_plan, data_of, tiny_pair
 

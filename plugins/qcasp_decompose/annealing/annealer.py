@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.annealing_kernel import RISES, Walk, anneal
-from qcasp_decompose.grid import CellPrices, Cells, new_grid
-from qcasp_decompose.moves import SPAN
+from qcasp_decompose.annealing.grid import CellPrices, Cells, new_grid
+from qcasp_decompose.annealing.kernel import RISES, Walk, anneal
+from qcasp_decompose.annealing.moves import SPAN
 from qcasp_platform import Pair
 
 MOVES_PER_SLICE = 16_000

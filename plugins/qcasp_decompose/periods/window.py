@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_decompose.annealing import Annealer
-from qcasp_decompose.ascent import Ascent
-from qcasp_decompose.columns import Columns, list_columns
-from qcasp_decompose.construction import construct
-from qcasp_decompose.exact import ExactSearch, states_fit_in_keys
-from qcasp_decompose.grid import CellPrices, Cells, as_cells, as_schedule, cell_prices
+from qcasp_decompose.annealing.annealer import Annealer
+from qcasp_decompose.annealing.construction import construct
+from qcasp_decompose.annealing.grid import CellPrices, Cells, as_cells, as_schedule, cell_prices
+from qcasp_decompose.exact.columns import Columns, list_columns
+from qcasp_decompose.exact.search import ExactSearch, states_fit_in_keys
+from qcasp_decompose.lagrangian.ascent import Ascent
+from qcasp_decompose.lagrangian.relaxed import relax_pair
 from qcasp_decompose.outcome import Outcome
-from qcasp_decompose.relaxed import relax_pair
 from qcasp_platform import BayArray, Pair, PairTariff, Run, price_floor, price_schedule
 
 Task = Callable[[], Outcome]

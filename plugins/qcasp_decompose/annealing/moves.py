@@ -7,7 +7,7 @@ pricing. Moves mostly cut at the ends of runs, where they add no travel.
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.grid import REST, Box, Cells, Grid
+from qcasp_decompose.annealing.grid import REST, Box, Cells, Grid
 from qcasp_platform import IntArray, compiled
 
 RandomState = NDArray[np.uint64]

@@ -8,13 +8,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from qcasp_decompose.annealing import Annealer
-from qcasp_decompose.ascent import Ascent
-from qcasp_decompose.columns import list_columns
-from qcasp_decompose.construction import construct, fullest_first
-from qcasp_decompose.exact import ExactSearch
-from qcasp_decompose.grid import as_cells, cell_prices
-from qcasp_decompose.relaxed import relax_pair
+from qcasp_decompose.annealing.annealer import Annealer
+from qcasp_decompose.annealing.construction import construct, fullest_first
+from qcasp_decompose.annealing.grid import as_cells, cell_prices
+from qcasp_decompose.exact.columns import list_columns
+from qcasp_decompose.exact.search import ExactSearch
+from qcasp_decompose.lagrangian.ascent import Ascent
+from qcasp_decompose.lagrangian.relaxed import relax_pair
 from qcasp_platform import (
     Contractor,
     Instance,

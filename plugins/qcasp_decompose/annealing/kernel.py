@@ -5,8 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.grid import Box, CellPrices, Cells, Grid, accept, copy_box, trial_change
-from qcasp_decompose.moves import RandomState, propose, random_bits
+from qcasp_decompose.annealing.grid import (
+    Box,
+    CellPrices,
+    Cells,
+    Grid,
+    accept,
+    copy_box,
+    trial_change,
+)
+from qcasp_decompose.annealing.moves import RandomState, propose, random_bits
 from qcasp_platform import FloatArray, IntArray, compiled
 
 RISES = 256

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.relaxed import Relaxed, Tolls
+from qcasp_decompose.lagrangian.relaxed import Relaxed, Tolls
 from qcasp_decompose.simd import LANES, relax
 from qcasp_platform import FloatArray, IntArray, compiled
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.window import Window
+from qcasp_decompose.periods.window import Window
 from qcasp_platform import BayArray, Pair, PairTariff, completion_bounds, price_schedule
 
 

@@ -1,0 +1,1 @@
+"""Local search on a schedule, cell by cell."""

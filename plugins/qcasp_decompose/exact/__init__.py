@@ -1,0 +1,1 @@
+"""Exact search, guided by the Lagrangian bound."""

@@ -1,0 +1,1 @@
+"""Short stays: annealing, the Lagrangian bound and exact search, by completion period."""
