@@ -11,11 +11,15 @@ from qcasp_platform.errors import (
     require_known,
 )
 from qcasp_platform.formats.bayplan.workload import Workload, load_workload
-from qcasp_platform.formats.bundled import bundled_instances
-from qcasp_platform.formats.files import check_writable, write_file
-from qcasp_platform.formats.instance_file import convert_instance, load_instance, save_instance
-from qcasp_platform.formats.plan_file import load_plan, save_plan
-from qcasp_platform.formats.terms_file import apply_terms
+from qcasp_platform.formats.disk.bundled import bundled_instances
+from qcasp_platform.formats.disk.files import check_writable, write_file
+from qcasp_platform.formats.instances.instance_file import (
+    convert_instance,
+    load_instance,
+    save_instance,
+)
+from qcasp_platform.formats.instances.terms_file import apply_terms
+from qcasp_platform.formats.plans.plan_file import load_plan, save_plan
 from qcasp_platform.jit import compiled
 from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.plugin.hooks import API_VERSION, hookimpl

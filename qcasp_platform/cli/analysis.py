@@ -32,7 +32,7 @@ def what_if(
     import qcasp_platform as qcasp
     from qcasp_platform.cli.analysis_view import show_what_if
     from qcasp_platform.cli.plan_view import progress_line, show_result
-    from qcasp_platform.formats.plan_file import plan_data
+    from qcasp_platform.formats.plans.plan_file import plan_data
 
     with command_terminal(context) as terminal:
         today = qcasp.load_instance(instance)

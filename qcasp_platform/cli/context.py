@@ -109,8 +109,8 @@ def load_registry(context: typer.Context, terminal: "Terminal | None" = None) ->
 
 
 def read_instance(source: str, terms: Path | None) -> "Instance":
-    from qcasp_platform.formats.instance_file import load_instance
-    from qcasp_platform.formats.terms_file import apply_terms
+    from qcasp_platform.formats.instances.instance_file import load_instance
+    from qcasp_platform.formats.instances.terms_file import apply_terms
 
     instance = load_instance(source)
     return apply_terms(instance, terms) if terms else instance

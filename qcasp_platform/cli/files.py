@@ -19,7 +19,7 @@ def template(
 ) -> None:
     """Write a filled-in workbook to start from."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.bundled import bundled_paths
+    from qcasp_platform.formats.disk.bundled import bundled_paths
 
     with command_terminal(context) as terminal:
         if os.path.isfile(file) or (os.path.isdir(file) and any(file.glob("*"))):

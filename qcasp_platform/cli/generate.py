@@ -32,7 +32,7 @@ def generate(
 ) -> None:
     """Generate a random instance."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.instance_file import instance_data
+    from qcasp_platform.formats.instances.instance_file import instance_data
 
     with command_terminal(context) as terminal:
         instance = qcasp.generate(

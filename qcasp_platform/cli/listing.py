@@ -54,8 +54,8 @@ def _show_plugin(terminal: "Terminal", info: "PluginInfo") -> None:
 def instances(context: typer.Context, as_json: JsonOption = False) -> None:
     """List the bundled instances and studies."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
-    from qcasp_platform.formats.tables import Cell, Table
+    from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
+    from qcasp_platform.formats.text.tables import Cell, Table
 
     with command_terminal(context) as terminal:
         rows: list[list[Cell]] = []

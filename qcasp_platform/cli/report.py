@@ -36,7 +36,7 @@ def report(
 ) -> None:
     """Write the page or the work list of a saved plan."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.plan_file import check_plan_path
+    from qcasp_platform.formats.plans.plan_file import check_plan_path
     from qcasp_platform.report.entry import PAGE_SUFFIXES, check_report_path
 
     with command_terminal(context) as terminal:

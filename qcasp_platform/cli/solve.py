@@ -67,7 +67,7 @@ def solve(
     """Find a plan for an instance."""
     import qcasp_platform as qcasp
     from qcasp_platform.cli.plan_view import progress_line, show_result
-    from qcasp_platform.formats.plan_file import check_plan_path, plan_data
+    from qcasp_platform.formats.plans.plan_file import check_plan_path, plan_data
     from qcasp_platform.report.entry import check_report_path
 
     with command_terminal(context) as terminal:

@@ -12,7 +12,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from qcasp_platform.formats.documents import json_text
+from qcasp_platform.formats.text.documents import json_text
 from qcasp_platform.text import counted, printable
 
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")

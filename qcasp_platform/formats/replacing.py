@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.disk.files import read_bytes
 from qcasp_platform.text import show
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import attrs
 import jinja2
 
-from qcasp_platform.formats.tables import Table
+from qcasp_platform.formats.text.tables import Table
 from qcasp_platform.text import printable
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.wording import clock_time, gap_in_words, priced, punctuality, standing
-from qcasp_platform.formats.tables import Cell, Table
+from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.report import plan_charts as charts

@@ -8,8 +8,8 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcasp_platform.formats.files import PathLike, make_folder, write_file
-from qcasp_platform.formats.tables import Table
+from qcasp_platform.formats.disk.files import PathLike, make_folder, write_file
+from qcasp_platform.formats.text.tables import Table
 from qcasp_platform.report import study_charts as charts
 from qcasp_platform.report import study_tables as tables
 from qcasp_platform.report.drawing import figure_of, inline_svg, rendered, styled

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import fmean, median, stdev
 
-from qcasp_platform.formats.tables import Cell, Table
+from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import RunRecord
 from qcasp_platform.study.statistics import Comparison

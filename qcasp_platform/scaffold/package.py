@@ -7,7 +7,7 @@ from pathlib import Path
 from string import Template
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.files import make_folder, write_file
+from qcasp_platform.formats.disk.files import make_folder, write_file
 from qcasp_platform.plugin.hooks import API_VERSION
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.text import show

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import get_args
 
-from qcasp_platform.formats.instance_file import instance_data
+from qcasp_platform.formats.instances.instance_file import instance_data
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.problem.data.instance import Instance

@@ -9,8 +9,8 @@ from typing import Any
 import attrs
 
 from qcasp_platform.errors import InputError, located, require_known
-from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
-from qcasp_platform.formats.instance_file import instance_data, load_instance
+from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
+from qcasp_platform.formats.instances.instance_file import instance_data, load_instance
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 
 from qcasp_platform.errors import InputWarning, located, require_type
-from qcasp_platform.formats.files import PathLike
+from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.schema import Count, reader
 from qcasp_platform.solving.budget import available_cores

@@ -11,10 +11,10 @@ import attrs
 from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 
 from qcasp_platform.errors import InputError, located
-from qcasp_platform.formats.bundled import bundled_paths, locate
-from qcasp_platform.formats.documents import read_document, without_format
-from qcasp_platform.formats.files import PathLike
-from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.formats.disk.bundled import bundled_paths, locate
+from qcasp_platform.formats.disk.files import PathLike
+from qcasp_platform.formats.instances.instance_file import load_instance
+from qcasp_platform.formats.text.documents import read_document, without_format
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.schema import Checked, Count, Name, reader
 from qcasp_platform.text import show

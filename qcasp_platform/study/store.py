@@ -8,14 +8,7 @@ from typing import Any
 import attrs
 
 from qcasp_platform.errors import InputError, Key, located
-from qcasp_platform.formats.decoding import decode
-from qcasp_platform.formats.documents import (
-    INSTANCE_FORMAT,
-    json_text,
-    parse_document,
-    without_format,
-)
-from qcasp_platform.formats.files import (
+from qcasp_platform.formats.disk.files import (
     PathLike,
     check_size,
     check_writable,
@@ -23,7 +16,14 @@ from qcasp_platform.formats.files import (
     read_bytes,
     write_file,
 )
-from qcasp_platform.formats.plan_file import FORMAT as PLAN_FORMAT
+from qcasp_platform.formats.plans.plan_file import FORMAT as PLAN_FORMAT
+from qcasp_platform.formats.text.decoding import decode
+from qcasp_platform.formats.text.documents import (
+    INSTANCE_FORMAT,
+    json_text,
+    parse_document,
+    without_format,
+)
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.schema import reader, require_mapping
 from qcasp_platform.solving.result import Progress

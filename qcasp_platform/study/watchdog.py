@@ -13,7 +13,7 @@ import time
 from typing import IO, Any, cast
 
 from qcasp_platform.errors import InputError, PluginError
-from qcasp_platform.formats.documents import json_text
+from qcasp_platform.formats.text.documents import json_text
 
 _PREPARING_SECONDS = 300.0
 _STALL_SECONDS = 30.0

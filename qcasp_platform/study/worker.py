@@ -18,8 +18,8 @@ from pathlib import Path
 from typing import Any
 
 from qcasp_platform.errors import InputWarning, PluginError, QcaspError, UnsupportedError, describe
-from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
-from qcasp_platform.formats.plan_file import plan_data
+from qcasp_platform.formats.plans.plan_file import plan_data
+from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.solving.budget import Budget

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pytest
 
-from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.formats.instances.instance_file import load_instance
 from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import IDLE, FloatArray

@@ -7,7 +7,7 @@ from typing import Any
 import pytest
 
 from qcasp_platform.errors import UnsupportedError
-from qcasp_platform.formats.instance_file import load_instance
+from qcasp_platform.formats.instances.instance_file import load_instance
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray

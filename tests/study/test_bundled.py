@@ -3,8 +3,8 @@ import json
 import pytest
 
 import qcasp_platform as qcasp
-from qcasp_platform.formats.bundled import best_known_plan, bundled_paths
-from qcasp_platform.formats.instance_file import instance_data
+from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
+from qcasp_platform.formats.instances.instance_file import instance_data
 from qcasp_platform.study.grid import expand
 from tests import reference
 from tests.helpers import REGISTRY, plan_of

@@ -3,7 +3,7 @@
 import pytest
 
 import qcasp_platform as qcasp
-from qcasp_platform.formats.instance_file import instance_data
+from qcasp_platform.formats.instances.instance_file import instance_data
 from qcasp_platform.testing import EncodingTests, SolverTests, TermTests
 from tests import reference
 from tests.helpers import data_of

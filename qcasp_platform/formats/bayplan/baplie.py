@@ -11,8 +11,8 @@ import attrs
 from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.bayplan import edifact
 from qcasp_platform.formats.bayplan.edifact import Message, field
-from qcasp_platform.formats.decoding import decode_codes
-from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.disk.files import read_bytes
+from qcasp_platform.formats.text.decoding import decode_codes
 from qcasp_platform.text import counted, shortened, show
 
 _CELL = re.compile(r"[0-9]{6,7}")  # bay, row, tier

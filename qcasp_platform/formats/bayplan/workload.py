@@ -10,7 +10,7 @@ import attrs
 from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.formats.bayplan.baplie import read_bayplan
 from qcasp_platform.formats.bayplan.hatches import hatch_of_each, with_empty_hatches
-from qcasp_platform.formats.files import PathLike
+from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.text import show
 
 

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qcasp_platform.errors import InputError, InputWarning
-from qcasp_platform.formats.decoding import read_texts
-from qcasp_platform.formats.files import check_size, make_folder, write_file, write_together
+from qcasp_platform.formats.disk.files import check_size, make_folder, write_file, write_together
 from qcasp_platform.formats.replacing import refuse_other_sheets
 from qcasp_platform.formats.sheets.csv_file import parse_csv
 from qcasp_platform.formats.sheets.instance_reader import InstanceSheets
@@ -24,7 +23,8 @@ from qcasp_platform.formats.sheets.sheet import (
     key_of,
 )
 from qcasp_platform.formats.sheets.xlsx_archive import check_archive
-from qcasp_platform.formats.tables import csv_bytes
+from qcasp_platform.formats.text.decoding import read_texts
+from qcasp_platform.formats.text.tables import csv_bytes
 from qcasp_platform.text import show
 
 _REQUIRED = ("settings", "contractors", "vessels")

@@ -20,7 +20,7 @@ from qcasp_platform.formats.sheets.sheet import (
     key_of,
     trimmed,
 )
-from qcasp_platform.formats.tables import unguarded
+from qcasp_platform.formats.text.tables import unguarded
 
 _DELIMITERS = ",;\t|"
 _LONGEST_SAMPLE = 10_000

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from qcasp_platform.errors import InputError, located
-from qcasp_platform.formats.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -15,6 +14,7 @@ from qcasp_platform.formats.sheets.numbers import is_currency
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table, among
+from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.data.limits import MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.text import show

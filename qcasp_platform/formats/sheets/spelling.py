@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.documents import as_text
 from qcasp_platform.formats.sheets.numbers import parse_number
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of, trimmed
+from qcasp_platform.formats.text.documents import as_text
 from qcasp_platform.text import printable, show
 
 CONTINUED = "(continued)"

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.files import check_size
+from qcasp_platform.formats.disk.files import check_size
 from qcasp_platform.formats.sheets.sheet import check_cell_count
 
 MAX_UNPACKED_BYTES = 128 * 2**20

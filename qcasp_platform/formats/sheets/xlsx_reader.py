@@ -18,7 +18,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from qcasp_platform.errors import InputError, describe, located
-from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.disk.files import read_bytes
 from qcasp_platform.formats.sheets.currencies import currency_of_format
 from qcasp_platform.formats.sheets.dates import FIRST_REAL_DAY
 from qcasp_platform.formats.sheets.sheet import (

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.decoding import read_text
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.csv_file import parse_csv
@@ -16,7 +15,8 @@ from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import Printout, Sheet, heading_of, key_of
 from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.formats.sheets.table import Row, Table, among
-from qcasp_platform.formats.tables import csv_bytes
+from qcasp_platform.formats.text.decoding import read_text
+from qcasp_platform.formats.text.tables import csv_bytes
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance, Vessel
 from qcasp_platform.problem.data.plan import Plan, VesselPlan

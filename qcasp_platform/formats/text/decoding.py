@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qcasp_platform.errors import InputError, InputWarning, located
-from qcasp_platform.formats.code_pages import likeliest_code_page
-from qcasp_platform.formats.files import read_bytes
+from qcasp_platform.formats.disk.files import read_bytes
+from qcasp_platform.formats.text.code_pages import likeliest_code_page
 from qcasp_platform.text import show
 
 # UTF-32's marks begin with UTF-16's, so they come first.

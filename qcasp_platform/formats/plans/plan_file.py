@@ -9,10 +9,10 @@ import numpy as np
 from annotated_types import Ge, Le, MaxLen
 
 from qcasp_platform.errors import InputError, located
-from qcasp_platform.formats import work_list
-from qcasp_platform.formats.documents import json_text, read_document, without_format
-from qcasp_platform.formats.files import PathLike, check_writable, write_file
+from qcasp_platform.formats.disk.files import PathLike, check_writable, write_file
+from qcasp_platform.formats.plans import work_list
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
+from qcasp_platform.formats.text.documents import json_text, read_document, without_format
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.decoding import read_text
+from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.schema import MAX_NESTING, require_mapping
 from qcasp_platform.text import show
 

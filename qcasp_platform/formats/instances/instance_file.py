@@ -9,18 +9,18 @@ import attrs
 
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.bayplan.reference import with_counted_workload
-from qcasp_platform.formats.bundled import locate
-from qcasp_platform.formats.documents import (
+from qcasp_platform.formats.disk.bundled import locate
+from qcasp_platform.formats.disk.files import PathLike, check_size, write_file
+from qcasp_platform.formats.instances.moments import TIME_FIELDS, as_moment, as_periods, clock_of
+from qcasp_platform.formats.replacing import refuse_other_format
+from qcasp_platform.formats.sheets import books
+from qcasp_platform.formats.text.documents import (
     INSTANCE_FORMAT,
     check_extent,
     json_text,
     read_document,
     without_format,
 )
-from qcasp_platform.formats.files import PathLike, check_size, write_file
-from qcasp_platform.formats.moments import TIME_FIELDS, as_moment, as_periods, clock_of
-from qcasp_platform.formats.replacing import refuse_other_format
-from qcasp_platform.formats.sheets import books
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.limits import MAX_VESSELS
 from qcasp_platform.schema import public_fields, step_to

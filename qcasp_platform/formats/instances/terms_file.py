@@ -9,8 +9,8 @@ import attrs
 from annotated_types import MaxLen
 
 from qcasp_platform.errors import InputWarning, located, require_known
-from qcasp_platform.formats.documents import read_document, without_format
-from qcasp_platform.formats.files import PathLike
+from qcasp_platform.formats.disk.files import PathLike
+from qcasp_platform.formats.text.documents import read_document, without_format
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.limits import MAX_TERMS
 from qcasp_platform.schema import build

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.files import PathLike
+from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.text import suggest
 
 Kind = Literal["instance", "study"]

@@ -1,0 +1,1 @@
+"""Text encodings, JSON, TOML, CSV and LaTeX."""
