@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import qcasp_platform as qcasp
-from tests.helpers import RELEASED
-from tests.surface import surface
+from tests.support.helpers import RELEASED
+from tests.support.surface import surface
 
 VERSION_1 = RELEASED / "1"
 

@@ -14,10 +14,10 @@ import sys
 import pytest
 
 import qcasp_platform as qcasp
-from tests import cli_reference
-from tests.bayplans import ARRIVAL, DEPARTURE, interchange, message
-from tests.helpers import ROOT
-from tests.surface import commands
+from tests.support import cli_reference
+from tests.support.bayplans import ARRIVAL, DEPARTURE, interchange, message
+from tests.support.helpers import ROOT
+from tests.support.surface import commands
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 

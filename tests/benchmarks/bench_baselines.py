@@ -1,7 +1,7 @@
 import pytest
 
 import qcasp_platform as qcasp
-from tests.helpers import BEST_KNOWN, OPTIMA, case
+from tests.support.helpers import BEST_KNOWN, OPTIMA, case
 
 REFERENCE = OPTIMA | BEST_KNOWN
 

@@ -5,9 +5,9 @@ import attrs
 import pytest
 
 import qcasp_platform as qcasp
-from tests import generated
 from tests.benchmarks.measuring import run_command
-from tests.helpers import BEST_KNOWN, case
+from tests.support import generated
+from tests.support.helpers import BEST_KNOWN, case
 
 SEEDS = range(3)
 

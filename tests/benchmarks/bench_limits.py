@@ -8,10 +8,10 @@ import tracemalloc
 import pytest
 
 import qcasp_platform as qcasp
-from tests.bayplans import interchange, message
 from tests.benchmarks.measuring import run_command
-from tests.helpers import case
-from tests.oversized import LARGE, PAST_A_LIMIT, large
+from tests.support.bayplans import interchange, message
+from tests.support.helpers import case
+from tests.support.oversized import LARGE, PAST_A_LIMIT, large
 
 
 @pytest.mark.parametrize("name", PAST_A_LIMIT)

@@ -2,7 +2,7 @@ from statistics import median
 
 import qcasp_platform as qcasp
 from tests.benchmarks.measuring import run_command
-from tests.helpers import OPTIMA, case
+from tests.support.helpers import OPTIMA, case
 
 
 def test_tlbo(figure):

@@ -2,7 +2,7 @@ import time
 
 import qcasp_platform as qcasp
 from tests.benchmarks.measuring import run_command
-from tests.helpers import case
+from tests.support.helpers import case
 
 
 def timed(folder, jobs, instance, seeds, evaluations):

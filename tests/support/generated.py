@@ -1,0 +1,190 @@
+"""Generated instances and plans for property tests, as the data of their files."""
+
+import itertools
+import random
+
+import attrs
+from hypothesis import strategies as st
+
+import qcasp_platform as qcasp
+from tests.support import reference
+
+# Hypothesis picks the seed. Drawing each table entry through it would mostly give zeros.
+randoms = st.integers(0, 2**32).map(random.Random)
+
+
+def instance(rng, *, vessels=2, cranes=3, bays=4, periods=4, most_need=2):
+    count = rng.randint(1, vessels)
+    contractors = [
+        {"name": f"C{n + 1}", "cranes": rng.randint(1, cranes), "rate": rng.choice([10, 12.5, 17])}
+        for n in range(count + rng.randint(0, 2))
+    ]
+    horizon = rng.randint(max(1, periods - 2), periods)
+    data = {
+        "periods": horizon,
+        "rules": {
+            "safety_margin": rng.choice([0, 0, 1, 1, 2]),
+            "idle_cranes": rng.choice(["ignored", "on_rail"]),
+        },
+        "contractors": contractors,
+        "vessels": [_vessel(rng, n, contractors, bays, horizon, most_need) for n in range(count)],
+    }
+    return data | {"terms": _terms(rng, data)}
+
+
+def _vessel(rng, index, contractors, bays, periods, most_need):
+    workload = [
+        rng.randint(1, 10 * most_need) * (rng.random() < 0.8) for _ in range(rng.randint(1, bays))
+    ]
+    workload[rng.randrange(len(workload))] = rng.randint(1, 10 * most_need)
+    vessel = {
+        "name": f"V{index + 1}",
+        "workload": workload,
+        "ready": rng.choice([1, 1, 1, 2]),
+        "tardiness_cost": rng.randint(0, 60),
+        "earliness_income": rng.randint(0, 60),
+        "berth_cost": rng.randint(0, 30),
+    }
+    if rng.random() < 0.8:
+        vessel["due"] = rng.randint(1, periods)
+    if rng.random() < 0.7:
+        offering = [each for each in contractors if rng.random() < 0.85]
+        vessel["contract_cost"] = {each["name"]: rng.randint(0, 50) for each in offering}
+    return vessel
+
+
+def _table(rng, shape, lowest, highest):
+    if not shape:
+        return rng.randint(lowest, highest)
+    return [_table(rng, shape[1:], lowest, highest) for _ in range(shape[0])]
+
+
+def _terms(rng, data):
+    travel = {
+        "use": "travel",
+        "cost": rng.randint(0, 30),
+        "per_bay": rng.choice([0, 4]),
+        "across_idle": rng.random() < 0.5,
+    }
+    if rng.random() < 0.3:
+        vessel, contractor = rng.choice(data["vessels"]), rng.choice(data["contractors"])
+        bays = len(vessel["workload"])
+        table = _table(rng, (contractor["cranes"], bays, bays), 0, 30)
+        travel["table"] = {vessel["name"]: {contractor["name"]: table}}
+    nights = rng.sample(range(1, data["periods"] + 1), min(2, data["periods"]))
+    optional = [
+        {"use": "imbalance", "cost": rng.choice([0.05, 0.3, 2])},
+        {"use": "crane_use", "cost": rng.randint(0, 9), "time_weighted": rng.random() < 0.5},
+        travel,
+        {"use": "surcharge", "label": "night", "cost": rng.randint(0, 80), "periods": nights},
+        {"use": "minimum_gangs", "cost": rng.randint(0, 30), "gangs": rng.randint(1, 3)},
+    ]
+    tiers = [{"from": rng.choice([0, 5]), "price": 2}, {"from": rng.randint(6, 30), "price": 1}]
+    steps = [{"after": rng.randint(0, 1), "cost": 10}, {"after": 2, "cost": 45}]
+    rare = [
+        {"use": "crane_hire", "cost": rng.randint(0, 40)},
+        {"use": "volume_tariff", "tiers": tiers, "all_units": rng.random() < 0.5},
+        {"use": "late_steps", "steps": steps, **rng.choice([{}, {"cap": 60}])},
+    ]
+    optional += [term for term in rare if rng.random() < 0.4]
+    terms = [{"use": use} for use in ("contract", "tardiness", "earliness", "berth_time")]
+    terms += [term for term in optional if rng.random() < 0.75]
+    for term in terms:
+        for scope in ("vessels", "contractors"):
+            if rng.random() < 0.1:
+                term[scope] = [rng.choice(data[scope])["name"]]
+    return terms
+
+
+def with_random_tariffs(rng, data):
+    """Add the `tables` term: tariffs of any sign, each with some of its axes."""
+
+    def tariff(bays, cranes):
+        periods = data["periods"]
+        shapes = {
+            "fixed": (),
+            "work": (cranes, bays, periods),
+            "move": (cranes, bays, bays),
+            "move_across_idle": (cranes, bays, bays),
+            "completion": (periods,),
+            "gangs": (periods, cranes + 1),
+            "hire": (cranes,),
+        }
+        tables = {
+            name: _table(rng, [rng.choice([1, n, n]) for n in shape], rng.choice([-25, 0]), 25)
+            for name, shape in shapes.items()
+            if rng.random() < 0.6
+        }
+        return tables | {"imbalance": rng.choice([0, 0.1, 1])}
+
+    tariffs = {
+        vessel["name"]: {
+            each["name"]: tariff(len(vessel["workload"]), each["cranes"])
+            for each in data["contractors"]
+        }
+        for vessel in data["vessels"]
+    }
+    return data | {"terms": [*data["terms"], {"use": "tables", "tariffs": tariffs}]}
+
+
+def any_plan(rng, data):
+    """A plan of the right shape in which every vessel has some work. It is rarely valid."""
+    vessels = []
+    for vessel in data["vessels"]:
+        contractor = rng.choice(data["contractors"])
+        bays = [None, *range(1, len(vessel["workload"]) + 1)]
+        rows = [rng.choices(bays, k=data["periods"]) for _ in range(contractor["cranes"])]
+        rng.choice(rows)[rng.randrange(data["periods"])] = 1
+        vessels.append({"name": vessel["name"], "contractor": contractor["name"], "cranes": rows})
+    return {"vessels": vessels}
+
+
+def long_horizon():
+    """50 bays, 6 cranes and 400 periods, at one container a period."""
+    rng, base = random.Random(0), qcasp.generate("terminal", vessels=2, contractors=3)
+    costs = {"due": 330, "tardiness_cost": 600, "earliness_income": 100, "berth_cost": 300}
+    flat_use = qcasp.TermSpec("crane_use", {"cost": 20, "time_weighted": False})
+    return attrs.evolve(
+        base,
+        periods=400,
+        contractors=[attrs.evolve(each, cranes=6, rate=1) for each in base.contractors],
+        vessels=[
+            attrs.evolve(each, workload=[rng.randint(10, 70) for _ in range(50)], **costs)
+            for each in base.vessels
+        ],
+        terms=[flat_use if term.use == "crane_use" else term for term in base.terms],
+    )
+
+
+def tiny(rng, **sizes):
+    """An instance that brute force gets through in a moment."""
+    while True:
+        data = instance(rng, **sizes)
+        pairs = itertools.product(data["vessels"], data["contractors"])
+        schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
+        if next(itertools.islice(schedules, 1500, None), None) is None:
+            return data
+
+
+def as_in_the_paper(data):
+    """Without the extensions that the paper's formulation refuses."""
+    dropped = ("ready", "vessels", "contractors", "time_weighted", "per_bay", "across_idle")
+
+    def plain(entry):
+        return {key: value for key, value in entry.items() if key not in dropped}
+
+    offers = {each["name"]: 20 for each in data["contractors"]}
+    vessels = [
+        plain(v) | {"contract_cost": offers | v.get("contract_cost", {})} for v in data["vessels"]
+    ]
+    papers = (
+        "imbalance",
+        "crane_use",
+        "contract",
+        "travel",
+        "tardiness",
+        "earliness",
+        "berth_time",
+    )
+    terms = [plain(term) for term in data["terms"] if term["use"] in papers]
+    return data | {"rules": {}, "vessels": vessels, "terms": terms}

@@ -1,0 +1,163 @@
+import csv
+import json
+import math
+from pathlib import Path
+
+import attrs
+
+import qcasp_platform as qcasp
+from tests.support import generated, reference
+
+ROOT = Path(__file__).parents[2]
+CASES = ROOT / "tests" / "cases"
+RELEASED = ROOT / "tests" / "released"
+PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
+EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
+OPTIMA = {
+    name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "optimal"
+}
+BEST_KNOWN = {
+    name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "best known"
+}
+AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]x", "$a_$", "شهید رجایی", "中远海运"]
+
+
+def case_path(name):
+    bundled = ROOT / "instances" / "qcasp_instances" / f"{name}.json"
+    return bundled if name == "shahid-rajaee" else CASES / f"{name}.json"
+
+
+def case(name):
+    return qcasp.load_instance(case_path(name))
+
+
+def case_data(name):
+    return json.loads(case_path(name).read_text())
+
+
+def case_plan(name):
+    return qcasp.load_plan(CASES / f"{name}.plan.json")
+
+
+@attrs.frozen
+class Tables(qcasp.TariffTerm):
+    """Raw tariff tables, by vessel and contractor."""
+
+    name = "tables"
+    tariffs: dict
+
+    def tariff(self, pair):
+        return qcasp.Tariff(**self.tariffs[pair.vessel.name][pair.contractor.name])
+
+
+def plugin(**classes):
+    """A plugin object, as in plugin(solvers=[...])."""
+    hooks = {f"qcasp_{kind}": qcasp.hookimpl(_returning(each)) for kind, each in classes.items()}
+    return type("Plugin", (), hooks)()
+
+
+def _returning(value):
+    return lambda self: value
+
+
+def registry_with(**classes):
+    registry = qcasp.Registry.installed()
+    registry.register(plugin(**classes))
+    assert not registry.failures
+    return registry
+
+
+REGISTRY = registry_with(terms=[Tables])
+
+
+def problem_of(data):
+    return qcasp.build_problem(qcasp.Instance.from_data(data), REGISTRY)
+
+
+def plan_of(data):
+    return qcasp.Plan(
+        qcasp.VesselPlan(
+            part["name"],
+            part["contractor"],
+            [[(bay or 0) - 1 for bay in row] for row in part["cranes"]],
+        )
+        for part in data["vessels"]
+    )
+
+
+def data_of(plan):
+    return {
+        "vessels": [
+            {
+                "name": part.name,
+                "contractor": part.contractor,
+                "cranes": [[bay + 1 or None for bay in row] for row in part.schedule.tolist()],
+            }
+            for part in plan.vessels
+        ]
+    }
+
+
+def one_vessel(workload, cranes, periods, *, terms=(), rate=1, **rules):
+    return {
+        "periods": periods,
+        "rules": rules,
+        "contractors": [{"name": "C1", "cranes": cranes, "rate": rate}],
+        "vessels": [{"name": "V1", "workload": workload}],
+        "terms": list(terms),
+    }
+
+
+def one_schedule(*rows):
+    return plan_of({"vessels": [{"name": "V1", "contractor": "C1", "cranes": rows}]})
+
+
+def write_json(path, data):
+    path.write_text(json.dumps(data))
+    return path
+
+
+def write_instance(path, data):
+    return write_json(path, {"format": "qcasp-instance/1"} | data)
+
+
+def tiny_pair(rng, make=generated.tiny, **sizes):
+    """One feasible pair under random tariffs: the instance's data, the pair and its tariff."""
+    while True:
+        data = make(rng, vessels=1, **sizes)
+        if rng.random() < 0.7:
+            data = generated.with_random_tariffs(rng, data)
+        problem = problem_of(data)
+        if problem.candidates:
+            pair = rng.choice(problem.candidates)
+            return data, pair, problem.tariff(pair)
+
+
+def brute_force(data, pair):
+    """The least cost of a pair for each completion period."""
+    contractor = data["contractors"][pair.contractor_index]
+    return reference.least_by_completion(data, data["vessels"][0], contractor)
+
+
+def scaled(instance, percent):
+    vessels = [
+        attrs.evolve(vessel, workload=[load * percent / 100 for load in vessel.workload])
+        for vessel in instance.vessels
+    ]
+    return attrs.evolve(instance, vessels=vessels)
+
+
+def tiny_case(rng, change=lambda data: data, **sizes):
+    """A feasible instance's data, and its optimum by brute force."""
+    while True:
+        data = change(generated.tiny(rng, **sizes))
+        if (optimum := reference.optimum(data)) < math.inf:
+            return data, optimum
+
+
+def solve_data(data, solver, **arguments):
+    return qcasp.solve(qcasp.Instance.from_data(data), solver, registry=REGISTRY, **arguments)
+
+
+def with_terms(data, *terms):
+    return data | {"terms": [*data["terms"], *terms]}
