@@ -4,7 +4,7 @@ import functools
 import hashlib
 import inspect
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -46,11 +46,19 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
 @functools.cache
 def _digest(folder: Path) -> str:
     """A fingerprint of the kernels in a package and in the core, and of their layouts."""
-    paths = sorted({*folder.glob("*.py"), *(Path(__file__).parent / "problem").glob("*.py")})
+    paths = sorted({*_package_files(folder), *(Path(__file__).parent / "problem").rglob("*.py")})
     sources = [path.read_bytes() for path in paths]
     marks = (b"@compiled", b"@intrinsic", b"NamedTuple")
     kernels = [source for source in sources if any(mark in source for mark in marks)]
     return hashlib.sha256(b"".join(kernels)).hexdigest()[:8]
+
+
+def _package_files(folder: Path) -> Iterable[Path]:
+    if not (folder / "__init__.py").exists():
+        return folder.glob("*.py")
+    while folder != folder.parent and (folder.parent / "__init__.py").exists():
+        folder = folder.parent
+    return folder.rglob("*.py")
 
 
 @functools.cache
