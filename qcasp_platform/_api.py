@@ -21,7 +21,6 @@ from qcasp_platform.formats.instances.instance_file import (
 from qcasp_platform.formats.instances.terms_file import apply_terms
 from qcasp_platform.formats.plans.plan_file import load_plan, save_plan
 from qcasp_platform.jit import compiled
-from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.plugin.hooks import API_VERSION, hookimpl
 from qcasp_platform.plugin.registry import PluginFailure, PluginInfo, Registry
 from qcasp_platform.plugin.solver import Solver
@@ -46,11 +45,12 @@ from qcasp_platform.problem.toolkit.assignment import best_assignment, best_tota
 from qcasp_platform.problem.toolkit.bounds import PriceFloor, completion_bounds, price_floor
 from qcasp_platform.problem.validity.violations import Violation
 from qcasp_platform.report.entry import write_report, write_study_report
+from qcasp_platform.running.encoding import Decoded, Encoding
+from qcasp_platform.running.result import Progress, Result
+from qcasp_platform.running.run import Run
+from qcasp_platform.running.scoring import UNFINISHED_SCORE
 from qcasp_platform.schema import Amount, Count
 from qcasp_platform.solving.resolve import build_problem, check, result_of
-from qcasp_platform.solving.result import Progress, Result
-from qcasp_platform.solving.run import Run
-from qcasp_platform.solving.scoring import UNFINISHED_SCORE
 from qcasp_platform.solving.solve import solve
 from qcasp_platform.study.generator import generate
 from qcasp_platform.study.records import RunRecord, StudyResults

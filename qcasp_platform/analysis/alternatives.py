@@ -21,11 +21,11 @@ from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
+from qcasp_platform.running.budget import Budget
+from qcasp_platform.running.result import Result, relative_gap
+from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import reader
-from qcasp_platform.solving.budget import Budget
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.result import Result, relative_gap
-from qcasp_platform.solving.run import RunSetup
 from qcasp_platform.solving.solve import choose_plugins, solve_problem
 from qcasp_platform.text import counted
 

@@ -8,8 +8,8 @@ from qcasp_platform.errors import InputError
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.problem import Assessment
+from qcasp_platform.running.result import Result
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.result import Result
 from qcasp_platform.solving.solve import solve
 
 

@@ -2,7 +2,7 @@
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
 

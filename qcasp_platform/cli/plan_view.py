@@ -9,7 +9,7 @@ from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance, Vessel
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.solving.result import Progress, Result
+from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, money
 
 _MOST_CELLS = 20_000

@@ -27,7 +27,7 @@ from qcasp_platform.text import show
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
     from qcasp_platform.plugin.registry import Registry
-    from qcasp_platform.solving.result import Result
+    from qcasp_platform.running.result import Result
 
 
 def solve(

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import pluggy
 
-from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.pricing.term import Term
+from qcasp_platform.running.encoding import Encoding
 
 PROJECT = "qcasp"
 """The name of the pluggy project, and of the entry-point group."""

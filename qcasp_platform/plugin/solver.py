@@ -9,7 +9,7 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.schema import Checked
 
 if TYPE_CHECKING:
-    from qcasp_platform.solving.run import Run
+    from qcasp_platform.running.run import Run
 
 BudgetKind = Literal["time", "evaluations"]
 

@@ -8,7 +8,7 @@ from qcasp_platform.analysis.alternatives import Alternative, alternatives
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.disk.files import PathLike, check_writable, write_file
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.solving.result import Result, relative_gap
+from qcasp_platform.running.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
 
 PAGE_SUFFIXES = (".html", ".htm")

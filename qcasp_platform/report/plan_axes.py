@@ -13,7 +13,7 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.report.drawing import label
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 
 PAGE_WIDTH = 9.5
 

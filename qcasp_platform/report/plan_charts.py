@@ -22,7 +22,7 @@ from qcasp_platform.report.plan_axes import (
     time_axis,
     timeline,
 )
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, money
 
 _SHIPS_A_ROW = 5

@@ -15,7 +15,7 @@ from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
 from qcasp_platform.report.page import Section, apart, page
 from qcasp_platform.report.plan_axes import planned
 from qcasp_platform.report.schedule_chart import draw_schedule
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
 
 _RIVALS_SHOWN = 3

@@ -17,7 +17,7 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.report.drawing import COLOURS, hover_text, new_axes, styled
 from qcasp_platform.report.plan_axes import PAGE_WIDTH, box, name_rows, planned, time_axis, timeline
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
 _PATTERNS = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||")

@@ -8,7 +8,7 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
 from qcasp_platform.problem.problem import Assessment, Problem
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 
 _COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
 

@@ -8,18 +8,18 @@ import attrs
 from annotated_types import Ge
 
 from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located
-from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.running.budget import Budget, available_cores
+from qcasp_platform.running.encoding import Encoding
+from qcasp_platform.running.result import Progress, Result, relative_gap
+from qcasp_platform.running.run import Run, RunSetup
+from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.schema import reader
-from qcasp_platform.solving.budget import Budget, available_cores
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.result import Progress, Result, relative_gap
-from qcasp_platform.solving.run import Run, RunSetup
-from qcasp_platform.solving.stopping import Stopper
 from qcasp_platform.text import show
 
 DEFAULT_SOLVER = "decompose"

@@ -14,7 +14,7 @@ from qcasp_platform.formats.instances.instance_file import instance_data, load_i
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.solving.budget import Budget
+from qcasp_platform.running.budget import Budget
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import choose_plugins
 from qcasp_platform.study.fingerprint import CodeDigests, digest, instance_digest

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray
-from qcasp_platform.solving.result import tolerance
+from qcasp_platform.running.result import tolerance
 from qcasp_platform.study.records import RunRecord, StudiedInstance, StudyResults, layout_of
 
 

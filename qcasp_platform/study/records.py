@@ -8,8 +8,8 @@ import attrs
 from annotated_types import Ge, Gt, Le, MinLen
 
 from qcasp_platform.errors import InputError, require_known
+from qcasp_platform.running.result import Progress
 from qcasp_platform.schema import LARGEST_NUMBER, Checked
-from qcasp_platform.solving.result import Progress
 from qcasp_platform.text import show
 
 RunStatus = Literal[

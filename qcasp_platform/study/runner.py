@@ -7,8 +7,8 @@ from collections.abc import Callable
 from qcasp_platform.errors import InputWarning, located, require_type
 from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.running.budget import available_cores
 from qcasp_platform.schema import Count, reader
-from qcasp_platform.solving.budget import available_cores
 from qcasp_platform.study.executors import run_locally, run_on_cluster
 from qcasp_platform.study.grid import expand
 from qcasp_platform.study.records import FAILURES, StudyResults

@@ -25,9 +25,9 @@ from qcasp_platform.formats.text.documents import (
     without_format,
 )
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.running.result import Progress
+from qcasp_platform.running.scoring import UNFINISHED_SCORE
 from qcasp_platform.schema import reader, require_mapping
-from qcasp_platform.solving.result import Progress
-from qcasp_platform.solving.scoring import UNFINISHED_SCORE
 from qcasp_platform.study.records import (
     Layout,
     PlannedRun,

@@ -22,9 +22,9 @@ from qcasp_platform.formats.plans.plan_file import plan_data
 from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.solving.budget import Budget
+from qcasp_platform.running.budget import Budget
+from qcasp_platform.running.run import RunSetup
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.run import RunSetup
 from qcasp_platform.solving.solve import choose_plugins, solve_problem
 from qcasp_platform.study.fingerprint import CodeDigests
 

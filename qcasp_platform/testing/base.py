@@ -14,9 +14,9 @@ from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm, Term
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.solving.budget import Budget
-from qcasp_platform.solving.result import Result
-from qcasp_platform.solving.run import RunSetup
+from qcasp_platform.running.budget import Budget
+from qcasp_platform.running.result import Result
+from qcasp_platform.running.run import RunSetup
 from qcasp_platform.solving.solve import choose_plugins, solve_problem
 from qcasp_platform.testing.samples import sample_instances
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from qcasp_platform.formats.instances.instance_file import load_instance
-from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import IDLE, FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.testing.base import PluginTests
 from qcasp_platform.testing.samples import sample_instances

@@ -14,8 +14,8 @@ from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.running.result import Result
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.result import Result
 from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
 from qcasp_platform.testing.brute_force import optimum
 

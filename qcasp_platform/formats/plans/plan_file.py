@@ -17,8 +17,8 @@ from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.running.result import Result
 from qcasp_platform.schema import Name, build
-from qcasp_platform.solving.result import Result
 from qcasp_platform.text import counted
 
 FORMAT = "qcasp-plan/1"

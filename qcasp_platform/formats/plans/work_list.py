@@ -21,7 +21,7 @@ from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance, Vessel
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import parts_of, stints
-from qcasp_platform.solving.result import Result
+from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, show
 
 SUFFIXES = (".csv", ".xlsx")

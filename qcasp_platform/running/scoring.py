@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.errors import blamed_on
-from qcasp_platform.plugin.encoding import Decoded, Encoding
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.running.encoding import Decoded, Encoding
 from qcasp_platform.text import show
 
 UNFINISHED_SCORE = 1e100

@@ -6,7 +6,7 @@ import threading
 from types import TracebackType
 from typing import Self
 
-from qcasp_platform.solving.run import Run, RunOver
+from qcasp_platform.running.run import Run, RunOver
 
 
 class Stopper:

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.errors import PluginError
-from qcasp_platform.plugin.encoding import Encoding
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.solving.budget import Budget
-from qcasp_platform.solving.result import Progress, tolerance
-from qcasp_platform.solving.scoring import UNFINISHED_SCORE, Scorer
+from qcasp_platform.running.budget import Budget
+from qcasp_platform.running.encoding import Encoding
+from qcasp_platform.running.result import Progress, tolerance
+from qcasp_platform.running.scoring import UNFINISHED_SCORE, Scorer
 from qcasp_platform.text import listed, show
 
 _PROGRESS_INTERVAL = 0.1
