@@ -135,7 +135,7 @@ def _search(
         if left > -_GRACE_SECONDS:
             budget = Budget(time_limit=max(left / (len(pairs) - done), _LEAST_SECONDS))
             smaller = _forced(problem, pair) if problem.plan_terms else _alone(problem, pair)
-            result = solve_problem(smaller, RunSetup(solver=solver, budget=budget, seed=seed))
+            result = solve_problem(smaller, solver, RunSetup(budget=budget, seed=seed))
             if result.interrupted:
                 raise KeyboardInterrupt
             costs[at], bounds[at] = _cost_and_bound(result)

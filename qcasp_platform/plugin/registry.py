@@ -16,9 +16,10 @@ import pluggy
 from qcasp_platform.errors import InputError, PluginError, blamed_on, describe, require_known
 from qcasp_platform.plugin import hooks
 from qcasp_platform.plugin.options import Option, options_of, summary_of
-from qcasp_platform.plugin.solver import BudgetKind, Solver
+from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm
+from qcasp_platform.running.budget import BudgetKind
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.schema import build, public_fields
 from qcasp_platform.text import show, suggest

@@ -1,17 +1,16 @@
 """The contract of solvers."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar
 
 import attrs
 
+from qcasp_platform.errors import InputError
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.running.budget import Budget, BudgetKind
+from qcasp_platform.running.run import Run
 from qcasp_platform.schema import Checked
-
-if TYPE_CHECKING:
-    from qcasp_platform.running.run import Run
-
-BudgetKind = Literal["time", "evaluations"]
+from qcasp_platform.text import show
 
 
 @attrs.frozen
@@ -33,5 +32,23 @@ class Solver(Checked, ABC):
         """Import and compile, off the clock. Raise `UnsupportedError` to refuse the problem."""
 
     @abstractmethod
-    def solve(self, problem: Problem, run: "Run") -> None:
+    def solve(self, problem: Problem, run: Run) -> None:
         """Search until `run.should_stop`. The problem is known to have a valid plan."""
+
+
+def budget_for(solver: Solver, budget: Budget) -> Budget:
+    """Refuse a limit that the solver does not take; with none, use the solver's default."""
+    given: dict[BudgetKind, float | None] = {
+        "time": budget.time_limit,
+        "evaluations": budget.max_evaluations,
+    }
+    for kind, limit in given.items():
+        if limit is not None and kind not in solver.budgets:
+            takes = " or ".join(solver.budgets) or "its own options"
+            raise InputError(
+                f"solver {show(solver.name)} takes no limit on {kind} ({limit:,}); "
+                f"limit it by {takes}"
+            )
+    if budget.time_limit is None and budget.max_evaluations is None:
+        return attrs.evolve(budget, time_limit=solver.default_time_limit)
+    return budget

@@ -1,15 +1,14 @@
 """How long a run may go on, and with what."""
 
 import os
-from typing import Annotated
+from typing import Annotated, Literal
 
 import attrs
 from annotated_types import Ge, Gt, Le
 
-from qcasp_platform.errors import InputError
-from qcasp_platform.plugin.solver import BudgetKind, Solver
 from qcasp_platform.schema import Checked
-from qcasp_platform.text import show
+
+BudgetKind = Literal["time", "evaluations"]
 
 
 def available_cores() -> int:
@@ -25,20 +24,3 @@ class Budget(Checked):
     time_limit: Annotated[float | None, Gt(0), Le(10**9)] = None
     max_evaluations: Annotated[int | None, Ge(1)] = None
     threads: Annotated[int, Ge(1), Le(1024)] = attrs.field(factory=available_cores)
-
-    def for_solver(self, solver: Solver) -> "Budget":
-        """Refuse a limit that the solver does not take; with none, use the solver's default."""
-        given: dict[BudgetKind, float | None] = {
-            "time": self.time_limit,
-            "evaluations": self.max_evaluations,
-        }
-        for kind, limit in given.items():
-            if limit is not None and kind not in solver.budgets:
-                takes = " or ".join(solver.budgets) or "its own options"
-                raise InputError(
-                    f"solver {show(solver.name)} takes no limit on {kind} ({limit:,}); "
-                    f"limit it by {takes}"
-                )
-        if self.time_limit is None and self.max_evaluations is None:
-            return attrs.evolve(self, time_limit=solver.default_time_limit)
-        return self

@@ -4,18 +4,17 @@ import hashlib
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.errors import PluginError
-from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.running.budget import Budget
+from qcasp_platform.running.budget import Budget, BudgetKind
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.running.result import Progress, tolerance
 from qcasp_platform.running.scoring import UNFINISHED_SCORE, Scorer
@@ -33,7 +32,6 @@ class RunOver(BaseException):
 
 @attrs.frozen(kw_only=True)
 class RunSetup:
-    solver: Solver
     budget: Budget
     encoding: Encoding | None = None
     seed: int = 0
@@ -44,7 +42,9 @@ class RunSetup:
 class Run:
     """What a solver draws on and reports to. `offer` and `report_bound` suit any thread."""
 
-    def __init__(self, problem: Problem, setup: RunSetup) -> None:
+    def __init__(
+        self, problem: Problem, setup: RunSetup, solver: str, budgets: Collection[BudgetKind]
+    ) -> None:
         self.seed = setup.seed
         self.rng = np.random.default_rng(setup.seed)
         self.start = setup.start
@@ -55,7 +55,8 @@ class Run:
         """`stop_flag[0]` turns true when the run should end. For compiled code to poll."""
         self._problem = problem
         self._setup = setup
-        self._culprit = f"solver {show(setup.solver.name)}"
+        self._culprit = f"solver {show(solver)}"
+        self._counts_offers = "evaluations" in budgets
         self._scorer = Scorer(problem, setup.encoding) if setup.encoding else None
         self._lock = threading.RLock()
         self._best_plan: Plan | None = None
@@ -159,7 +160,7 @@ class Run:
         with self._lock:
             if not self.evaluations_left:
                 raise RunOver
-            self._evaluations += "evaluations" in self._setup.solver.budgets
+            self._evaluations += self._counts_offers
             objective = self._consider(plan, self._culprit)
             self.report_progress()
             self._late_offers += self.should_stop

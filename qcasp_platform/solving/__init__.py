@@ -1,1 +1,1 @@
-"""solve(), the run that a solver is given, and the result."""
+"""From an instance and the names of plugins to a result."""

@@ -9,7 +9,7 @@ from annotated_types import Ge
 
 from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located
 from qcasp_platform.plugin.registry import Kind, Registry
-from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import Problem
@@ -58,14 +58,13 @@ def solve(
     with located("seed"):
         seed = reader(Annotated[int, Ge(0)])(seed)
     setup = RunSetup(
-        solver=chosen,
         encoding=decoder,
-        budget=budget.for_solver(chosen),
+        budget=budget_for(chosen, budget),
         seed=seed,
         start=start,
         on_progress=on_progress,
     )
-    return solve_problem(problem, setup)
+    return solve_problem(problem, chosen, setup)
 
 
 def choose_plugins(
@@ -104,12 +103,12 @@ def _plugin(registry: Registry, kind: Kind, given: object, options: Mapping[str,
     return given
 
 
-def solve_problem(problem: Problem, setup: RunSetup) -> Result:
+def solve_problem(problem: Problem, solver: Solver, setup: RunSetup) -> Result:
     blank = Result(
         instance=problem.instance,
         status="unknown",
         reason="The solver found no valid plan, though one exists. Give it more, or use another.",
-        solver=setup.solver.name,
+        solver=solver.name,
         encoding=setup.encoding.name if setup.encoding else None,
         seed=setup.seed,
     )
@@ -119,13 +118,13 @@ def solve_problem(problem: Problem, setup: RunSetup) -> Result:
     first = problem.check(setup.start or problem.starting_plan(), by_term=False)
     if not first.valid:
         raise InputError(f"a start plan must be valid, but {first.violations[0]}", "start")
-    culprit = f"solver {show(setup.solver.name)}"
+    culprit = f"solver {show(solver.name)}"
     with blamed_on(culprit):
-        setup.solver.prepare(problem)
-    run = Run(problem, setup)
+        solver.prepare(problem)
+    run = Run(problem, setup, solver.name, solver.budgets)
     try:
         with Stopper(run) as stopper, blamed_on(culprit):
-            returned: object = setup.solver.solve(problem, run)
+            returned: object = solver.solve(problem, run)
             if isinstance(returned, Plan) and run.best_plan is None:
                 raise PluginError(f"{culprit} returned its plan; hand it in with run.offer(plan)")
     except PluginError as error:

@@ -13,6 +13,7 @@ from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instances.instance_file import instance_data, load_instance
 from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.plugin.solver import budget_for
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.solving.resolve import build_problem
@@ -111,7 +112,7 @@ class _Expansion:
             solver, encoding = choose_plugins(
                 self._registry, entrant.use, entrant.encoding, options
             )
-            if budget.for_solver(solver).time_limit != budget.time_limit:
+            if budget_for(solver, budget).time_limit != budget.time_limit:
                 raise InputError("there is no budget; give the study time_limit or max_evaluations")
             plugins = {f"solver {solver.name}": solver} | (
                 {f"encoding {encoding.name}": encoding} if encoding else {}

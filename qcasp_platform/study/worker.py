@@ -85,13 +85,12 @@ def _run(task: dict[str, Any], registry: Registry, beat: Callable[[], None]) -> 
     )
     limits = {key: variant[key] for key in ("time_limit", "max_evaluations")}
     setup = RunSetup(
-        solver=solver,
         encoding=encoding,
         budget=Budget(**limits, threads=task["threads"]),
         seed=task["seed"],
         on_progress=lambda _: beat(),
     )
-    result = solve_problem(build_problem(instance, registry), setup)
+    result = solve_problem(build_problem(instance, registry), solver, setup)
     trace = [[round(at.seconds, 6), at.evaluations, at.objective] for at in result.trace]
     return plan_data(result) | {"trace": trace}
 

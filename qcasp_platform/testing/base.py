@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.pricing.objective import AppliedTerm
@@ -67,7 +67,5 @@ def run(
     problem: Problem, solver: str | Solver, registry: Registry, seed: int = 0, **limits: Any
 ) -> Result:
     chosen, encoding = choose_plugins(registry, solver, None, {})
-    budget = Budget(**limits).for_solver(chosen)
-    return solve_problem(
-        problem, RunSetup(solver=chosen, encoding=encoding, budget=budget, seed=seed)
-    )
+    budget = budget_for(chosen, Budget(**limits))
+    return solve_problem(problem, chosen, RunSetup(encoding=encoding, budget=budget, seed=seed))
