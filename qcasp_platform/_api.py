@@ -30,11 +30,14 @@ from qcasp_platform.problem.data.arrays import (
     FloatArray,
     IntArray,
     PairArrays,
+    PairRail,
     PairTariff,
 )
-from qcasp_platform.problem.data.instance import Contractor, Instance, Rules, TermSpec, Vessel
+from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
+from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.model_view import ModelView
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
@@ -43,7 +46,7 @@ from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
 from qcasp_platform.problem.toolkit.bounds import PriceFloor, completion_bounds, price_floor
-from qcasp_platform.problem.validity.violations import Violation
+from qcasp_platform.problem.validity.violation import Violation
 from qcasp_platform.report.entry import write_report, write_study_report
 from qcasp_platform.running.encoding import Decoded, Encoding
 from qcasp_platform.running.result import Progress, Result
@@ -77,9 +80,11 @@ __all__ = [
     "InputWarning",
     "Instance",
     "IntArray",
+    "Lot",
     "ModelView",
     "Pair",
     "PairArrays",
+    "PairRail",
     "PairTariff",
     "Plan",
     "PlanBatch",

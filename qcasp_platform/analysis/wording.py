@@ -2,18 +2,13 @@
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
 
 def priced(instance: Instance, amount: float) -> str:
     return f"{money(amount)} {instance.currency or ''}".rstrip()
-
-
-def clock_time(instance: Instance, period: int) -> str | None:
-    """When a period ends; None for an instance without a clock."""
-    moment = instance.end_of(period)
-    return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else None
 
 
 def span_of_time(instance: Instance, first: int, last: int) -> str:

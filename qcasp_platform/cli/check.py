@@ -27,7 +27,7 @@ def check(
 
     import qcasp_platform as qcasp
     from qcasp_platform.cli.plan_view import show_assignment, show_costs
-    from qcasp_platform.problem.validity.violations import MAX_VIOLATIONS
+    from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS
 
     with command_terminal(context) as terminal:
         loaded = read_instance(instance, terms)

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from qcasp_platform.analysis.wording import clock_time, priced, proof, punctuality
+from qcasp_platform.analysis.wording import priced, proof, punctuality
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.problem.data.arrays import IDLE
-from qcasp_platform.problem.data.instance import Instance, Vessel
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.times import clock_time
+from qcasp_platform.problem.data.vessel import Vessel
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, money
 

@@ -20,6 +20,11 @@ class Solver(Checked, ABC):
     name: ClassVar[str]
     budgets: ClassVar[tuple[BudgetKind, ...]] = ("time", "evaluations")
     """The budgets that it takes. Giving it another is an error."""
+    honours: ClassVar[tuple[str, ...]] = ()
+    """The rules beyond the paper's that it keeps: "travel" (with setup and starts), "whole_lots".
+
+    It is refused on an instance that uses another. With an encoding, it has what that has.
+    """
     default_encoding: ClassVar[str | None] = None
     """The encoding behind `run.evaluate` unless the user names one. None: it takes no encoding."""
 
@@ -33,7 +38,7 @@ class Solver(Checked, ABC):
 
     @abstractmethod
     def solve(self, problem: Problem, run: Run) -> None:
-        """Search until `run.should_stop`. The problem is known to have a valid plan."""
+        """Search until `run.should_stop`. Without `problem.additions`, a valid plan exists."""
 
 
 def budget_for(solver: Solver, budget: Budget) -> Budget:

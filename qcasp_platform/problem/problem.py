@@ -11,14 +11,16 @@ from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairTariff, read_only
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, PlanBatch
+from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
+from qcasp_platform.problem.data.rules import additions_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
 from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
 from qcasp_platform.problem.validity.feasibility import earliest_completions, infeasibility
-from qcasp_platform.problem.validity.violations import Violation, inspect_plan
+from qcasp_platform.problem.validity.inspection import inspect_plan
+from qcasp_platform.problem.validity.violation import Violation
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
 _MOST_KEPT_BYTES = 128 * 2**20
@@ -47,6 +49,8 @@ class Problem:
         self.terms = tuple(terms)
         self.plan_terms = tuple(each for each in terms if isinstance(each.term, PlanTerm))
         """The terms that no tariff shows. Without any, each pair's cost is independent."""
+        self.additions = additions_of(instance.rules)
+        """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
         self._plan_shape = PlanBatch.plan_shape(instance)
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
@@ -71,22 +75,38 @@ class Problem:
 
     @cached_property
     def infeasibility(self) -> str | None:
-        """Why no valid plan exists; None if one does."""
+        """Why no valid plan exists. None: one does, or with `additions`, one may."""
         return infeasibility(self.instance, self._earliest_completions)
 
     @cached_property
     def candidates(self) -> Sequence[Pair]:
-        """The pairs that occur in some valid plan, by vessel and then by contractor."""
+        """The pairs that occur in some valid plan, by vessel and then by contractor.
+
+        With `additions` there may be more: it holds all that their shortest stays do not rule out.
+        """
         usable = np.isfinite(best_totals(self._completions_in_time))
         return tuple(map(self.pair, *(each.tolist() for each in usable.nonzero())))
 
     def starting_plan(self) -> Plan:
-        """A valid plan that looks at no price: the one with the least total stay."""
-        chosen = best_assignment(self._completions_in_time)
-        if chosen is None:
-            raise InputError(f"there is no valid plan. {self.infeasibility}")
-        pairs = [self.pair(vessel, contractor) for vessel, contractor in enumerate(chosen)]
-        return Plan(pair.plan(pair.fastest_schedule()) for pair in pairs)
+        """A valid plan that looks at no price: the one with the least total stay.
+
+        With `additions` it is made of quick sweeps, and raises `InputError` if they overrun the
+        horizon, though a better plan may fit.
+        """
+        completions = self._completions_in_time
+        parts: dict[Pair, VesselPlan] = {}
+        while (chosen := best_assignment(completions)) is not None:
+            pairs = [self.pair(vessel, contractor) for vessel, contractor in enumerate(chosen)]
+            for pair in pairs:
+                try:
+                    parts[pair] = parts.get(pair) or pair.plan(pair.fastest_schedule())
+                except InputError:
+                    completions[pair.vessel_index, pair.contractor_index] = np.inf
+            if all(pair in parts for pair in pairs):
+                return Plan(parts[pair] for pair in pairs)
+        if self.infeasibility is None:
+            raise InputError("no quick plan ends within the horizon")
+        raise InputError(f"there is no valid plan. {self.infeasibility}")
 
     def check(self, plan: Plan, *, by_term: bool = True) -> Assessment:
         """Find every violation in a plan, and price it."""

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from matplotlib.axes import Axes
 
 from qcasp_platform.analysis.alternatives import Alternative
-from qcasp_platform.analysis.wording import clock_time, gap_in_words, priced, punctuality, standing
+from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality, standing
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.report import plan_charts as charts
 from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
 from qcasp_platform.report.page import Section, apart, page

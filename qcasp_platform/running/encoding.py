@@ -22,6 +22,8 @@ class Encoding(Checked, ABC):
     """Turns vectors of real keys into plans. The fields are its options."""
 
     name: ClassVar[str]
+    honours: ClassVar[tuple[str, ...]] = ()
+    """The rules beyond the paper's that its plans keep, as for a solver."""
     always_complete: ClassVar[bool] = False
     """Whether every vector gives a valid plan, whenever the instance has one."""
 

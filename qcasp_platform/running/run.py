@@ -62,6 +62,7 @@ class Run:
         self._best_plan: Plan | None = None
         self._best_objective = math.inf
         self._bound = -math.inf
+        self._infeasibility: str | None = None
         self._evaluations = self._late_offers = 0
         self._trace: list[Progress] = []
         self._next_progress = 0.0
@@ -110,6 +111,11 @@ class Run:
     def bound(self) -> float:
         """-inf until a bound is reported."""
         return min(self._bound, self._best_objective)
+
+    @property
+    def infeasibility(self) -> str | None:
+        """The reason given to `report_infeasible`."""
+        return self._infeasibility
 
     @property
     def trace(self) -> tuple[Progress, ...]:
@@ -177,6 +183,13 @@ class Run:
             self._compare_bound()
             self.report_progress()
 
+    def report_infeasible(self, reason: str) -> None:
+        """State that no valid plan exists, having proved it, and why. This ends the run."""
+        with self._lock:
+            self._infeasibility = str(reason)
+            self.stop_flag[0] = True
+            self._compare_bound()
+
     def report_progress(self) -> None:
         """Refresh the user's display. Only needed in a long spell without any other call."""
         if self._setup.on_progress and self.seconds >= self._next_progress:
@@ -207,6 +220,8 @@ class Run:
     def _compare_bound(self) -> None:
         if self._best_plan is None:
             return
+        if self._infeasibility is not None:
+            raise PluginError(f"{self._culprit} reported that there is no plan, but there is one")
         bound, objective = self._bound, self._best_objective
         if bound > objective + _BOUND_SLACK * max(1.0, abs(objective)):
             self._bound = -math.inf

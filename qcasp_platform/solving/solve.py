@@ -11,7 +11,7 @@ from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, locat
 from qcasp_platform.plugin.registry import Kind, Registry
 from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.plan import Plan, PlanBatch
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
@@ -24,6 +24,11 @@ from qcasp_platform.text import show
 
 DEFAULT_SOLVER = "decompose"
 _ENCODING_PREFIX = "encoding."
+_EXISTS = "The solver found no valid plan, though one exists. Give it more, or use another."
+_MAY_EXIST = (
+    "The solver found no plan that ends within the horizon, and no proof that there is none. "
+    "Lengthen the horizon, or give the solver more."
+)
 
 
 def solve(
@@ -107,17 +112,16 @@ def solve_problem(problem: Problem, solver: Solver, setup: RunSetup) -> Result:
     blank = Result(
         instance=problem.instance,
         status="unknown",
-        reason="The solver found no valid plan, though one exists. Give it more, or use another.",
+        reason=_MAY_EXIST if problem.additions else _EXISTS,
         solver=solver.name,
         encoding=setup.encoding.name if setup.encoding else None,
         seed=setup.seed,
     )
     if problem.infeasibility is not None:
         return attrs.evolve(blank, status="infeasible", reason=problem.infeasibility)
-    # Checking a plan also compiles the pricing kernel before the clock starts.
-    first = problem.check(setup.start or problem.starting_plan(), by_term=False)
-    if not first.valid:
+    if setup.start and not (first := problem.check(setup.start, by_term=False)).valid:
         raise InputError(f"a start plan must be valid, but {first.violations[0]}", "start")
+    _compile_pricing(problem)
     culprit = f"solver {show(solver.name)}"
     with blamed_on(culprit):
         solver.prepare(problem)
@@ -133,11 +137,24 @@ def solve_problem(problem: Problem, solver: Solver, setup: RunSetup) -> Result:
     return _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
 
 
+def _compile_pricing(problem: Problem) -> None:
+    """Before the clock starts."""
+    try:
+        plans = PlanBatch.of(problem.instance, [problem.starting_plan()])
+    except InputError:
+        plans = PlanBatch.idle(problem.instance, 1)
+        for pair in problem.candidates:
+            plans.contractors[0, pair.vessel_index] = pair.contractor_index
+    problem.price(plans)
+
+
 def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = True) -> Result:
     bound = run.bound if trust_bound and math.isfinite(run.bound) else None
     result = attrs.evolve(
         blank, bound=bound, evaluations=run.evaluations, seconds=run.seconds, trace=run.trace
     )
+    if run.infeasibility is not None and trust_bound:
+        return attrs.evolve(result, status="infeasible", reason=run.infeasibility, bound=None)
     if run.best_plan is None:
         return result
     assessment = problem.check(run.best_plan)

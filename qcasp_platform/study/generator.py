@@ -6,15 +6,10 @@ from typing import Literal, NamedTuple
 import attrs
 
 from qcasp_platform.errors import InputError, located
-from qcasp_platform.problem.data.instance import (
-    DEFAULT_TERMS,
-    Contractor,
-    Instance,
-    Rules,
-    TermSpec,
-    Vessel,
-)
+from qcasp_platform.problem.data.instance import DEFAULT_TERMS, Instance, TermSpec
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.vessel import Contractor, Vessel
 from qcasp_platform.problem.validity.feasibility import earliest_completions, shortest_horizon
 from qcasp_platform.schema import reader
 

@@ -4,6 +4,7 @@ import attrs
 
 from qcasp_platform.errors import InputError, located, require_known
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.vessel import Vessel
 
 
 def varied(instance: Instance, parameter: str, value: float) -> Instance:
@@ -13,10 +14,15 @@ def varied(instance: Instance, parameter: str, value: float) -> Instance:
         return attrs.evolve(_changed(instance, parameter, value), name=name)
 
 
+def _scaled(vessel: Vessel, factor: float) -> Vessel:
+    lots = [attrs.evolve(lot, containers=factor * lot.containers) for lot in vessel.lots if factor]
+    return attrs.evolve(vessel, workload=[factor * load for load in vessel.workload], lots=lots)
+
+
 def _changed(instance: Instance, parameter: str, value: float) -> Instance:
     vessels, contractors = instance.vessels, instance.contractors
     if parameter == "workload":
-        vessels = [attrs.evolve(v, workload=[value * load for load in v.workload]) for v in vessels]
+        vessels = [_scaled(each, value) for each in vessels]
     elif parameter == "rate":
         contractors = [attrs.evolve(each, rate=value * each.rate) for each in contractors]
     elif parameter == "due":

@@ -8,8 +8,9 @@ import numpy as np
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.problem.validity.violations import interference_violations
+from qcasp_platform.problem.validity.interference import rail_violations
 
 _MOST_PLANS = 300_000
 
@@ -18,8 +19,10 @@ def all_schedules(pair: Pair) -> BayArray:
     choices = [IDLE, *np.flatnonzero(pair.need)]
     _require_few(len(choices) ** pair.cranes)
     every = np.array(list(itertools.product(choices, repeat=pair.cranes)), np.int16)
-    clashing = {each.period for each in interference_violations(pair, every.T)}
-    columns = every[[number not in clashing for number in range(1, len(every) + 1)]]
+    lefts, rights = np.triu_indices(pair.cranes, 1)
+    gaps = least_gaps(pair.instance.rules, rights - lefts, every[:, rights] - every[:, lefts])
+    resting = (every[:, lefts] == IDLE) | (every[:, rights] == IDLE)
+    columns = every[(resting | (gaps == APART)).all(axis=1)]
     serves = (columns[:, :, None] == np.arange(pair.bays)).sum(axis=1)
     paths, left = np.zeros((1, pair.vessel.ready - 1), np.int64), pair.need[None]
     for to_come in reversed(range(pair.periods - pair.vessel.ready + 1)):
@@ -27,7 +30,10 @@ def all_schedules(pair: Pair) -> BayArray:
         rows, picks = ((after >= 0) & (after <= to_come)).all(axis=2).nonzero()
         _require_few(len(rows))
         paths, left = np.column_stack([paths[rows], picks]), after[rows, picks]
-    return np.array(columns[paths].swapaxes(1, 2))
+    schedules = np.array(columns[paths].swapaxes(1, 2))
+    if additions_of(pair.instance.rules):
+        return schedules[[not any(rail_violations(pair, each)) for each in schedules]]
+    return schedules
 
 
 def all_plans(problem: Problem) -> PlanBatch:

@@ -4,14 +4,9 @@ import datetime as dt
 
 import attrs
 
-from qcasp_platform.problem.data.instance import (
-    DEFAULT_TERMS,
-    Contractor,
-    Instance,
-    Rules,
-    TermSpec,
-    Vessel,
-)
+from qcasp_platform.problem.data.instance import DEFAULT_TERMS, Instance, TermSpec
+from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.vessel import Contractor, Vessel
 
 
 def sample_instances() -> list[Instance]:

@@ -127,6 +127,41 @@ def with_random_tariffs(rng, data):
     return data | {"terms": [*data["terms"], {"use": "tables", "tariffs": tariffs}]}
 
 
+def with_additions(rng, data):
+    """Add some of travel, setup and whole lots, with starts, lots and the ship's bay numbers."""
+    rules = {}
+    while not any(rules.values()):
+        rules = {
+            "travel_time": rng.choice([0, 0.3, 0.5, 1, 1, 1.5]),
+            "setup_time": rng.choice([0, 0, 0.4, 1]),
+            "whole_lots": rng.random() < 0.5,
+        }
+    rules = data["rules"] | rules | ({"idle_cranes": "on_rail"} if rules["travel_time"] else {})
+    vessels = [
+        _with_lots_and_starts(rng, each, data["contractors"], rules) for each in data["vessels"]
+    ]
+    return data | {"rules": rules, "vessels": vessels}
+
+
+def _with_lots_and_starts(rng, vessel, contractors, rules):
+    places = range(1, len(vessel["workload"]) + 1)
+    numbers = [4 * place - 2 for place in places] if rng.random() < 0.3 else list(places)
+    lots, starts = [], {}
+    for number, load in zip(numbers, vessel["workload"], strict=True):
+        if load > 1 and rng.random() < 0.5:
+            cuts = sorted({0, load, *rng.choices(range(1, load), k=rng.randint(1, 2))})
+            lots += [{"bay": number, "containers": b - a} for a, b in itertools.pairwise(cuts)]
+    for contractor in contractors:
+        for _ in range(rng.choice([0, 3, 30])):
+            column = rng.choices([None, *places], k=contractor["cranes"])
+            if reference.keeps_distance({"rules": rules}, column):
+                starts[contractor["name"]] = [bay and numbers[bay - 1] for bay in column]
+                if all(column):
+                    break
+    own = {} if numbers == list(places) else {"bay_numbers": numbers}
+    return vessel | own | {"lots": lots, "crane_starts": starts}
+
+
 def any_plan(rng, data):
     """A plan of the right shape in which every vessel has some work. It is rarely valid."""
     vessels = []
@@ -156,10 +191,11 @@ def long_horizon():
     )
 
 
-def tiny(rng, **sizes):
+def tiny(rng, *, additions=False, **sizes):
     """An instance that brute force gets through in a moment."""
     while True:
-        data = instance(rng, **sizes)
+        data = instance(rng, **({"periods": 6} if additions else {}) | sizes)
+        data = with_additions(rng, data) if additions else data
         pairs = itertools.product(data["vessels"], data["contractors"])
         schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
         if next(itertools.islice(schedules, 1500, None), None) is None:

@@ -7,8 +7,26 @@ import itertools
 import math
 
 
-def need(vessel, contractor):
-    return [math.ceil(load / contractor["rate"] - 1e-9) for load in vessel["workload"]]
+def up(periods):
+    return math.ceil(periods - 1e-9)
+
+
+def place(vessel, bay):
+    return vessel["bay_numbers"].index(bay) + 1 if "bay_numbers" in vessel else bay
+
+
+def lot_periods(instance, vessel, contractor):
+    """For each bay, the periods of each piece of work that is rounded up by itself."""
+    lots = vessel.get("lots", []) if instance.get("rules", {}).get("whole_lots") else []
+    sizes = [
+        [lot["containers"] for lot in lots if place(vessel, lot["bay"]) == bay] or [load]
+        for bay, load in enumerate(vessel["workload"], 1)
+    ]
+    return [[up(size / contractor["rate"]) for size in each] for each in sizes]
+
+
+def need(instance, vessel, contractor):
+    return list(map(sum, lot_periods(instance, vessel, contractor)))
 
 
 def has_offer(vessel, contractor):
@@ -23,6 +41,35 @@ def keeps_distance(instance, column):
         if bay_b - bay_a < (1 + rules.get("safety_margin", 0)) * places:
             return False
     return True
+
+
+def far_enough(rules, one, other):
+    """Rule 2 for two worked periods, each (crane, period, bay)."""
+    (a, s, j), (b, t, k) = sorted([one, other])
+    between, travel = abs(s - t) - 1, rules.get("travel_time", 0)
+    if a == b:
+        return j == k or between >= up(rules.get("setup_time", 0) + travel * abs(j - k))
+    places = b - a if rules.get("idle_cranes") == "on_rail" else 1
+    short = (1 + rules.get("safety_margin", 0)) * places - (k - j)
+    return short <= 0 or between >= up(travel * short)
+
+
+def keeps_to_the_rail(instance, vessel, contractor, rows):
+    """Travel, setup, starts and whole lots. The rows may be the first periods of a schedule."""
+    rules, cells = instance.get("rules", {}), worked(rows)
+    if not any(map(rules.get, ("travel_time", "setup_time", "whole_lots"))):
+        return True
+    for bay, lots in enumerate(lot_periods(instance, vessel, contractor), 1):
+        turns = sorted((t, c) for c, t, j in worked(rows) if j == bay)
+        for periods in lots if rules.get("whole_lots") else ():
+            own, turns = turns[:periods], turns[periods:]
+            if len({c for _, c in own}) > 1:
+                return False
+            cells += [(own[0][1], t, bay) for t in range(own[0][0], own[-1][0])] if own else []
+    starts = vessel.get("crane_starts", {}).get(contractor["name"], [])
+    before = vessel.get("ready", 1) - 1
+    cells += [(c, before, place(vessel, j)) for c, j in enumerate(starts, 1) if j is not None]
+    return all(far_enough(rules, *two) for two in itertools.combinations(set(cells), 2))
 
 
 def parts(instance, plan):
@@ -42,7 +89,8 @@ def is_valid(instance, plan):
         served = [cells.count(bay + 1) for bay in range(len(vessel["workload"]))]
         if (
             not has_offer(vessel, contractor)
-            or served != need(vessel, contractor)
+            or served != need(instance, vessel, contractor)
+            or not keeps_to_the_rail(instance, vessel, contractor, rows)
             or not all(keeps_distance(instance, column) for column in zip(*rows, strict=True))
             or any(any(row[: vessel.get("ready", 1) - 1]) for row in rows)
         ):
@@ -192,14 +240,17 @@ def schedules(instance, vessel, contractor):
         to_come = instance["periods"] - len(done)
         if min(left) < 0 or max(left) > to_come or sum(left) > to_come * contractor["cranes"]:
             return
+        rows = [list(row) for row in zip(*done, strict=True)]
+        if not keeps_to_the_rail(instance, vessel, contractor, rows):
+            return
         if not to_come:
-            yield [list(row) for row in zip(*done, strict=True)]
+            yield rows
             return
         for column in columns if len(done) + 1 >= vessel.get("ready", 1) else columns[:1]:
             yield from extend([*done, column], [n - (j in column) for j, n in enumerate(left, 1)])
 
     if has_offer(vessel, contractor):
-        yield from extend([], need(vessel, contractor))
+        yield from extend([], need(instance, vessel, contractor))
 
 
 def optimum(instance):

@@ -18,9 +18,10 @@ from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.formats.text.tables import csv_bytes
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance, Vessel
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import parts_of, stints
+from qcasp_platform.problem.data.vessel import Vessel
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, show
 

@@ -15,7 +15,8 @@ from qcasp_platform.formats.sheets.spelling import (
     spell_text,
     with_continuations,
 )
-from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS, DEFAULT_TERMS, Rules
+from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS, DEFAULT_TERMS
+from qcasp_platform.problem.data.rules import Rules
 
 _Entry = Mapping[str, Any]
 

@@ -56,3 +56,20 @@ class PairTariff(NamedTuple):
     hire: FloatArray
     """[crane]"""
     imbalance: float
+
+
+class PairRail(NamedTuple):
+    """What travel, setup, crane starts and whole lots mean for one pair, for numba."""
+
+    gaps: IntArray
+    """[b - a + cranes - 1, k - j + bays - 1]: the whole periods that must lie between crane a on
+    bay j and crane b on bay k, in either order; -1 if they may work at once."""
+    starts: IntArray
+    """[crane]: the bay at which it stands, or `IDLE`."""
+    earliest: IntArray
+    """[crane, bay]: the first period that `ready` and the cranes' starts allow."""
+    whole_lots: bool
+    lot_periods: IntArray
+    """[lot], by bay and in working order. Without `whole_lots`, each bay with work has one."""
+    first_lot: IntArray
+    """[bay], and the number of lots at the end."""

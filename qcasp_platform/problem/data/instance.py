@@ -2,101 +2,32 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 import attrs
 import numpy as np
-from annotated_types import Ge, Gt, Le, MaxLen, MinLen
+from annotated_types import Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputError, Key, located, require_known
-from qcasp_platform.problem.data.arrays import FloatArray, IntArray
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.limits import (
-    MAX_BAYS,
     MAX_CONTRACTORS,
-    MAX_CRANES,
     MAX_PERIODS,
     MAX_TERMS,
     MAX_VESSELS,
     check_product,
 )
+from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.vessel import Contractor, Vessel, check_crane_starts, need_of
 from qcasp_platform.schema import (
-    LARGEST_NUMBER,
-    Amount,
     Checked,
     Count,
     Name,
     build,
     require_mapping,
 )
-from qcasp_platform.text import counted, show
-
-
-@attrs.frozen
-class Contractor(Checked):
-    """A firm with cranes that each move `rate` containers a period."""
-
-    name: Name
-    cranes: Annotated[Count, Le(MAX_CRANES)]
-    rate: Annotated[float, Gt(0)]
-    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
-
-
-def periods_of_work(workload: Sequence[float], rate: float | FloatArray) -> IntArray:
-    """[bay]: the periods that one crane needs. A column of rates gives a row for each."""
-    with np.errstate(over="ignore"):
-        periods = np.ceil(np.asarray(workload) / rate - 1e-9)
-    return np.array(np.minimum(periods, LARGEST_NUMBER), np.int64)
-
-
-@attrs.frozen
-class Vessel(Checked):
-    """A berthed ship, with the containers to move in each bay, left to right."""
-
-    name: Name
-    workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
-    ready: Annotated[Count, Le(MAX_PERIODS)] = attrs.field(default=1, kw_only=True)
-    due: Annotated[int | None, Ge(0), Le(10**9)] = attrs.field(default=None, kw_only=True)
-    tardiness_cost: Amount = attrs.field(default=0, kw_only=True)
-    earliness_income: Amount = attrs.field(default=0, kw_only=True)
-    berth_cost: Amount = attrs.field(default=0, kw_only=True)
-    contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
-    bay_numbers: Sequence[Annotated[int, Ge(0), Le(9999)]] | None = attrs.field(
-        default=None, kw_only=True
-    )
-    """The ship's own number for each bay. They only label output."""
-    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
-
-    def validate(self) -> None:
-        numbers = self.bay_numbers
-        if numbers is not None and not len(set(numbers)) == len(numbers) == len(self.workload):
-            message = f"{show(numbers)} does not fit {counted(len(self.workload), 'bay')}"
-            raise InputError(f"{message}; give each bay a number of its own", "bay_numbers")
-        if not any(self.workload):
-            message = f"{show(self.workload)} is no work; give a bay containers, or drop the vessel"
-            raise InputError(message, "workload")
-
-    @property
-    def bay_labels(self) -> Sequence[int]:
-        """What people call each bay: the ship's own number, or else its place from the left."""
-        return self.bay_numbers or range(1, len(self.workload) + 1)
-
-    def has_offer_from(self, contractor: Contractor) -> bool:
-        return self.contract_cost is None or contractor.name in self.contract_cost
-
-
-@attrs.frozen(kw_only=True)
-class Rules(Checked):
-    """How close cranes may work."""
-
-    safety_margin: Annotated[int, Ge(0), Le(MAX_BAYS)] = 0
-    idle_cranes: Literal["ignored", "on_rail"] = "ignored"
-
-    def clearance(self, cranes_apart: int) -> int:
-        """The least distance in bays between working cranes c and c + `cranes_apart`."""
-        places = cranes_apart if self.idle_cranes == "on_rail" else min(cranes_apart, 1)
-        return (1 + self.safety_margin) * places
+from qcasp_platform.text import show
 
 
 @attrs.frozen
@@ -152,7 +83,7 @@ class Instance(Checked):
     period_hours: Annotated[float | None, Gt(0)] = None
     start: dt.datetime | None = None
     currency: str | None = None
-    rules: Rules = Rules()
+    rules: Rules = attrs.field(default=Rules())
     contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
@@ -177,7 +108,10 @@ class Instance(Checked):
             with located("vessels", Key(vessel.name)):
                 for name in vessel.contract_cost or ():
                     require_known("contractor", name, contractors, "contract_cost")
-                if not periods_of_work(vessel.workload, fastest.rate).any():
+                for name in vessel.crane_starts:
+                    require_known("contractor", name, contractors, "crane_starts")
+                    check_crane_starts(vessel, self.contractors[contractors[name]], self.rules)
+                if not need_of(vessel, fastest.rate, self.rules).any():
                     message = f"{show(vessel.workload)} rounds to no work at {fastest.name}'s rate"
                     raise InputError(f"{message}; state both in containers", "workload")
         for term in self.terms:

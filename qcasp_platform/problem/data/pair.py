@@ -6,15 +6,21 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, PairArrays, read_only
-from qcasp_platform.problem.data.instance import (
-    Contractor,
-    Instance,
-    Rules,
-    Vessel,
-    periods_of_work,
+from qcasp_platform.errors import InputError
+from qcasp_platform.problem.data.arrays import (
+    IDLE,
+    BayArray,
+    IntArray,
+    PairArrays,
+    PairRail,
+    read_only,
 )
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import VesselPlan
+from qcasp_platform.problem.data.rail import rail_of
+from qcasp_platform.problem.data.rules import Rules, additions_of
+from qcasp_platform.problem.data.sweep import quickest_sweep
+from qcasp_platform.problem.data.vessel import Contractor, Vessel, need_of
 
 
 def shortest_stays(need: IntArray, cranes: int | IntArray, rules: Rules) -> IntArray:
@@ -66,21 +72,21 @@ class Pair:
     @cached_property
     def need(self) -> IntArray:
         """The periods of work on each bay."""
-        return read_only(periods_of_work(self.vessel.workload, self.contractor.rate))
+        return read_only(need_of(self.vessel, self.contractor.rate, self.instance.rules))
 
     @cached_property
     def shortest_stay(self) -> int:
-        """The fewest periods in which the work can be done."""
+        """No stay is shorter. Under the paper's rules alone, one is this short."""
         return int(shortest_stays(self.need, self.cranes, self.instance.rules))
 
     @property
     def earliest_completion(self) -> int:
-        """The first period, counted from 1, in which the vessel can be finished."""
+        """The period, counted from 1, in which the shortest stay would end."""
         return self.vessel.ready - 1 + self.shortest_stay
 
     @property
     def feasible(self) -> bool:
-        """Whether the contractor has made an offer, and can finish within the horizon."""
+        """Whether the contractor has made an offer, and the shortest stay fits the horizon."""
         return self.offered and self.earliest_completion <= self.periods
 
     @cached_property
@@ -98,12 +104,21 @@ class Pair:
             clearance=read_only(clearance.astype(np.int64)),
         )
 
+    @cached_property
+    def rail(self) -> PairRail:
+        return rail_of(self.vessel, self.contractor, self.instance.rules)
+
     def fastest_schedule(self) -> BayArray:
         """A valid schedule of the shortest stay, for a feasible pair.
 
         The work is listed in bay order and cut into one run a crane. Neighbouring cranes are then
         always a whole stay apart in the list, which is more than a safety margin's bays can hold.
+
+        Under travel, setup or whole lots it is the best of a few sweeps, which may take longer
+        than need be. If that overruns the horizon, this raises `InputError`.
         """
+        if additions_of(self.instance.rules):
+            return self._swept()
         work = np.full(self.cranes * self.shortest_stay, IDLE, np.int16)
         work[: self.need.sum()] = np.repeat(np.arange(self.bays), self.need)
         schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
@@ -113,3 +128,12 @@ class Pair:
 
     def plan(self, schedule: ArrayLike) -> VesselPlan:
         return VesselPlan(self.vessel.name, self.contractor.name, schedule)
+
+    def _swept(self) -> BayArray:
+        schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
+        for crane, bay, begin, end in quickest_sweep(self.rail, self.instance.rules.clearance(1)):
+            if end > self.periods:
+                who = f"{self.vessel.name} with {self.contractor.name}"
+                raise InputError(f"no quick schedule of {who} ends within the horizon")
+            schedule[crane, begin:end] = bay
+        return schedule

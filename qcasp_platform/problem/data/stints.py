@@ -1,11 +1,9 @@
 """A schedule as cranes see it: unbroken stretches of work on one bay."""
 
-import itertools
-
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray, FloatArray
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, FloatArray, IntArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
@@ -32,19 +30,26 @@ def parts_of(instance: Instance, plan: Plan) -> list[tuple[Pair, BayArray]]:
     ]
 
 
+def unbroken_work(schedule: BayArray) -> IntArray:
+    """Rows of (begin, end, crane, bay) from 0, by begin and crane. `end` is the period after."""
+    cranes, periods = schedule.shape
+    padded = np.full((cranes, periods + 2), IDLE, np.int16)
+    padded[:, 1:-1] = schedule
+    changes, working = padded[:, 1:] != padded[:, :-1], padded != IDLE
+    rows, begins = (changes & working[:, 1:]).nonzero()
+    ends = (changes & working[:, :-1]).nonzero()[1]
+    found: IntArray = np.column_stack([begins, ends, rows, schedule[rows, begins]])
+    return found[begins.argsort(kind="stable")]
+
+
 def stints(pair: Pair, schedule: BayArray) -> list[Stint]:
     """By crane, and then by time. A container counts for the stint that finishes moving it."""
-    spans = []
-    for crane, row in enumerate(schedule):
-        edges = [0, *(np.flatnonzero(np.diff(row)) + 1).tolist(), len(row)]
-        spans += [(a, b, crane, int(row[a])) for a, b in itertools.pairwise(edges)]
     left = _whole_containers_left(pair)
     served, found = [0] * pair.bays, []
-    for begin, end, crane, bay in sorted(spans):
-        if bay != IDLE:
-            before, served[bay] = served[bay], served[bay] + end - begin
-            moved = round(float(left[bay, before] - left[bay, served[bay]]), 9)
-            found.append(Stint(crane, bay, begin + 1, end, moved if moved % 1 else int(moved)))
+    for begin, end, crane, bay in unbroken_work(schedule).tolist():
+        before, served[bay] = served[bay], served[bay] + end - begin
+        moved = round(float(left[bay, before] - left[bay, served[bay]]), 9)
+        found.append(Stint(crane, bay, begin + 1, end, moved if moved % 1 else int(moved)))
     return sorted(found, key=lambda stint: stint.crane)
 
 

@@ -5,8 +5,10 @@ import bisect
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray
-from qcasp_platform.problem.data.instance import Instance, periods_of_work
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair, shortest_stays
+from qcasp_platform.problem.data.rules import additions_of
+from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.problem.toolkit.assignment import best_assignment
 from qcasp_platform.text import counted, listed
 
@@ -21,7 +23,7 @@ def earliest_completions(instance: Instance) -> FloatArray:
     cranes = np.array([each.cranes for each in instance.contractors])
     for index, vessel in enumerate(instance.vessels if vessels <= contractors else ()):
         room = slice(index, index + contractors - vessels + 1)
-        need = periods_of_work(vessel.workload, rates[room])
+        need = need_of(vessel, rates[room], instance.rules)
         ends = vessel.ready - 1 + shortest_stays(need, cranes[room], instance.rules)
         offered = list(map(vessel.has_offer_from, instance.contractors[room]))
         completions[index, room] = np.where(offered, ends, np.inf)
@@ -29,7 +31,7 @@ def earliest_completions(instance: Instance) -> FloatArray:
 
 
 def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
-    """The reason that no valid plan exists, or None if one does."""
+    """The reason that no valid plan exists; None if the shortest stays fit."""
     vessels, contractors = completions.shape
     if vessels > contractors:
         return (
@@ -44,7 +46,11 @@ def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
         reasons.append(f"The same goes for {counted(more, 'other vessel')}.")
     reasons = reasons or [_order_conflict(instance, completions)]
     if (enough := shortest_horizon(completions)) is not None:
-        reasons.append(f"With {counted(enough, 'period')} there is a plan.")
+        periods = counted(enough, "period")
+        is_exact = not additions_of(instance.rules)
+        reasons.append(
+            f"With {periods} there is a plan." if is_exact else f"A plan needs {periods} or more."
+        )
     return " ".join(reasons)
 
 

@@ -58,6 +58,6 @@ def test_any_vector_keeps_the_rules_and_reports_its_unfinished_work(rng):
         missing = 0
         for vessel, contractor, rows in reference.parts(data, plan):
             assert all(reference.keeps_distance(data, each) for each in zip(*rows, strict=True))
-            missing += sum(reference.need(vessel, contractor)) - len(reference.worked(rows))
+            missing += sum(reference.need(data, vessel, contractor)) - len(reference.worked(rows))
         assert unfinished[row] == missing
         assert reference.is_valid(data, plan) == (missing == 0)

@@ -3,7 +3,6 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal, SupportsIndex
 
 import attrs
 import numpy as np
@@ -13,30 +12,16 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_CRANES
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.validity.interference import rail_violations
+from qcasp_platform.problem.validity.violation import (
+    MAX_VIOLATIONS,
+    Violation,
+    bay_number,
+    violation_at,
+)
 from qcasp_platform.text import counted, show, suggest
 
-MAX_VIOLATIONS = 10_000
-"""A plan with more is not listed in full."""
 _MOST_SUGGESTIONS = 20
-
-
-@attrs.frozen
-class Violation:
-    """One broken rule. Period, crane and bay count from 1, and are None where none applies."""
-
-    rule: Literal["assignment", "offer", "shape", "interference", "workload", "ready"]
-    message: str
-    vessel: str
-    period: int | None = None
-    crane: int | None = None
-    bay: int | None = None
-    bay_number: int | None = None
-    """The ship's own number for that bay, if the vessel has `bay_numbers`."""
-
-    def __str__(self) -> str:
-        places = (("period", self.period), ("crane", self.crane), ("bay", self.bay))
-        where = [self.vessel, *(f"{noun} {at}" for noun, at in places if at is not None)]
-        return f"{', '.join(where)}{_own_name(self.bay_number)}: {self.message}"
 
 
 @attrs.frozen
@@ -96,7 +81,7 @@ def _vessel_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
         message = f"{pair.contractor.name} has made no offer for this vessel"
         yield Violation("offer", message, pair.vessel.name)
     yield from _shape_violations(pair, schedule)
-    yield from interference_violations(pair, schedule[:MAX_CRANES])
+    yield from rail_violations(pair, schedule[:MAX_CRANES])
     yield from _workload_violations(pair, schedule)
     yield from _ready_violations(pair, schedule)
 
@@ -125,26 +110,7 @@ def _shape_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
         yield Violation("shape", message, name)
     for crane, period in np.argwhere((schedule < IDLE) | (schedule >= pair.bays)):
         message = f"no such bay; the vessel has {counted(pair.bays, 'bay')}"
-        yield _at("shape", message, pair, schedule, crane, period)
-
-
-def interference_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    cranes, clearance = len(schedule), pair.instance.rules.clearance
-    bays, working = schedule.T.astype(np.int32), schedule.T != IDLE
-    # close[period, left, apart]: cranes `left` and `left + apart` are in each other's way.
-    close = np.zeros((len(bays), cranes, cranes), np.bool_)
-    for apart in range(1, cranes):
-        near = bays[:, apart:] - bays[:, :-apart] < clearance(apart)
-        close[:, :-apart, apart] = working[:, apart:] & working[:, :-apart] & near
-    for period in np.flatnonzero(close.any(axis=(1, 2))):
-        for left, apart in np.argwhere(close[period]).tolist():
-            bay = int(bays[period, left])
-            other = f"crane {left + 1} at bay {bay + 1}{_own_name(_bay_number(pair, bay))}"
-            least = counted(clearance(apart), "bay")
-            crosses = bays[period, left + apart] < bay
-            message = f"too close to {other}; they must be {least} apart or more"
-            message = f"crosses {other}" if crosses else message
-            yield _at("interference", message, pair, schedule, left + apart, period)
+        yield violation_at("shape", message, pair, period, crane, schedule[crane, period])
 
 
 def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
@@ -157,37 +123,16 @@ def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
                 message,
                 pair.vessel.name,
                 bay=bay + 1,
-                bay_number=_bay_number(pair, bay),
+                bay_number=bay_number(pair, bay),
+                missing=int(pair.need[bay] - served[bay]),
             )
         else:
             period, crane = np.argwhere(bay == schedule.T)[pair.need[bay]].tolist()
-            yield _at("workload", message, pair, schedule, crane, period)
+            yield violation_at("workload", message, pair, period, crane, bay)
 
 
 def _ready_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     ready = pair.vessel.ready
     for period, crane in np.argwhere(schedule[:, : ready - 1].T != IDLE):
         message = f"worked before the vessel is ready, in period {ready}"
-        yield _at("ready", message, pair, schedule, crane, period)
-
-
-def _at(
-    rule: Literal["shape", "interference", "workload", "ready"],
-    message: str,
-    pair: Pair,
-    schedule: BayArray,
-    crane: SupportsIndex,
-    period: SupportsIndex,
-) -> Violation:
-    bay = int(schedule[crane, period])
-    place = (int(period) + 1, int(crane) + 1, bay + 1, _bay_number(pair, bay))
-    return Violation(rule, message, pair.vessel.name, *place)
-
-
-def _bay_number(pair: Pair, bay: int) -> int | None:
-    numbers = pair.vessel.bay_numbers or ()
-    return numbers[bay] if 0 <= bay < len(numbers) else None
-
-
-def _own_name(bay_number: int | None) -> str:
-    return "" if bay_number is None else f" (the ship's bay {bay_number})"
+        yield violation_at("ready", message, pair, period, crane, schedule[crane, period])

@@ -1,0 +1,148 @@
+"""Vessels with their work, and the contractors who bid for it."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import attrs
+import numpy as np
+from annotated_types import Ge, Gt, Le, MaxLen
+
+from qcasp_platform.errors import InputError, Key, located
+from qcasp_platform.problem.data.arrays import FloatArray, IntArray
+from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_LOTS, MAX_PERIODS
+from qcasp_platform.problem.data.rules import APART, Rules, least_gaps, round_up
+from qcasp_platform.schema import Amount, Checked, Count, Name
+from qcasp_platform.text import counted, show
+
+BayNumber = Annotated[int, Ge(0), Le(9999)]
+
+
+@attrs.frozen
+class Contractor(Checked):
+    """A firm with cranes that each move `rate` containers a period."""
+
+    name: Name
+    cranes: Annotated[Count, Le(MAX_CRANES)]
+    rate: Annotated[float, Gt(0)]
+    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+
+@attrs.frozen
+class Lot(Checked):
+    """A part of a bay's work, such as the discharge on deck."""
+
+    bay: BayNumber
+    """The ship's own number if the vessel has `bay_numbers`, and else the place from 1."""
+    containers: Annotated[float, Gt(0)]
+    name: Name | None = None
+
+
+@attrs.frozen
+class Vessel(Checked):
+    """A berthed ship, with the containers to move in each bay, left to right."""
+
+    name: Name
+    workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
+    ready: Annotated[Count, Le(MAX_PERIODS)] = attrs.field(default=1, kw_only=True)
+    due: Annotated[int | None, Ge(0), Le(10**9)] = attrs.field(default=None, kw_only=True)
+    tardiness_cost: Amount = attrs.field(default=0, kw_only=True)
+    earliness_income: Amount = attrs.field(default=0, kw_only=True)
+    berth_cost: Amount = attrs.field(default=0, kw_only=True)
+    contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
+    bay_numbers: Sequence[BayNumber] | None = attrs.field(default=None, kw_only=True)
+    """The ship's own number for each bay. Output, `lots` and `crane_starts` use them."""
+    lots: Annotated[Sequence[Lot], MaxLen(MAX_LOTS)] = attrs.field(default=(), kw_only=True)
+    """A bay's lots are worked in this order, and add up to its workload."""
+    crane_starts: Mapping[str, Annotated[Sequence[BayNumber | None], MaxLen(MAX_CRANES)]] = (
+        attrs.field(factory=dict, kw_only=True)
+    )
+    """By contractor: the bay at which each crane stands at `ready`, or None if it may choose."""
+    attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+    def validate(self) -> None:
+        numbers = self.bay_numbers
+        if numbers is not None and not len(set(numbers)) == len(numbers) == len(self.workload):
+            message = f"{show(numbers)} does not fit {counted(len(self.workload), 'bay')}"
+            raise InputError(f"{message}; give each bay a number of its own", "bay_numbers")
+        if not any(self.workload):
+            message = f"{show(self.workload)} is no work; give a bay containers, or drop the vessel"
+            raise InputError(message, "workload")
+        if self.lots:
+            _check_lots(self)
+
+    @property
+    def bay_labels(self) -> Sequence[int]:
+        """What people call each bay: the ship's own number, or else its place from the left."""
+        return self.bay_numbers or range(1, len(self.workload) + 1)
+
+    def has_offer_from(self, contractor: Contractor) -> bool:
+        return self.contract_cost is None or contractor.name in self.contract_cost
+
+
+def lots_by_bay(vessel: Vessel) -> list[list[Lot]]:
+    """[bay]: its lots in working order. A bay with work and no lots is one lot."""
+    listed: dict[int, list[Lot]] = {number: [] for number in vessel.bay_labels}
+    for lot in vessel.lots:
+        listed[lot.bay].append(lot)
+    bays = zip(listed.items(), vessel.workload, strict=True)
+    return [lots or ([Lot(number, load)] if load else []) for (number, lots), load in bays]
+
+
+def periods_of_work(containers: Sequence[float], rate: float | FloatArray) -> IntArray:
+    """The periods that one crane needs for each. A column of rates gives a row for each."""
+    with np.errstate(over="ignore"):
+        return round_up(np.asarray(containers) / rate)
+
+
+def need_of(vessel: Vessel, rate: float | FloatArray, rules: Rules) -> IntArray:
+    """[bay]: its periods of work. A column of rates gives a row for each."""
+    if not (rules.whole_lots and vessel.lots):
+        return periods_of_work(vessel.workload, rate)
+    sizes = ([lot.containers for lot in lots] for lots in lots_by_bay(vessel))
+    return np.stack([periods_of_work(each, rate).sum(axis=-1) for each in sizes], axis=-1)
+
+
+def check_crane_starts(vessel: Vessel, contractor: Contractor, rules: Rules) -> None:
+    starts = vessel.crane_starts[contractor.name]
+    with located("crane_starts", Key(contractor.name)):
+        if len(starts) != contractor.cranes:
+            raise InputError(
+                f"{show(starts)} does not fit {counted(contractor.cranes, 'crane')}; give each its "
+                "bay, or null where it is free to choose"
+            )
+        placed = [
+            (crane, _place_of(vessel, bay, crane))
+            for crane, bay in enumerate(starts)
+            if bay is not None
+        ]
+        for (left, here), (right, there) in itertools.pairwise(placed):
+            if least_gaps(rules, right - left, there - here) != APART:
+                least = counted(rules.clearance(right - left), "bay")
+                raise InputError(
+                    f"crane {left + 1} at bay {starts[left]} and crane {right + 1} at bay "
+                    f"{starts[right]} are {'too close' if there >= here else 'crossed'}; list the "
+                    f"cranes from left to right, and start these two {least} apart or more"
+                )
+
+
+def _place_of(vessel: Vessel, bay: int, *path: str | int) -> int:
+    if bay not in vessel.bay_labels:
+        known = vessel.bay_numbers and f"one of its bay_numbers, {show(vessel.bay_numbers)}"
+        fix = known or f"a place from 1 to {len(vessel.workload)}"
+        raise InputError(f"the vessel has no bay {bay}; write {fix}", *path)
+    return vessel.bay_labels.index(bay)
+
+
+def _check_lots(vessel: Vessel) -> None:
+    for position, lot in enumerate(vessel.lots):
+        _place_of(vessel, lot.bay, "lots", position, "bay")
+    for lots, load in zip(lots_by_bay(vessel), vessel.workload, strict=True):
+        total = math.fsum(lot.containers for lot in lots)
+        if not math.isclose(total, load, rel_tol=1e-9):
+            raise InputError(
+                f"those of bay {lots[0].bay} add up to {total:,.12g} containers, but its workload "
+                f"is {load:,.12g}; correct one of the two",
+                "lots",
+            )

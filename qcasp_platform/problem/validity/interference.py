@@ -1,0 +1,103 @@
+"""Rule 2: cranes keep their distance, and moving or making way takes time."""
+
+import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
+from qcasp_platform.problem.data.stints import unbroken_work
+from qcasp_platform.problem.data.sweep import Piece
+from qcasp_platform.problem.data.times import duration
+from qcasp_platform.problem.validity.lots import held_spans
+from qcasp_platform.problem.validity.violation import (
+    MAX_VIOLATIONS,
+    Rule,
+    Violation,
+    bay_in_words,
+    violation_at,
+)
+from qcasp_platform.text import counted
+
+_MOST_COMPARISONS = 2_000_000
+
+
+class _Clash(NamedTuple):
+    earlier: Piece
+    later: Piece
+    gap: int
+    """The periods that must lie between them."""
+
+
+def rail_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
+    rules, work = pair.instance.rules, unbroken_work(schedule)
+    if not additions_of(rules):
+        each_period = (_in_each_period(pair, clash) for clash in _clashes(pair, work))
+        yield from heapq.merge(*each_period, key=lambda each: (each.period, each.crane))
+        return
+    if rules.whole_lots:
+        work, handed_over = held_spans(pair, work)
+        yield from handed_over
+    first = pair.vessel.ready - 1
+    starts = [(first - 1, first, *at) for at in enumerate(pair.rail.starts) if at[1] != IDLE]
+    # Work before the vessel is ready is a violation of its own, and leaves no room for starts.
+    if work[:, 0].min(initial=first) < first:
+        starts = []
+    for clash in _clashes(pair, np.vstack([*starts, work])):
+        yield _too_soon(pair, clash, from_start=bool(starts) and clash.earlier.begin < first)
+
+
+def _clashes(pair: Pair, work: IntArray) -> list[_Clash]:
+    """Hold each span against every crane's latest before it. Earlier ones then follow."""
+    begins, ends, cranes, bays = work.T
+    every_crane = np.arange(cranes.max(initial=0) + 1)
+    latest, clashes = np.full(len(every_crane), -1), list[_Clash]()
+    step = _MOST_COMPARISONS // len(every_crane)
+    for first in range(0, len(work), step):
+        rows = np.arange(first, min(first + step, len(work)))[:, None]
+        own = np.where(cranes[rows] == every_crane, rows, -1)
+        running = np.maximum.accumulate(np.vstack([latest, own]))
+        before, latest = running[:-1], running[-1]
+        gaps = least_gaps(
+            pair.instance.rules, cranes[rows] - every_crane, bays[rows] - bays[before]
+        )
+        found = (before >= 0) & (gaps != APART) & (begins[rows] - ends[before] < gaps)
+        for row, crane in np.argwhere(found)[: MAX_VIOLATIONS - len(clashes)].tolist():
+            earlier, later = work[[before[row, crane], first + row]][:, [2, 3, 0, 1]].tolist()
+            clashes.append(_Clash(Piece(*earlier), Piece(*later), int(gaps[row, crane])))
+    return clashes
+
+
+def _in_each_period(pair: Pair, clash: _Clash) -> Iterator[Violation]:
+    left, right = sorted([clash.earlier, clash.later])
+    message = _in_the_way(pair, right, left)
+    for period in range(clash.later.begin, min(left.end, right.end)):
+        yield violation_at("interference", message, pair, period, right.crane, right.bay)
+
+
+def _in_the_way(pair: Pair, piece: Piece, other: Piece) -> str:
+    apart, where = piece.crane - other.crane, bay_in_words(pair, other.bay)
+    if apart * (piece.bay - other.bay) < 0:
+        return f"crosses crane {other.crane + 1} at {where}"
+    least = counted(pair.instance.rules.clearance(abs(apart)), "bay")
+    return f"too close to crane {other.crane + 1} at {where}; they must be {least} apart or more"
+
+
+def _too_soon(pair: Pair, clash: _Clash, *, from_start: bool) -> Violation:
+    earlier, later, gap = clash
+    missing, overlaps = earlier.end + gap - later.begin, later.begin < earlier.end
+    origin = "its start at " * from_start + bay_in_words(pair, earlier.bay)
+    takes = duration(pair.instance, gap)
+    if earlier.crane != later.crane:
+        rule: Rule = "interference" if overlaps else "travel"
+        making_way = f"crane {earlier.crane + 1} needs {takes} to make way from {origin}"
+        cause = _in_the_way(pair, later, earlier) if overlaps else making_way
+    elif overlaps:
+        rule, cause = "lot", f"it has not finished its lot on {origin}"
+    else:
+        rule, cause = "travel", f"the move from {origin} takes {takes}"
+    message = f"begins {duration(pair.instance, missing)} too soon: {cause}"
+    return violation_at(rule, message, pair, later.begin, later.crane, later.bay, missing)
