@@ -14,6 +14,7 @@ class Decompose(Solver):
 
     name = "decompose"
     budgets = ("time",)
+    honours = ("travel", "whole_lots")
 
     iterations: Annotated[
         Count | None, "Rounds of work, in place of a time limit. A seed then fixes the result."
@@ -25,9 +26,9 @@ class Decompose(Solver):
         return None if self.iterations else 10.0
 
     def prepare(self, problem: Problem) -> None:
-        from qcasp_decompose.periods.warm_up import warm_up
+        from qcasp_decompose.methods import warm_up
 
-        warm_up()
+        warm_up(problem)
 
     def solve(self, problem: Problem, run: Run) -> None:
         from qcasp_decompose.phases import solve

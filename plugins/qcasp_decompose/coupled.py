@@ -3,12 +3,9 @@
 import attrs
 import numpy as np
 
-from qcasp_decompose.annealing.annealer import Annealer, neighbours
-from qcasp_decompose.annealing.grid import as_cells, as_schedule, cell_prices
-from qcasp_decompose.periods.candidate import Candidate
+from qcasp_decompose.methods import new_candidate
 from qcasp_platform import (
     IDLE,
-    BayArray,
     FloatArray,
     Pair,
     PairTariff,
@@ -48,7 +45,11 @@ class CoupledSearch:
         for vessel in vessels:
             pair = self._problem.pair(vessel, trial.contractors[0, vessel])
             tariff = self._steering_tariff(pair, trial, present)
-            trial.schedules[0, vessel, : pair.cranes] = self._schedule(pair, tariff)
+            candidate = new_candidate(self._problem, pair, tariff)
+            candidate.search_briefly(self._rng, self._run)
+            if candidate.schedule is None:
+                return
+            trial.schedules[0, vessel, : pair.cranes] = candidate.schedule
         cost = float(self._problem.price(trial)[0])
         for _ in range(_POLISHES):
             trial, cost = self._polish(
@@ -91,36 +92,22 @@ class CoupledSearch:
         stride = 1 + pair.periods * pair.cranes * others.schedules.size // _MOST_BATCH_CELLS
         periods = np.arange(0, pair.periods, stride)
         probes = _copies(others, len(periods) * (pair.cranes + 1))
-        column = pair.fastest_schedule()[:, pair.vessel.ready - 1]
+        column = np.linspace(0, pair.bays - 1, pair.cranes).round()
         for gang in range(1, pair.cranes + 1):
             rows = np.arange(len(periods)) * (pair.cranes + 1) + gang
-            probes.schedules[rows, pair.vessel_index, :gang, periods] = column[:gang].clip(min=0)
+            probes.schedules[rows, pair.vessel_index, :gang, periods] = column[:gang]
         prices = self._beyond_tariffs(probes).reshape(len(periods), -1)
         return float(prices[0, 0]), np.repeat(prices - prices[0, 0], stride, axis=0)[: pair.periods]
-
-    def _schedule(self, pair: Pair, tariff: PairTariff) -> BayArray:
-        candidate = Candidate(pair, tariff)
-        windows = sorted(candidate.windows, key=lambda window: window.bound)
-        if windows:
-            window = windows[min(self._rng.geometric(0.7), len(windows)) - 1]
-            start = as_cells(pair, window.ensure_schedule(), window.stays[-1])
-            annealer = Annealer(pair, window.guiding_prices, self._rng)
-            best = start
-            while not (annealer.runs_finished or self._run.should_stop):
-                best = annealer.advance(start, np.inf, self._run.stop_flag)
-            candidate.adopt(as_schedule(pair, best))
-        return candidate.ensure_schedule()
 
     def _polish(self, plan: PlanBatch, cost: float, vessel: int) -> tuple[PlanBatch, float]:
         """Try small changes to one vessel under the full objective."""
         pair = self._problem.pair(vessel, plan.contractors[0, vessel])
         schedule = plan.schedules[0, vessel, : pair.cranes]
-        stay = min(pair.plan(schedule).completion + 2, pair.periods) - pair.vessel.ready + 1
-        prices = cell_prices(pair, self._problem.tariff(pair), stay)
+        candidate = new_candidate(self._problem, pair, self._problem.tariff(pair))
         trials = _copies(plan, min(_NEIGHBOURS, 1 + _MOST_BATCH_CELLS // plan.schedules.size))
-        nearby = neighbours(pair, prices, as_cells(pair, schedule, stay), self._rng)
-        for row, cells in zip(trials.schedules, nearby, strict=False):
-            row[vessel, : pair.cranes] = as_schedule(pair, cells)
+        nearby = candidate.neighbours(schedule, self._rng)
+        for row, neighbour in zip(trials.schedules, nearby, strict=False):
+            row[vessel, : pair.cranes] = neighbour
         costs = self._problem.price(trials)
         best = int(costs.argmin())
         if costs[best] > cost:

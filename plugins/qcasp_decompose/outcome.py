@@ -14,4 +14,4 @@ class Outcome(NamedTuple):
 
 def just_below(cost: float) -> float:
     """Costs between this and `cost` differ from it by rounding alone."""
-    return cost - 1e-12 * max(1.0, abs(cost))
+    return cost - 1e-12 * max(1.0, abs(cost)) if cost < math.inf else cost

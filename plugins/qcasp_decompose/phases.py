@@ -1,21 +1,23 @@
 """A run from start to end: the tariffs first, then any whole-plan terms."""
 
+import contextlib
 import itertools
 import math
 from concurrent.futures import ThreadPoolExecutor
 
 from qcasp_decompose.coupled import CoupledSearch
 from qcasp_decompose.search import TariffSearch
-from qcasp_platform import Problem, Run
+from qcasp_platform import FloatArray, InputError, Problem, Run
 
 _TARIFF_SHARE = 0.3
 """Of the time, where whole-plan terms need the rest."""
 
 
 def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
-    run.offer(problem.starting_plan())
+    with contextlib.suppress(InputError):  # under travel, only a search may fit the horizon
+        run.offer(problem.starting_plan())
     with ThreadPoolExecutor(run.threads) as pool:
-        search = TariffSearch(problem, run, pool, memory)
+        search = TariffSearch(problem, run, pool, memory, timed=iterations is None)
         beyond_tariffs = math.fsum(t.lower_bound(problem.instance) for t in problem.plan_terms)
         if not search.begin():
             run.report_bound(search.bound + beyond_tariffs)
@@ -39,8 +41,32 @@ def _search_tariffs(
         if (cost := search.cost) < offered:
             offered = cost
             run.offer(search.plan)
-        run.report_bound((search.bound if unproved else cost) + beyond_tariffs)
-        if not unproved or done == iterations or run.should_stop or run.seconds >= deadline:
+        if search.bound == math.inf:
+            run.report_infeasible(_why_infeasible(problem, search.pair_bounds))
             return
-        ahead = (iterations - done) / (done + 1) if iterations else deadline / run.seconds - 1
+        run.report_bound((search.bound if unproved else cost) + beyond_tariffs)
+        if (
+            not unproved
+            or done == iterations
+            or run.should_stop
+            or (run.seconds >= deadline and cost < math.inf)
+        ):
+            return
+        ahead = (
+            (iterations - done) / (done + 1) if iterations else max(0.0, deadline / run.seconds - 1)
+        )
         unproved = search.play_round(ahead)
+
+
+def _why_infeasible(problem: Problem, pair_bounds: FloatArray) -> str:
+    vessels = zip(problem.instance.vessels, pair_bounds, strict=True)
+    stuck = [vessel.name for vessel, bounds in vessels if bounds.min() == math.inf]
+    rules = problem.instance.rules
+    causes = ["the time that moves take"] * ("travel" in problem.additions)
+    causes += ["whole lots"] * rules.whole_lots
+    fault = (
+        f"no contractor who could take {stuck[0]} finishes it within the horizon"
+        if stuck
+        else "the contractors who finish within the horizon do not fit the vessels' order"
+    )
+    return f"With {' and '.join(causes)}, {fault}; that is proved. Lengthen the horizon."

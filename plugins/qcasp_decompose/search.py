@@ -6,10 +6,11 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.methods import new_candidate
 from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.periods.candidate import Candidate
-from qcasp_decompose.periods.window import Task, Turn, Window
 from qcasp_decompose.survey import Survey, overdue
+from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import FloatArray, Plan, Problem, Run, best_assignment, best_totals
 
 # A round's tasks never depend on the number of threads, so neither does the result.
@@ -19,20 +20,24 @@ _LEAST_TASKS = 3
 class TariffSearch:
     """Finds the plan that is cheapest under the tariffs, and bounds that cost."""
 
-    def __init__(self, problem: Problem, run: Run, pool: Executor, memory: int) -> None:
+    def __init__(
+        self, problem: Problem, run: Run, pool: Executor, memory: int, *, timed: bool
+    ) -> None:
+        self._timed = timed
         self._problem, self._run, self._pool = problem, run, pool
         shape = (len(problem.instance.vessels), len(problem.instance.contractors))
         self._memory_per_search = memory // (2 * shape[0])
-        self._candidates: dict[tuple[int, int], Candidate] = {}
+        self._candidates: dict[tuple[int, int], Candidate[Window]] = {}
         self.pair_bounds, self._costs = np.full(shape, np.inf), np.full(shape, np.inf)
         self._searching_exactly: set[Window] = set()
         self._survey = Survey(problem, run)
 
     def begin(self) -> bool:
         """Bound the pairs, and find a first good plan. False if the run ended before that."""
-        if not self._survey.extend(self.pair_bounds):
+        if not self._survey.extend(self.pair_bounds, self._opened):
             return False
-        if len(self._open(self._assigned(self.pair_bounds))) < len(self.pair_bounds):
+        lowest = self._assigned(self.pair_bounds)
+        if len(self._open(lowest)) < len(lowest):
             return False
         instance = self._problem.instance
         vessels = {vessel.name: at for at, vessel in enumerate(instance.vessels)}
@@ -46,29 +51,29 @@ class TariffSearch:
 
     @property
     def cost(self) -> float:
-        return math.fsum(candidate.cost for candidate in self.best)
+        """inf while there is no plan."""
+        return _least_total(self._costs)
 
     @property
     def bound(self) -> float:
-        """-inf while some pairs have none."""
-        chosen = best_assignment(self.pair_bounds) if self._survey.complete else None
-        if chosen is None:
-            return -math.inf
-        return math.fsum(self.pair_bounds[range(len(chosen)), chosen])
+        """-inf while some pairs have none; inf once it is proved that there is no plan."""
+        return _least_total(self.pair_bounds) if self._survey.complete else -math.inf
 
     @property
-    def best(self) -> list[Candidate]:
+    def best(self) -> list[Candidate[Window]]:
         return self._assigned(self._costs)
 
     @property
     def plan(self) -> Plan:
-        return Plan(each.pair.plan(each.ensure_schedule()) for each in self.best)
+        return Plan(
+            each.pair.plan(each.schedule) for each in self.best if each.schedule is not None
+        )
 
     def play_round(self, time_ahead: float) -> bool:
-        """Give each promising window a slice of work. False once the best plan is proved."""
+        """Give each promising window a slice of work. False once nothing is left to prove."""
         turns = self._plan_turns(time_ahead)
         if not turns and not self._survey.complete:
-            return self._survey.extend(self.pair_bounds)
+            return self._survey.extend(self.pair_bounds, self._opened)
         if not turns:
             return self.bound < self.cost - 1e-11 * sum(1 + abs(each.cost) for each in self.best)
         tasks = [
@@ -83,14 +88,20 @@ class TariffSearch:
         self._open([self._candidates[w.pair.vessel_index, w.pair.contractor_index] for w in turns])
         return True
 
+    @property
+    def _opened(self) -> set[tuple[int, int]]:
+        return {key for key, candidate in self._candidates.items() if candidate.is_open}
+
     def _unless_stopped(self, task: Task) -> Outcome:
         return Outcome() if self._run.should_stop else task()
 
     def _plan_turns(self, time_ahead: float) -> dict[Window, Turn]:
         """Empty if no window can hold a better plan."""
         lowest = self._open(self._assigned(self.pair_bounds))
+        if not self._assigned(self.pair_bounds):
+            return {}
         weakest = {min(each.windows, key=lambda w: w.bound) for each in lowest if each.windows}
-        holders = {each.window_of(each.ensure_schedule()) for each in self.best}
+        holders = {each.window_of(each.schedule) for each in self.best if each.schedule is not None}
         chosen = {}
         for window, enough, promise in self._prospects():
             window.credit += 1 if window in holders or window in weakest else promise
@@ -110,6 +121,7 @@ class TariffSearch:
                 memory=self._memory_per_search if window in exact else 0,
                 lanes=-(-_LEAST_TASKS // len(chosen)),
                 time_ahead=time_ahead,
+                cores=-(-self._run.threads // len(chosen)) if self._timed else None,
             )
             for window, enough in chosen.items()
         }
@@ -120,7 +132,10 @@ class TariffSearch:
         A window's regret is how far the best assignment through it lies above the overall bound.
         It is unlikely to win once that exceeds the gap of the vessel's best schedule.
         """
-        best, cost, totals = self.best, self.cost, best_totals(self.pair_bounds)
+        best = self.best or self._open(self._assigned(self.pair_bounds))
+        cost, totals = self.cost, best_totals(self.pair_bounds)
+        if len(best) < len(totals) or any(each.bound == math.inf for each in best):
+            return
         gaps = np.array([each.cost - each.bound for each in best])
         scales, lowest = np.maximum(gaps, gaps.mean()) + 1e-9, totals.min()
         near = totals - lowest < scales[:, None] + 1e-9 * abs(lowest)
@@ -137,28 +152,37 @@ class TariffSearch:
                     regret = others + window.bound - lowest
                     yield window, enough, 0.5 * max(0.0, 1 - regret / scales[vessel]) ** 2
 
-    def _assigned(self, costs: FloatArray) -> list[Candidate]:
+    def _assigned(self, costs: FloatArray) -> list[Candidate[Window]]:
+        """Empty if there is no assignment."""
         chosen = best_assignment(costs)
-        assert chosen is not None
-        return [self._candidate(*key) for key in enumerate(chosen.tolist())]
+        return (
+            [] if chosen is None else [self._candidate(*key) for key in enumerate(chosen.tolist())]
+        )
 
-    def _candidate(self, vessel: int, contractor: int) -> Candidate:
+    def _candidate(self, vessel: int, contractor: int) -> Candidate[Window]:
         if (vessel, contractor) not in self._candidates:
             pair = self._problem.pair(vessel, contractor)
-            self._candidates[vessel, contractor] = Candidate(pair, self._problem.tariff(pair))
+            self._candidates[vessel, contractor] = new_candidate(
+                self._problem, pair, self._problem.tariff(pair)
+            )
         return self._candidates[vessel, contractor]
 
-    def _open(self, candidates: list[Candidate]) -> list[Candidate]:
-        """Give candidates their windows and a first schedule. Returns those that have them."""
+    def _open(self, candidates: list[Candidate[Window]]) -> list[Candidate[Window]]:
+        """Give candidates their windows, with a first schedule. Returns those that are open."""
         for candidate in candidates:
-            if candidate.schedule is not None or not overdue(self._run):
+            if candidate.is_open or not overdue(self._run):
                 self._refresh(candidate)
-        return [candidate for candidate in candidates if candidate.schedule is not None]
+        return [candidate for candidate in candidates if candidate.is_open]
 
-    def _refresh(self, candidate: Candidate) -> None:
+    def _refresh(self, candidate: Candidate[Window]) -> None:
         candidate.refresh()
         self._note(candidate)
 
-    def _note(self, candidate: Candidate) -> None:
+    def _note(self, candidate: Candidate[Window]) -> None:
         key = (candidate.pair.vessel_index, candidate.pair.contractor_index)
         self.pair_bounds[key], self._costs[key] = candidate.bound, candidate.cost
+
+
+def _least_total(costs: FloatArray) -> float:
+    chosen = best_assignment(costs)
+    return math.inf if chosen is None else math.fsum(costs[range(len(chosen)), chosen])

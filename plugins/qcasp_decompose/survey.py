@@ -1,8 +1,10 @@
 """Give each pair its quick bound, or where there are too many, those nearest the best plan."""
 
+from collections.abc import Container
+
 import numpy as np
 
-from qcasp_platform import FloatArray, Pair, Problem, Run, completion_bounds
+from qcasp_platform import FloatArray, Pair, PlanBatch, Problem, Run, completion_bounds
 
 # A bound is worth this much overrun of a very short time limit.
 _GRACE_SECONDS = 0.2
@@ -18,11 +20,11 @@ class Survey:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
         instance = problem.instance
-        assert run.best_plan is not None
-        places = {contractor.name: at for at, contractor in enumerate(instance.contractors)}
-        chosen = {part.name: places[part.contractor] for part in run.best_plan.vessels}
-        centre = np.array([chosen[vessel.name] for vessel in instance.vessels])
         keys = np.array([(pair.vessel_index, pair.contractor_index) for pair in problem.candidates])
+        if run.best_plan is None:
+            centre = keys[keys[:, 0].searchsorted(np.arange(len(instance.vessels))), 1]
+        else:
+            centre = PlanBatch.of(instance, [run.best_plan]).contractors[0]
         self._keys = keys[np.argsort(abs(keys[:, 1] - centre[keys[:, 0]]), kind="stable")]
         self._done = 0
 
@@ -30,12 +32,12 @@ class Survey:
     def complete(self) -> bool:
         return self._done == len(self._keys)
 
-    def extend(self, bounds: FloatArray) -> bool:
+    def extend(self, bounds: FloatArray, opened: Container[tuple[int, int]]) -> bool:
         """Fill in more of bounds[vessel, contractor]. False if the run ended before a plan's."""
         run, first, vessels = self._run, self._done, len(bounds)
         began, left = run.seconds, max(run.seconds_left, _GRACE_SECONDS)
         for key in map(tuple, self._keys[first:]):
-            if bounds[key] == np.inf:
+            if key not in opened:
                 # Not the problem's own pair, which would keep its arrays for good.
                 pair = Pair(self._problem.instance, *map(int, key))
                 bounds[key] = completion_bounds(pair, self._problem.tariff(pair)).min()

@@ -1,60 +1,36 @@
 """The unit of work: one pair, with its completion confined to a range of periods."""
 
-import math
-from collections.abc import Callable
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_decompose.annealing.annealer import Annealer
-from qcasp_decompose.annealing.construction import construct
-from qcasp_decompose.annealing.grid import CellPrices, Cells, as_cells, as_schedule, cell_prices
-from qcasp_decompose.exact.columns import Columns, list_columns
-from qcasp_decompose.exact.search import ExactSearch, states_fit_in_keys
-from qcasp_decompose.lagrangian.ascent import Ascent
-from qcasp_decompose.lagrangian.relaxed import relax_pair
 from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.periods.annealing.annealer import Annealer
+from qcasp_decompose.periods.annealing.construction import construct
+from qcasp_decompose.periods.annealing.grid import (
+    CellPrices,
+    Cells,
+    as_cells,
+    as_schedule,
+    cell_prices,
+)
+from qcasp_decompose.periods.exact.columns import Columns, list_columns
+from qcasp_decompose.periods.exact.search import ExactSearch, states_fit_in_keys
+from qcasp_decompose.periods.lagrangian.ascent import Ascent
+from qcasp_decompose.periods.lagrangian.relaxed import relax_pair
+from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import BayArray, Pair, PairTariff, Run, price_floor, price_schedule
-
-Task = Callable[[], Outcome]
 
 # In steps of the ascent: when its bound says much about a window, and when it has little to add.
 _TELLING, _MATURE = 70, 300
 
 
-class Turn(NamedTuple):
-    """What a window is allowed in one round."""
-
-    enough: float
-    """A bound from which the window is of no use."""
-    holds_best: bool
-    """Whether the best plan uses it."""
-    memory: int
-    """Bytes for exact search; 0 for none."""
-    lanes: int
-    """How many annealing runs to keep going side by side."""
-    time_ahead: float
-
-
-class Window:
-    """Its tasks of one round may run at the same time, so each changes only its own helper."""
-
+class PeriodWindow(Window):
     def __init__(self, pair: Pair, tariff: PairTariff, stays: range, bound: float) -> None:
-        self.pair, self.tariff, self.stays, self.bound = pair, tariff, stays, bound
-        self.cost = math.inf
-        self.schedule: BayArray | None = None
-        """The best found here. It may end before the window."""
-        self.credit = 0.0
-        """Earned each round in proportion to the window's promise; a turn costs 1."""
+        super().__init__(pair, tariff, stays, bound)
         self._turns = 0
         self._annealers: list[Annealer] = []
         self._exact: ExactSearch | None = None
-
-    def record(self, outcome: Outcome) -> None:
-        self.bound = max(self.bound, outcome.bound)
-        if outcome.cost < self.cost:
-            self.cost, self.schedule = outcome.cost, outcome.schedule
 
     def ensure_schedule(self) -> BayArray:
         if self.schedule is None:

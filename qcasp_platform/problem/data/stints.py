@@ -38,8 +38,8 @@ def unbroken_work(schedule: BayArray) -> IntArray:
     changes, working = padded[:, 1:] != padded[:, :-1], padded != IDLE
     rows, begins = (changes & working[:, 1:]).nonzero()
     ends = (changes & working[:, :-1]).nonzero()[1]
-    found: IntArray = np.column_stack([begins, ends, rows, schedule[rows, begins]])
-    return found[begins.argsort(kind="stable")]
+    found = np.column_stack([begins, ends, rows, schedule[rows, begins]])
+    return np.array(found[begins.argsort(kind="stable")], np.int64)
 
 
 def stints(pair: Pair, schedule: BayArray) -> list[Stint]:

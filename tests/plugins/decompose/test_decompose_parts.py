@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
-from qcasp_decompose.annealing.annealer import new_walk
-from qcasp_decompose.annealing.construction import construct
-from qcasp_decompose.annealing.grid import as_cells, as_schedule, cell_prices
-from qcasp_decompose.annealing.kernel import anneal
-from qcasp_decompose.exact.columns import list_columns
-from qcasp_decompose.exact.search import ExactSearch
-from qcasp_decompose.lagrangian.ascent import Ascent
-from qcasp_decompose.lagrangian.relaxed import relax_pair
+from qcasp_decompose.periods.annealing.annealer import new_walk
+from qcasp_decompose.periods.annealing.construction import construct
+from qcasp_decompose.periods.annealing.grid import as_cells, as_schedule, cell_prices
+from qcasp_decompose.periods.annealing.kernel import anneal
+from qcasp_decompose.periods.exact.columns import list_columns
+from qcasp_decompose.periods.exact.search import ExactSearch
+from qcasp_decompose.periods.lagrangian.ascent import Ascent
+from qcasp_decompose.periods.lagrangian.relaxed import relax_pair
 from tests.support import generated, reference
 from tests.support.helpers import brute_force, case, case_plan, data_of, tiny_pair
 

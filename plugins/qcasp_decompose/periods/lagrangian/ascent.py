@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.lagrangian.by_bay import new_paths
-from qcasp_decompose.lagrangian.by_period import Knapsacks, list_knapsacks
-from qcasp_decompose.lagrangian.kernel import Climb, climb
-from qcasp_decompose.lagrangian.relaxed import Relaxed, Tolls, toll_limits, zero_tolls
+from qcasp_decompose.periods.lagrangian.by_bay import new_paths
+from qcasp_decompose.periods.lagrangian.by_period import Knapsacks, list_knapsacks
+from qcasp_decompose.periods.lagrangian.kernel import Climb, climb
+from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls, toll_limits, zero_tolls
 from qcasp_platform import FloatArray, PriceFloor
 
 _MOST_KNAPSACK_STEPS = 2_000_000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_decompose.annealing.grid import REST, Cells
+from qcasp_decompose.periods.annealing.grid import REST, Cells
 from qcasp_platform import IntArray, Pair
 
 _MOST_COLUMNS = 30_000

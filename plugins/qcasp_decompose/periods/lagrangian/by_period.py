@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.lagrangian.relaxed import Relaxed, Tolls
-from qcasp_decompose.simd import LANES, relax
+from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.simd import LANES, relax
 from qcasp_platform import FloatArray, IntArray, compiled
 
 _SOURCE, _TARGET, _LEVEL, _RANK = range(4)

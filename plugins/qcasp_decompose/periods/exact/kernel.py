@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.annealing.grid import REST, CellPrices
-from qcasp_decompose.exact.columns import Columns
-from qcasp_decompose.lagrangian.ascent import Guide
-from qcasp_decompose.lagrangian.by_bay import ALONE, HELD, WORKED
-from qcasp_decompose.lagrangian.relaxed import Relaxed
+from qcasp_decompose.periods.annealing.grid import REST, CellPrices
+from qcasp_decompose.periods.exact.columns import Columns
+from qcasp_decompose.periods.lagrangian.ascent import Guide
+from qcasp_decompose.periods.lagrangian.by_bay import ALONE, HELD, WORKED
+from qcasp_decompose.periods.lagrangian.relaxed import Relaxed
 from qcasp_platform import FloatArray, IntArray, compiled
 from qcasp_platform.kernels import spread
 

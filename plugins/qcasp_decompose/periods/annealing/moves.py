@@ -5,12 +5,10 @@ pricing. Moves mostly cut at the ends of runs, where they add no travel.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qcasp_decompose.annealing.grid import REST, Box, Cells, Grid
+from qcasp_decompose.chance import RandomState, below
+from qcasp_decompose.periods.annealing.grid import REST, Box, Cells, Grid
 from qcasp_platform import IntArray, compiled
-
-RandomState = NDArray[np.uint64]
 
 SPAN = 32
 """The most periods that one move reaches over, so that its cost does not grow with the stay."""
@@ -18,18 +16,6 @@ SPAN = 32
 _SHIFT, _SWAP, _REVERSE, _WITH_ITSELF, _WITH_NEIGHBOUR, _WITH_ANY, _HAND_OVER = range(7)
 # Results hardly depend on the shares, so the cheap moves get more.
 _MIX = np.repeat(np.arange(7), [2, 1, 1, 4, 3, 2, 3])
-
-
-@compiled(inline=True)
-def random_bits(state: RandomState) -> np.uint64:
-    """32 bits from a 64-bit linear congruential generator."""
-    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.uint64(state[0] >> np.uint64(32))
-
-
-@compiled(inline=True)
-def below(state: RandomState, limit: int) -> int:
-    return int(np.int64((random_bits(state) * np.uint64(limit)) >> np.uint64(32)))
 
 
 @compiled(inline=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcasp_decompose.annealing.grid import Cells, as_schedule
+from qcasp_decompose.periods.annealing.grid import Cells, as_schedule
 from qcasp_platform import (
     BayArray,
     Pair,

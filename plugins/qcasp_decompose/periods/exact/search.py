@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from qcasp_decompose.annealing.grid import CellPrices, as_schedule
-from qcasp_decompose.exact import kernel
-from qcasp_decompose.exact.columns import Columns
-from qcasp_decompose.lagrangian.ascent import Ascent
-from qcasp_decompose.lagrangian.relaxed import Tolls
 from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.periods.annealing.grid import CellPrices, as_schedule
+from qcasp_decompose.periods.exact import kernel
+from qcasp_decompose.periods.exact.columns import Columns
+from qcasp_decompose.periods.lagrangian.ascent import Ascent
+from qcasp_decompose.periods.lagrangian.relaxed import Tolls
 from qcasp_platform import BayArray, Pair, PairTariff, price_schedule
 
 _EFFORT_PER_SLICE = 150_000

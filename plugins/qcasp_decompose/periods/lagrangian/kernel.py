@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.lagrangian.by_bay import solve_bays
-from qcasp_decompose.lagrangian.by_period import Knapsacks, solve_periods
-from qcasp_decompose.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.lagrangian.by_bay import solve_bays
+from qcasp_decompose.periods.lagrangian.by_period import Knapsacks, solve_periods
+from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
 from qcasp_platform import FloatArray, compiled
 
 _MOMENTUM = 0.95

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.simd import ROW_MULTIPLE, distance_change
+from qcasp_decompose.periods.simd import ROW_MULTIPLE, distance_change
 from qcasp_platform import BayArray, FloatArray, IntArray, Pair, PairTariff, compiled
 
 REST = 0

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.annealing.grid import CellPrices, Cells, new_grid
-from qcasp_decompose.annealing.kernel import RISES, Walk, anneal
-from qcasp_decompose.annealing.moves import SPAN
+from qcasp_decompose.chance import new_state
+from qcasp_decompose.periods.annealing.grid import CellPrices, Cells, new_grid
+from qcasp_decompose.periods.annealing.kernel import RISES, Walk, anneal
+from qcasp_decompose.periods.annealing.moves import SPAN
 from qcasp_platform import Pair
 
 MOVES_PER_SLICE = 16_000
@@ -22,7 +23,7 @@ def new_walk(pair: Pair, cells: Cells, rng: np.random.Generator) -> Walk:
         grid=new_grid(pair, cells),
         best=cells.copy(),
         costs=np.zeros(2),
-        random=rng.integers(2**63, size=1, dtype=np.uint64),
+        random=new_state(rng),
         order=np.zeros(3 * SPAN + 4, np.int64),
         rises=np.zeros(RISES),
     )

@@ -6,7 +6,7 @@ the bays together are replaced by tolls.
 
 import numpy as np
 
-from qcasp_decompose.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
 from qcasp_platform import FloatArray, compiled
 
 ALONE, HELD, WORKED = range(3)

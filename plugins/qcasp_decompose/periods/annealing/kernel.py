@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.annealing.grid import (
+from qcasp_decompose.chance import RandomState, random_bits
+from qcasp_decompose.periods.annealing.grid import (
     Box,
     CellPrices,
     Cells,
@@ -14,7 +15,7 @@ from qcasp_decompose.annealing.grid import (
     copy_box,
     trial_change,
 )
-from qcasp_decompose.annealing.moves import RandomState, propose, random_bits
+from qcasp_decompose.periods.annealing.moves import propose
 from qcasp_platform import FloatArray, IntArray, compiled
 
 RISES = 256

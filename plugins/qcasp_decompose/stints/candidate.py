@@ -1,0 +1,31 @@
+"""A pair under the methods that work on stints."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
+from qcasp_decompose.stints.routes.construction import routes_of
+from qcasp_decompose.stints.ship import ship_of
+from qcasp_decompose.stints.window import StintWindow
+from qcasp_platform import BayArray, Run
+
+
+class StintCandidate(Candidate[StintWindow]):
+    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
+        for window in self.windows:
+            window.record(window.search_briefly(rng, run))
+        self.refresh()
+
+    def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
+        pair, ship = self.pair, ship_of(self.pair)
+        land = landscape_of(pair, self.tariff, ship, pair.shortest_stay, may_wait=True)
+        routes = routes_of(ship, schedule[:, pair.vessel.ready - 1 :])
+        while routes:
+            nearby = Annealing(land, routes, rng).wander(int(rng.integers(1, 4)))
+            found = schedule_of(pair, land, nearby)
+            yield schedule if found is None else found
+
+    def _open_windows(self) -> list[StintWindow]:
+        return [StintWindow(self.pair, self.tariff, self._bounds)]

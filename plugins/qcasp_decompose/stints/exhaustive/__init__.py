@@ -1,0 +1,1 @@
+"""Exact search of a small pair under travel, setup and whole lots."""

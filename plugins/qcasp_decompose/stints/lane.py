@@ -1,0 +1,90 @@
+"""One core's local search: annealing from sweeps, from the best routes, and from beam search."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcasp_decompose.stints.routes.annealer import Annealing, Found
+from qcasp_decompose.stints.routes.construction import sweeping
+from qcasp_decompose.stints.routes.kernel import Landscape
+from qcasp_decompose.stints.routes.routes import Routes
+from qcasp_decompose.stints.sharing.beam import beam_search
+
+_BEAM_SHARE = 0.5
+_GROWTH = 0.1
+_FROM_THE_BEST = 0.4
+_AT_THE_BEST = 0.3
+_EFFORT_PER_ENTRY = 5e6
+_FIRST_RUN_PER_BAY = 150_000
+
+
+class Lane:
+    """Effort is counted in steps of a few nanoseconds, so that no clock decides the result."""
+
+    def __init__(
+        self, land: Landscape, best: Found, rng: np.random.Generator, stop: NDArray[np.bool_]
+    ) -> None:
+        self.best = best
+        self.shortest = 1
+        """No stay is shorter."""
+        self.affordable = np.inf
+        """The effort that is left for this lane."""
+        self._land, self._rng, self._stop = land, rng, stop
+        self.spent = self.runs_finished = self._spent_on_beams = 0
+        self._steps = self._search()
+
+    def step(self) -> int:
+        """A millisecond or two of work. Returns its effort."""
+        effort = next(self._steps)
+        self.spent += effort
+        return effort
+
+    def _search(self) -> Iterator[int]:
+        ship, rng = self._land.ship, self._rng
+        first_run = _FIRST_RUN_PER_BAY * int(np.count_nonzero(ship.need))
+        beam_share = ship.whole_lots * (_BEAM_SHARE if self._land.by_stay_alone else 0.1)
+        for _ in itertools.count():
+            # Runs grow with the search, and vary, since some ships want many and others long ones.
+            effort = min(first_run + self.spent * _GROWTH * rng.random() ** 2, self.affordable)
+            if (
+                self._spent_on_beams < beam_share * (self.spent + 1)
+                and self.best.stay > self.shortest
+            ):
+                yield from self._beam(min(first_run, effort))
+            elif rng.random() < _FROM_THE_BEST:
+                yield from self._anneal(self.best.routes, effort, 2 ** rng.uniform(-2, 0.5))
+            else:
+                yield from self._anneal(self._sweeps(), effort, 1)
+            yield 1
+
+    def _anneal(self, start: Routes, effort: float, warmth: float) -> Iterator[int]:
+        run = Annealing(self._land, start, self._rng)
+        run.loosen()
+        for spent in itertools.chain([100_000], run.cool(effort, warmth, self._stop)):
+            if (found := run.best).rank <= self.best.rank:
+                self.best = found
+            yield spent
+        self.runs_finished += 1
+
+    def _beam(self, effort: float) -> Iterator[int]:
+        """Aim below the best stay, or at about it for a fresh place to anneal from."""
+        rng, before = self._rng, self.spent
+        best = min(self.best.stay, self._land.ship.periods + 1)
+        stay = max(self.shortest, best - 1 - int(rng.random() ** 3 * (best - self.shortest) / 2))
+        stay = best + int(rng.integers(2)) if rng.random() < _AT_THE_BEST else stay
+        width = int(4 * (4 + self.spent / _EFFORT_PER_ENTRY) ** rng.random())
+        routes = yield from beam_search(self._land.ship, stay, width, rng)
+        self._spent_on_beams += self.spent - before
+        if routes is not None:
+            yield from self._anneal(routes, effort, 2 ** rng.uniform(-2, 0))
+
+    def _sweeps(self) -> Routes:
+        cranes, rng = self._land.ship.cranes, self._rng
+        size = (
+            cranes if self._land.by_stay_alone or rng.random() < 0.6 else 1 + rng.integers(cranes)
+        )
+        crew = np.sort(rng.permutation(cranes)[:size]).tolist()
+        directions = np.resize(rng.choice([-1, 1], cranes if rng.random() < 0.6 else 1), cranes)
+        return sweeping(self._land.ship, crew, directions.tolist())

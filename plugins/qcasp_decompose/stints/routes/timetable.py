@@ -1,0 +1,170 @@
+"""From routes to times: whichever crane can begin its next visit first, does."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcasp_decompose.stints.routes.routes import Routes
+from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
+from qcasp_platform import IntArray, compiled
+
+STINT = np.dtype([(name, np.int64) for name in ("place", "bay", "begin", "end")], align=True)
+_CRANE = np.dtype(
+    [
+        # Of its next visit. `begin` is the earliest so far, and `FAR` once none is left.
+        *((name, np.int64) for name in ("step", "place", "bay", "done", "begin")),
+        # Of its last stint.
+        *((name, np.int64) for name in ("last_place", "last_begin", "last_end")),
+    ],
+    align=True,
+)
+
+
+class Pauses(NamedTuple):
+    """When a thrifty visit works: [thrift - 1, crane, bay, period]. An axis may have length 1."""
+
+    next_cheap: NDArray[np.int32]
+    next_dear: NDArray[np.int32]
+
+
+class Timetable(NamedTuple):
+    stints: NDArray[np.void]
+    """[crane, stint]"""
+    counts: IntArray
+    ends: IntArray
+    """[crane]"""
+    cranes: NDArray[np.void]
+    done: IntArray
+    """[bay]"""
+
+
+def empty_timetable(ship: Ship, routes: Routes) -> Timetable:
+    return Timetable(
+        stints=np.zeros((ship.cranes, 3 * routes.visits.shape[1]), STINT),
+        counts=np.zeros(ship.cranes, np.int64),
+        ends=np.zeros(ship.cranes, np.int64),
+        cranes=np.zeros(ship.cranes, _CRANE),
+        done=np.zeros(ship.bays, np.int64),
+    )
+
+
+@compiled(inline=True)
+def _after_earlier_stints(ship: Ship, table: Timetable, crane: int, place: int, begin: int) -> int:
+    """Only a crane that has been timed ahead of `begin` can have an older stint in the way."""
+    for number in range(table.counts[at(crane)] - 1, -1, -1):
+        stint = table.stints[at(crane), at(number)]
+        wait = gap(ship, stint["place"], place)
+        if wait >= 0 or stint["begin"] <= begin:
+            return int(max(begin, stint["end"] + wait))
+    return begin
+
+
+@compiled(inline=True)
+def _look_ahead(ship: Ship, routes: Routes, table: Timetable, crane: int) -> None:
+    state = table.cranes[at(crane)]
+    if state["step"] == routes.counts[at(crane)]:
+        state["begin"] = FAR
+        return
+    visit = routes.visits[at(crane), at(state["step"])]
+    place = place_of(ship, crane, visit["bay"])
+    begin, latest = max(ship.earliest[at(place)], visit["not_before"]), 0
+    for other in range(ship.cranes):
+        last = table.cranes[at(other)]
+        begin = max(begin, last["last_end"] + gap(ship, last["last_place"], place))
+        latest = max(latest, last["last_begin"])
+    if latest > begin:
+        for other in range(ship.cranes):
+            begin = _after_earlier_stints(ship, table, other, place, begin)
+    state["place"], state["bay"], state["done"] = place, visit["bay"], visit["done"]
+    state["begin"] = begin
+
+
+@compiled(inline=True)
+def _first_to_begin(ship: Ship, table: Timetable) -> int:
+    """-1 if each crane waits for another's lots."""
+    first, earliest = -1, FAR
+    for crane in range(ship.cranes):
+        state = table.cranes[at(crane)]
+        begin = state["begin"] if table.done[at(state["bay"])] == state["done"] else FAR
+        first = crane if begin < earliest else first
+        earliest = min(earliest, begin)
+    return first
+
+
+@compiled(inline=True)
+def _after_yielding(ship: Ship, routes: Routes, table: Timetable, crane: int) -> int:
+    side = routes.visits[at(crane), at(table.cranes[at(crane)]["step"])]["yields_to"]
+    other = crane + side
+    while side and 0 <= other < ship.cranes:
+        state = table.cranes[at(other)]
+        in_the_way = gap(ship, table.cranes[at(crane)]["place"], state["place"]) >= 0
+        if in_the_way and state["begin"] < FAR and table.done[at(state["bay"])] == state["done"]:
+            crane = other
+            if routes.visits[at(crane), at(state["step"])]["yields_to"] != side:
+                break
+        other += side
+    return crane
+
+
+@compiled(inline=True)
+def _add_stint(table: Timetable, crane: int, begin: int, end: int) -> None:
+    state, stint = table.cranes[at(crane)], table.stints[at(crane), at(table.counts[at(crane)])]
+    stint["place"], stint["bay"] = state["place"], state["bay"]
+    stint["begin"], stint["end"] = begin, end
+    state["last_place"], state["last_begin"], state["last_end"] = state["place"], begin, end
+    table.counts[at(crane)] += 1
+
+
+@compiled()
+def _work_cheap_periods(
+    pauses: Pauses, table: Timetable, crane: int, thrift: int, periods: int
+) -> None:
+    state, (levels, cranes, bays, horizon) = table.cranes[crane], pauses.next_cheap.shape
+    row = (min(thrift, levels) - 1, min(crane, cranes - 1), min(state["bay"], bays - 1))
+    now = state["begin"]
+    while periods:
+        end = now + periods
+        # The last third of the room is kept for one stint a visit.
+        if now < horizon and 3 * table.counts[crane] < 2 * table.stints.shape[1]:
+            now = pauses.next_cheap[row[0], row[1], row[2], now]
+            end = min(now + periods, pauses.next_dear[row[0], row[1], row[2], now])
+        _add_stint(table, crane, now, end)
+        periods, now = periods - (end - now), end
+
+
+@compiled()
+def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable) -> bool:
+    """False if the cranes wait for each other's lots."""
+    visits = 0
+    for bay in range(ship.bays):
+        table.done[bay] = 0
+    for crane in range(ship.cranes):
+        state = table.cranes[crane]
+        state["step"] = state["place"] = state["bay"] = state["last_place"] = 0
+        state["last_begin"] = state["last_end"] = -FAR
+        table.counts[crane] = table.ends[crane] = 0
+        visits += routes.counts[crane]
+    for crane in range(ship.cranes):
+        _look_ahead(ship, routes, table, crane)
+    for _ in range(visits):
+        crane = _first_to_begin(ship, table)
+        if crane < 0:
+            return False
+        crane = _after_yielding(ship, routes, table, crane)
+        state = table.cranes[at(crane)]
+        visit = routes.visits[at(crane), at(state["step"])]
+        visit["begin"] = min(state["begin"], ship.periods)
+        if visit["thrift"]:
+            _work_cheap_periods(pauses, table, crane, visit["thrift"], visit["periods"])
+        else:
+            _add_stint(table, crane, state["begin"], state["begin"] + visit["periods"])
+        place, end = state["place"], state["last_end"]
+        table.ends[at(crane)] = end
+        table.done[at(state["bay"])] += visit["periods"] * ship.whole_lots
+        for other in range(ship.cranes):
+            waiting = table.cranes[at(other)]
+            waiting["begin"] = max(waiting["begin"], end + gap(ship, place, waiting["place"]))
+        state["step"] += 1
+        _look_ahead(ship, routes, table, crane)
+    return True

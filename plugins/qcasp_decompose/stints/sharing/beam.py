@@ -1,0 +1,67 @@
+"""Beam search for a schedule of whole lots within a given stay, crane by crane."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from qcasp_decompose.chance import new_state
+from qcasp_decompose.stints.routes.routes import Routes, empty_routes
+from qcasp_decompose.stints.sharing.beam_kernel import BAY, OBSTACLE, SHARE, Beam, extend
+from qcasp_decompose.stints.ship import Ship, mirrored
+
+_STEPS_AT_ONCE = 10_000
+_MOST_SHARES = 2_000_000
+
+
+def beam_search(
+    ship: Ship, stay: int, width: int, rng: np.random.Generator
+) -> Generator[int, None, Routes | None]:
+    """Yields its effort as it goes, and returns the routes that it has found.
+
+    The side from which it works, the cranes' directions and how far they overlap are drawn by lot.
+    """
+    from_the_right = rng.random() < 0.5
+    view = mirrored(ship) if from_the_right else ship
+    beam, entries = _new_beam(view, stay, width, rng), np.zeros(1, np.int64)
+    for crane in range(ship.cranes):
+        beam.scores[:], beam.seen[:] = -1, -1
+        while len(entries):
+            done, steps = extend(view, beam, crane, entries, _STEPS_AT_ONCE)
+            entries = entries[done:]
+            yield steps * (10 + ship.bays)
+        entries = np.argsort(-beam.scores)[: np.count_nonzero(beam.scores >= 0)]
+        if not len(entries):
+            return None
+    routes, entry = empty_routes(ship), int(rng.choice(entries))
+    for crane in reversed(range(ship.cranes)):
+        shares = np.sort(beam.shares[crane, entry, : beam.counts[crane, entry]], order="begin")
+        own = ship.cranes - 1 - crane if from_the_right else crane
+        routes.counts[own], visits = len(shares), routes.visits[own, : len(shares)]
+        visits["bay"] = ship.bays - 1 - shares["bay"] if from_the_right else shares["bay"]
+        visits["periods"], visits["done"] = shares["periods"], shares["done"]
+        visits["not_before"] = visits["begin"] = shares["begin"]
+        entry = beam.parents[crane, entry]
+    return routes
+
+
+def _new_beam(ship: Ship, stay: int, width: int, rng: np.random.Generator) -> Beam:
+    worked = int(np.count_nonzero(ship.need))
+    width = max(1, min(width, _MOST_SHARES // (ship.cranes * worked)))
+    return Beam(
+        stay=stay,
+        overlap=int(rng.choice([2, 4, 6, 9])),
+        most_steps=5000,
+        directions=np.full(ship.cranes, rng.integers(-1, 2)),
+        shares=np.zeros((ship.cranes, width, worked), SHARE),
+        counts=np.zeros((ship.cranes, width), np.int64),
+        parents=np.zeros((ship.cranes, width), np.int64),
+        scores=np.zeros(width),
+        heap=np.arange(width),
+        seen=np.zeros(32 * width + 1, np.int64),
+        bays=np.zeros(ship.bays, BAY),
+        obstacles=np.zeros(ship.cranes * worked, OBSTACLE),
+        draft=np.zeros(worked, SHARE),
+        work=np.zeros(ship.bays, np.int64),
+        scratch=np.zeros(ship.bays + 2 * ship.cranes * worked, np.int64),
+        random=new_state(rng),
+    )

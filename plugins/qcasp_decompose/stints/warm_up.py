@@ -1,0 +1,47 @@
+"""Compile, or load, the kernels that a problem needs, by using them on a tiny pair."""
+
+import functools
+
+import numpy as np
+
+from qcasp_decompose.stints.exhaustive.search import ExhaustiveSearch, is_small
+from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
+from qcasp_decompose.stints.routes.construction import sweeping
+from qcasp_decompose.stints.sharing import packing
+from qcasp_decompose.stints.sharing.beam import beam_search
+from qcasp_decompose.stints.sharing.filling import slack
+from qcasp_decompose.stints.ship import ship_of
+from qcasp_decompose.stints.shortest_stay import shortest_stay
+from qcasp_decompose.warming import tiny_pair, with_helper
+from qcasp_platform import Problem, completion_bounds
+
+
+def warm_up(problem: Problem) -> None:
+    _warm_up(problem.instance.rules.whole_lots, any(map(is_small, problem.candidates)))
+
+
+@functools.cache
+def _warm_up(whole_lots: bool, small: bool) -> None:
+    pair, tariff = tiny_pair()
+    ship = ship_of(pair)
+    shortest_stay(ship)
+    with with_helper(slack, __name__):
+        completion_bounds(pair, tariff)
+        if whole_lots:
+            packing.search(ship, packing.new_packing(ship, 2, 0), 1)
+            list(beam_search(ship, 2, 1, np.random.default_rng(0)))
+        if small:
+            ExhaustiveSearch(pair, tariff, ship).advance(1, np.inf, 2**12)
+    _warm_up_annealing()
+
+
+def _warm_up_annealing() -> None:
+    pair, tariff = tiny_pair()
+    land = landscape_of(pair, tariff, ship_of(pair), 2)
+    routes = sweeping(land.ship, [0, 1], [1, 1])
+    Annealing(land, routes, np.random.default_rng(0)).loosen()
+    schedule_of(pair, land, routes)
+
+
+if __name__ == "__main__":
+    _warm_up_annealing()
