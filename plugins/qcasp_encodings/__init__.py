@@ -2,9 +2,12 @@
 
 from qcasp_encodings.paper import PaperEncoding
 from qcasp_encodings.priority import PriorityEncoding
+from qcasp_encodings.sequence import SequenceEncoding
 from qcasp_platform import Encoding, hookimpl
+
+QCASP_API_VERSION = 2
 
 
 @hookimpl
 def qcasp_encodings() -> list[type[Encoding]]:
-    return [PaperEncoding, PriorityEncoding]
+    return [PaperEncoding, PriorityEncoding, SequenceEncoding]

@@ -5,7 +5,8 @@ import itertools
 import attrs
 import numpy as np
 
-from qcasp_platform import Decoded, Encoding, FloatArray, IntArray, PlanBatch, Problem
+from qcasp_encodings.contractors import choose_contractors
+from qcasp_platform import Decoded, Encoding, FloatArray, PlanBatch, Problem
 
 
 @attrs.frozen
@@ -27,7 +28,7 @@ class PriorityEncoding(Encoding):
 
         keys, starts = np.nan_to_num(np.clip(vectors, 0, 1), copy=False), _vessel_starts(problem)
         plans = PlanBatch.idle(problem.instance, len(keys))
-        plans.contractors[:] = _contractors(problem, keys[:, : starts[0]])
+        plans.contractors[:] = choose_contractors(problem, keys[:, : starts[0]])
         for pair, rows in problem.pairs_in(plans):
             vessel = pair.vessel_index
             own = np.ascontiguousarray(keys[rows, starts[vessel] : starts[vessel + 1]], np.float64)
@@ -43,17 +44,3 @@ def _vessel_starts(problem: Problem) -> list[int]:
         2 + len(each.workload) + instance.periods - each.ready + 1 for each in instance.vessels
     )
     return list(itertools.accumulate(sizes, initial=len(instance.vessels)))
-
-
-def _contractors(problem: Problem, keys: FloatArray) -> IntArray:
-    """The sorted keys say how many contractors are passed over before each vessel."""
-    vessels = keys.shape[1]
-    spare = len(problem.instance.contractors) - vessels
-    wanted = np.arange(vessels) + np.sort(keys * (spare + 1), axis=1).astype(np.int64)
-    chosen = np.full((len(keys), vessels + 1), -1)
-    # Each candidate is part of some valid plan, so the next vessel has one further right.
-    for vessel, pairs in itertools.groupby(problem.candidates, lambda pair: pair.vessel_index):
-        usable = np.array([pair.contractor_index for pair in pairs])
-        places = usable.searchsorted(np.maximum(wanted[:, vessel], chosen[:, vessel] + 1))
-        chosen[:, vessel + 1] = usable[np.minimum(places, len(usable) - 1)]
-    return chosen[:, 1:]
