@@ -7,6 +7,8 @@ import attrs
 
 from qcasp_platform import Problem, Run, Solver, hookimpl
 
+QCASP_API_VERSION = 2
+
 
 @attrs.frozen
 class PyomoSolver(Solver):
@@ -14,6 +16,7 @@ class PyomoSolver(Solver):
 
     name = "pyomo"
     budgets = ("time",)
+    honours = ("travel", "whole_lots")
 
     formulation: Annotated[Literal["tight", "paper"], "Ours, or the paper's equations."] = "tight"
     solver: Annotated[str, "Any solver that Pyomo knows, such as scip_direct."] = "highs"

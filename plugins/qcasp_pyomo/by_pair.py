@@ -1,5 +1,6 @@
 """Solve one model a pair, and only for pairs that can still be in the best assignment."""
 
+import contextlib
 import math
 from functools import partial
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from qcasp_platform import (
     FloatArray,
+    InputError,
     Pair,
     Plan,
     Problem,
@@ -17,7 +19,7 @@ from qcasp_platform import (
     completion_bounds,
     price_schedule,
 )
-from qcasp_pyomo.engine import Finding, Request
+from qcasp_pyomo.engine import NO_PLAN_FITS, Finding, Request
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.size import pair_size, refuse_if_too_large
 from qcasp_pyomo.tight import add_pair
@@ -40,7 +42,9 @@ class PairSolver:
         self._modelled: dict[Pair, range] = {}
         given = {(p.name, p.contractor): p for p in run.start.vessels} if run.start else {}
         for pair in problem.candidates:
-            self._keep(pair, pair.plan(pair.fastest_schedule()))
+            self._note_bound(pair)
+            with contextlib.suppress(InputError):  # no quick schedule fits the horizon
+                self._keep(pair, pair.plan(pair.fastest_schedule()))
             if part := given.get((pair.vessel.name, pair.contractor.name)):
                 self._keep(pair, part)
 
@@ -78,8 +82,8 @@ class PairSolver:
     def _start(self, pair: Pair, periods: range, seconds: float) -> None:
         self._attempts[pair] += 1
         self._modelled[pair] = periods
-        part = self._parts[pair]
-        start = Plan([part]) if self._warm_start and part.completion - 1 in periods else None
+        part = self._parts.get(pair) if self._warm_start else None
+        start = Plan([part]) if part and part.completion - 1 in periods else None
         build = partial(add_pair, pair=pair, tariff=self._problem.tariff(pair), completions=periods)
         self._jobs.start(
             pair, build, Request(start, seconds, math.inf if start else self._enough(pair))
@@ -88,17 +92,22 @@ class PairSolver:
     def _completions(self, pair: Pair) -> range:
         """The periods to model next. The likeliest go one by one, which makes the model tight."""
         bounds, enough = self._by_completion[pair], self._enough(pair)
-        useful = np.flatnonzero(bounds < enough - 1e-12 * max(1, abs(enough)))
+        noise = 1e-12 * max(1, abs(enough)) if math.isfinite(enough) else 0
+        useful = np.flatnonzero(bounds < enough - noise)
         if not len(useful):
             return range(0)
         best = int(bounds.argmin())
-        return (
-            range(best, best + 1) if self._attempts[pair] < 3 else range(useful[0], useful[-1] + 1)
-        )
+        if self._attempts[pair] < 3:
+            return range(best, best + 1)
+        if enough == math.inf:  # with no plan to beat, the model would span the whole horizon
+            useful = useful[: pair.shortest_stay]
+        return range(useful[0], useful[-1] + 1)
 
     def _enough(self, pair: Pair) -> float:
         """The cost from which a schedule of the pair cannot improve the plan."""
-        others = best_totals(self._bounds)[_key(pair)] - self._bounds[_key(pair)]
+        if (least := best_totals(self._bounds)[_key(pair)]) == math.inf:
+            return -math.inf
+        others = least - self._bounds[_key(pair)]
         return float(min(self._costs[_key(pair)], self._total(self._costs) - others))
 
     def _record(self, pair: Pair, finding: Finding) -> None:
@@ -121,16 +130,20 @@ class PairSolver:
     def _report(self) -> None:
         if self._total(self._costs) < self._run.best_objective:
             self._run.offer(Plan(self._parts[pair] for pair in self._assigned(self._costs)))
-        self._run.report_bound(self._total(self._bounds))
+        if (bound := self._total(self._bounds)) == math.inf:
+            self._run.report_infeasible(NO_PLAN_FITS)
+        else:
+            self._run.report_bound(bound)
 
     @property
     def _gap(self) -> float:
         return self._total(self._costs) - self._total(self._bounds)
 
     def _total(self, costs: FloatArray) -> float:
-        return math.fsum(costs[_key(pair)] for pair in self._assigned(costs))
+        pairs = self._assigned(costs)
+        return math.fsum(costs[_key(pair)] for pair in pairs) if pairs else math.inf
 
     def _assigned(self, costs: FloatArray) -> list[Pair]:
+        """Empty if no assignment has a finite total."""
         chosen = best_assignment(costs)
-        assert chosen is not None
-        return [self._problem.pair(*key) for key in enumerate(chosen)]
+        return [] if chosen is None else [self._problem.pair(*key) for key in enumerate(chosen)]

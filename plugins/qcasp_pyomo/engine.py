@@ -7,6 +7,11 @@ from typing import NamedTuple, Protocol
 from qcasp_platform import Plan
 from qcasp_pyomo.model import Model
 
+NO_PLAN_FITS = (
+    "No plan ends within the horizon once the cranes' moves and whole lots are allowed for. "
+    "Lengthen the horizon."
+)
+
 # MILP solvers work to about this.
 _TOLERANCE = 1e-6
 
@@ -21,11 +26,14 @@ class Request(NamedTuple):
 class Finding(NamedTuple):
     plan: Plan | None = None
     bound: float = -math.inf
+    """inf if the model is proved to have no solution."""
     closed: bool = False
     """Whether the solver has nothing left to search."""
 
     def true_bound(self, cost: float) -> float:
         """The bound, allowing for the solver's tolerance, given the best exact cost known."""
+        if math.isinf(self.bound):
+            return self.bound
         slack = _TOLERANCE * max(1.0, abs(self.bound))
         if not self.closed:
             return self.bound - slack

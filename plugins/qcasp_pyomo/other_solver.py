@@ -3,13 +3,14 @@
 import io
 import math
 import re
+import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.factory import SolverFactory
-from pyomo.contrib.solver.common.results import SolutionStatus
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.opt import SolutionStatus as LegacyStatus
 
 from qcasp_platform import InputError, require_known
@@ -19,6 +20,12 @@ from qcasp_pyomo.model import Model
 # Options may come from a study file, and these would let it name a program to run.
 _RUNS_ANYTHING = ("asl", "py", "gams", "gams_v2")
 _PLAIN_WORD = re.compile(r"\w[\w.+/-]*")
+
+
+class _Outcome(NamedTuple):
+    found: bool
+    bound: float | None
+    infeasible: bool
 
 
 def check_solver(name: str, options: Mapping[str, Any]) -> None:
@@ -47,8 +54,13 @@ class OtherSolver:
     def solve(self, model: Model, request: Request, report: Callable[[Finding], None]) -> None:
         interface = self._solve_new if self._name in SolverFactory else self._solve_legacy
         # Pyomo logs what a solver prints while capturing all output, which can feed on itself.
+        deadline = time.monotonic() + request.seconds
         with LoggingIntercept(io.StringIO(), "pyomo"):
-            found, bound = interface(model.pyomo, max(0.01, request.seconds))
+            found, bound, infeasible = interface(model.pyomo, max(0.01, request.seconds))
+        # Some solvers also say so when time runs out, or when an option cuts all solutions off.
+        if infeasible and time.monotonic() < deadline and not self._options:
+            report(Finding(bound=math.inf, closed=True))
+            return
         bound = float(bound) if bound is not None and bound < math.inf else -math.inf
         if not found:
             report(Finding(bound=bound))
@@ -60,7 +72,7 @@ class OtherSolver:
     def cancel(self) -> None:
         pass
 
-    def _solve_new(self, model: Any, seconds: float) -> tuple[bool, float | None]:
+    def _solve_new(self, model: Any, seconds: float) -> _Outcome:
         solver = SolverFactory(self._name)
         wanted = {"rel_gap": 0, "abs_gap": 0}
         results = solver.solve(
@@ -74,9 +86,10 @@ class OtherSolver:
         found = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
         if found:
             results.solution_loader.load_vars()
-        return found, results.objective_bound
+        infeasible = results.termination_condition == TerminationCondition.provenInfeasible
+        return _Outcome(found, results.objective_bound, infeasible)
 
-    def _solve_legacy(self, model: Any, seconds: float) -> tuple[bool, float | None]:
+    def _solve_legacy(self, model: Any, seconds: float) -> _Outcome:
         solver = pyo.SolverFactory(self._name)
         results = solver.solve(
             model,
@@ -96,4 +109,5 @@ class OtherSolver:
             # At a limit, some solvers return the relaxation's solution in place of a plan.
             whole = (v.value or 0 for v in model.component_data_objects(pyo.Var) if v.is_integer())
             found = all(abs(value - round(value)) < 1e-4 for value in whole)
-        return found, results.problem.lower_bound
+        infeasible = results.solver.termination_condition == pyo.TerminationCondition.infeasible
+        return _Outcome(found, results.problem.lower_bound, infeasible)

@@ -14,6 +14,7 @@ from qcasp_platform import Pair, Problem, UnsupportedError
 from qcasp_pyomo.model import Model, total
 
 _TERMS = ("imbalance", "crane_use", "contract", "travel", "tardiness", "earliness", "berth_time")
+_ADDED_RULES = ("travel_time", "setup_time", "whole_lots")
 _PAPERS_SETTINGS = {"time_weighted": True, "per_bay": 0, "across_idle": False}
 
 
@@ -21,6 +22,7 @@ def refuse_extensions(problem: Problem) -> None:
     instance = problem.instance
     found = ["safety_margin"] * bool(instance.rules.safety_margin)
     found += ['idle_cranes = "on_rail"'] * (instance.rules.idle_cranes != "ignored")
+    found += [key for key in _ADDED_RULES if getattr(instance.rules, key)]
     for vessel in instance.vessels:
         found += [f"the ready period of {vessel.name}"] * (vessel.ready > 1)
         if not all(map(vessel.has_offer_from, instance.contractors)):

@@ -3,6 +3,7 @@
 import os
 
 from qcasp_platform import Pair, PairTariff, Problem, UnsupportedError
+from qcasp_pyomo.gaps import gaps_between
 
 # Measured on the terminal cases. A row or a variable costs about as much as this many coefficients.
 _COEFFICIENTS_PER_OBJECT = 12
@@ -20,7 +21,20 @@ def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
     objects = cranes * bays * (cranes / 2 + 4 + flows * bays) + 2 * edges
     coefficients = cranes * bays**2 * (cranes / 2 + 4 * flows) + 3 * edges
     periods = completions.stop - pair.vessel.ready + 1
+    lots = len(pair.rail.lot_periods) * pair.rail.whole_lots
+    gap_rows = _gap_rows(pair, periods)
+    objects += gap_rows + cranes * (7 * lots + 3 * bays * pair.rail.whole_lots)
+    coefficients += gap_rows * bays * 0.7 + 15 * cranes * lots
     return periods * (coefficients + _COEFFICIENTS_PER_OBJECT * objects)
+
+
+def _gap_rows(pair: Pair, periods: int) -> int:
+    """In each period, at most one for two cranes, a bay, and a period that they must wait."""
+    rows = 0
+    for apart in range(1 - pair.cranes, pair.cranes) if pair.rail.gaps.max() > 0 else ():
+        longest = gaps_between(pair, 0, apart).max(axis=1).clip(0, periods)
+        rows += (pair.cranes - abs(apart)) * int(longest.sum())
+    return rows
 
 
 def paper_size(problem: Problem) -> float:
@@ -43,7 +57,10 @@ def refuse_too_many_pairs(problem: Problem) -> None:
 
 def refuse_if_too_large(sizes: list[float], seconds: float) -> None:
     """The models are built one after another. A second's work is always tried."""
-    needed, memory = sum(sizes) / _COEFFICIENTS_PER_SECOND, max(sizes) * _BYTES_PER_COEFFICIENT
+    needed, memory = (
+        sum(sizes) / _COEFFICIENTS_PER_SECOND,
+        max(sizes, default=0) * _BYTES_PER_COEFFICIENT,
+    )
     if memory > _physical_memory() / 2:
         fault = f"would need about {memory / 2**30:,.0f} GB of memory"
     elif needed > max(1.0, seconds):

@@ -1,5 +1,6 @@
 """Choose the models to build, and hand what is found to the run."""
 
+import contextlib
 import math
 import tempfile
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from qcasp_platform import (
 )
 from qcasp_pyomo import highs
 from qcasp_pyomo.by_pair import PairSolver
-from qcasp_pyomo.engine import Request
+from qcasp_pyomo.engine import NO_PLAN_FITS, Request
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.model import BuildStopped, Model
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
@@ -62,7 +63,8 @@ def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
         else OtherSolver(settings.solver, options)
     )
     if settings.warm_start:
-        run.offer(problem.starting_plan())
+        with contextlib.suppress(InputError):  # no quick plan fits the horizon
+            run.offer(problem.starting_plan())
     if settings.export is not None:
         _export(_whole_model(settings, problem, run, math.inf), Path(settings.export), run)
     jobs = Jobs(engine, run)
@@ -77,7 +79,10 @@ def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
         for _, finding in jobs.findings():
             if finding.plan:
                 run.offer(finding.plan)
-            run.report_bound(finding.true_bound(run.best_objective))
+            if finding.bound == math.inf:
+                run.report_infeasible(NO_PLAN_FITS)
+            else:
+                run.report_bound(finding.true_bound(run.best_objective))
     finally:
         engine.cancel()
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from qcasp_platform import Pair, PairTariff
 from qcasp_pyomo.block import Block
+from qcasp_pyomo.gaps import add_gaps
 from qcasp_pyomo.imbalance import add_imbalance
-from qcasp_pyomo.model import Model, total
+from qcasp_pyomo.lots import add_whole_lots
+from qcasp_pyomo.model import Index, Model, total
 from qcasp_pyomo.travel import add_direct_moves, add_moves_across_idle
 
 
@@ -25,7 +27,9 @@ def add_pair(
         served = total(block.served(bay, period) for period in block.periods)
         block.row("need", (bay,), served == int(pair.need[bay]) * chosen)
     in_port = _add_completion(block, tariff)
-    _add_interference(block, in_port)
+    present = add_whole_lots(block) if pair.rail.whole_lots else block.work
+    _add_interference(block, present, in_port)
+    add_gaps(block, present, in_port)
     if tariff.gangs.any():
         _add_gangs(block, tariff, in_port)
     if tariff.hire.any():
@@ -52,15 +56,18 @@ def _add_completion(block: Block, tariff: PairTariff) -> dict[int, Any]:
     return in_port
 
 
-def _add_interference(block: Block, in_port: dict[int, Any]) -> None:
+def _add_interference(block: Block, present: dict[Index, Any], in_port: dict[int, Any]) -> None:
     """Each row is a clique: cranes at bays of which no two can be worked together."""
     clearance = block.pair.instance.rules.clearance
     for period in block.periods:
         for crane in block.cranes:
-            block.row("one_bay", (crane, period), block.busy(crane, period) <= in_port[period])
+            places = total(present[crane, bay, period] for bay in block.bays)
+            block.row("one_bay", (crane, period), places <= in_port[period])
         for bay in block.bays:
             stretch = [each for each in block.bays if bay <= each < bay + clearance(1)]
-            served = total(block.served(each, period) for each in stretch)
+            served = total(
+                present[crane, each, period] for each in stretch for crane in block.cranes
+            )
             block.row("in_turn", (bay, period), served <= in_port[period])
             for left, right in itertools.combinations(block.cranes, 2):
                 edge = bay + clearance(right - left)
@@ -70,7 +77,7 @@ def _add_interference(block: Block, in_port: dict[int, Any]) -> None:
                         edge - clearance(right - between), bay + clearance(between - left)
                     )
                 clique = total(
-                    block.work[crane, each, period]
+                    present[crane, each, period]
                     for crane, span in spans.items()
                     for each in block.bays
                     if each in span

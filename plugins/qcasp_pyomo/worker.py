@@ -46,7 +46,7 @@ def _solve(job: dict[str, Any], replies: BinaryIO) -> None:
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         send("solution", np.array(highs.getSolution().col_value))
     cut_off = status in (statuses.kInfeasible, statuses.kObjectiveBound)
-    if cut_off and job["options"]["objective_bound"] < np.inf:
+    if cut_off and not len(job["start"][0]):  # a start is a solution, so there is one
         send("closed", np.inf)
     elif status == statuses.kOptimal:
         # Options may have allowed a gap, and then the search is not complete.
