@@ -2,7 +2,7 @@
 
 import math
 import time
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -22,11 +22,12 @@ from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
 from qcasp_platform.running.budget import Budget
-from qcasp_platform.running.result import Result, relative_gap
+from qcasp_platform.running.result import Result, Status, relative_gap
 from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import reader
+from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.solve import choose_plugins, solve_problem
+from qcasp_platform.solving.solve import solve_problem
 from qcasp_platform.text import counted
 
 _LEAST_SECONDS = 0.005
@@ -54,6 +55,14 @@ class Alternative:
     """Why there is no `total`."""
 
 
+class _Search(NamedTuple):
+    totals: FloatArray
+    """[vessel, contractor]: the best total found with that pair."""
+    bounds: FloatArray
+    statuses: dict[Pair, Status]
+    """Of the pairs that were searched."""
+
+
 @attrs.frozen
 class _GivenTariff(TariffTerm):
     name = "given"
@@ -79,7 +88,8 @@ def alternatives(
         raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
     with located("time_limit"):
         seconds = reader(Annotated[float, Gt(0)])(time_limit)
-    totals, bounds = _search(problem, plan, seconds, seed, registry)
+    search = _search(problem, plan, seconds, seed, registry)
+    totals, bounds = search.totals, search.bounds
     chosen = {(part.name, part.contractor) for part in plan.vessels}
     found = []
     for at in np.ndindex(totals.shape):
@@ -93,7 +103,7 @@ def alternatives(
                     contractor=contractor,
                     chosen=False,
                     proved=ruled_out,
-                    reason=_why_not(pair) if ruled_out else "not searched in the time given",
+                    reason=_why_not(pair, search) if ruled_out else _why_unknown(pair, search),
                 )
             )
             continue
@@ -114,13 +124,11 @@ def alternatives(
     return found
 
 
-def _search(
-    problem: Problem, plan: Plan, seconds: float, seed: int, registry: Registry
-) -> tuple[FloatArray, FloatArray]:
-    """[vessel, contractor]: the best total found with that pair, and a bound on it."""
+def _search(problem: Problem, plan: Plan, seconds: float, seed: int, registry: Registry) -> _Search:
     instance = problem.instance
     solver, _ = choose_plugins(registry, None, None, {})
     solver.prepare(problem)
+    statuses: dict[Pair, Status] = {}
     own = parts_of(instance, plan)
     costs = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
     bounds, deadline = costs.copy(), time.perf_counter() + seconds
@@ -135,23 +143,29 @@ def _search(
         if left > -_GRACE_SECONDS:
             budget = Budget(time_limit=max(left / (len(pairs) - done), _LEAST_SECONDS))
             smaller = _forced(problem, pair) if problem.plan_terms else _alone(problem, pair)
-            result = solve_problem(smaller, solver, RunSetup(budget=budget, seed=seed))
+            result = solve_problem(smaller, solver, RunSetup(budget=budget, seed=seed), registry)
             if result.interrupted:
                 raise KeyboardInterrupt
             costs[at], bounds[at] = _cost_and_bound(result)
+            statuses[pair] = result.status
         if done < len(own):
             # The plan's own schedules, so that a price cut holds only what changes.
             costs[at] = price_schedule(pair, problem.tariff(pair), own[pair.vessel_index][1])
-    return (costs, bounds) if problem.plan_terms else (best_totals(costs), best_totals(bounds))
+    if problem.plan_terms:
+        return _Search(costs, bounds, statuses)
+    return _Search(best_totals(costs), best_totals(bounds), statuses)
 
 
 def _cost_and_bound(result: Result) -> tuple[float, float]:
-    assert result.objective is not None
-    return result.objective, _UNKNOWN if result.bound is None else result.bound
+    if result.status == "infeasible":
+        return math.inf, math.inf
+    cost = math.inf if result.objective is None else result.objective
+    return cost, _UNKNOWN if result.bound is None else result.bound
 
 
 def _alone(problem: Problem, pair: Pair) -> Problem:
-    vessel = attrs.evolve(pair.vessel, contract_cost=None)
+    starts = {k: v for k, v in pair.vessel.crane_starts.items() if k == pair.contractor.name}
+    vessel = attrs.evolve(pair.vessel, contract_cost=None, crane_starts=starts)
     instance = attrs.evolve(
         problem.instance, vessels=[vessel], contractors=[pair.contractor], terms=[]
     )
@@ -165,9 +179,15 @@ def _forced(problem: Problem, pair: Pair) -> Problem:
     return Problem(attrs.evolve(problem.instance, vessels=vessels), problem.terms)
 
 
-def _why_not(pair: Pair) -> str:
+def _why_unknown(pair: Pair, search: _Search) -> str:
+    return f"{'no plan found' if pair in search.statuses else 'not searched'} in the time given"
+
+
+def _why_not(pair: Pair, search: _Search) -> str:
     if not pair.offered:
         return "made no offer"
     if not pair.feasible:
         return f"needs {counted(pair.shortest_stay, 'period')}, which the horizon does not allow"
+    if search.statuses.get(pair) == "infeasible":
+        return "leaves no plan that ends within the horizon"
     return "would leave another vessel without a contractor"

@@ -9,7 +9,7 @@ from qcasp_platform.text import show
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
-    from qcasp_platform.plugin.registry import PluginInfo
+    from qcasp_platform.plugin.registry import PluginInfo, Registry
 
 
 def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
@@ -22,29 +22,57 @@ def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
         registry = load_registry(context)
         groups = {f"{kind}s": registry.entries(kind).values() for kind in get_args(Kind)}
         if as_json:
-            listed = {group: list(map(_as_data, infos)) for group, infos in groups.items()}
+            listed = {
+                group: [_as_data(info, registry) for info in infos]
+                for group, infos in groups.items()
+            }
             terminal.json({**listed, "failed": list(map(attrs.asdict, registry.failures))})
             return
         for group, infos in groups.items():
             terminal.line(group.capitalize(), "bold underline")
             for info in infos:
-                _show_plugin(terminal, info)
+                _show_plugin(terminal, info, registry)
             terminal.line()
         terminal.line("Every term also takes label, vessels and contractors.")
         for failure in registry.failures:
             terminal.line(f"Failed to load: {failure}", "red")
 
 
-def _as_data(info: "PluginInfo") -> dict[str, Any]:
+def _as_data(info: "PluginInfo", registry: "Registry") -> dict[str, Any]:
     import attrs
 
-    return attrs.asdict(info, filter=attrs.filters.exclude("cls", "kind", "module"))
+    data = attrs.asdict(info, filter=attrs.filters.exclude("cls", "kind", "module"))
+    honours = {} if info.kind == "term" else {"honours": _honours(info)}
+    return data | honours | {"displaces": _displaces(info, registry)}
 
 
-def _show_plugin(terminal: "Terminal", info: "PluginInfo") -> None:
+def _honours(info: "PluginInfo") -> list[str] | None:
+    """None for a solver that has what its encoding has."""
+    from qcasp_platform.plugin.honours import honoured_by
+
+    if info.kind == "solver" and getattr(info.cls, "default_encoding", None):
+        return None
+    return sorted(honoured_by(info.cls))
+
+
+def _displaces(info: "PluginInfo", registry: "Registry") -> str | None:
+    """The present name of the bundled plugin whose name this one took."""
+    from qcasp_platform.plugin.names import displaced
+
+    name = displaced(info.name)
+    return name if name in registry.entries(info.kind) else None
+
+
+def _show_plugin(terminal: "Terminal", info: "PluginInfo", registry: "Registry") -> None:
     terminal.line(f"  {info.name}, from {info.origin}", "bold")
     if info.summary:
         terminal.line(f"    {info.summary}")
+    if other := _displaces(info, registry):
+        terminal.line(f"    It takes the name of a bundled {info.kind}, which is now {other}.")
+    if info.kind != "term":
+        names = _honours(info)
+        words = "what its encoding does" if names is None else ", ".join(names)
+        terminal.line(f"    Honours: {words or 'no additions'}")
     for option in info.options:
         default = "" if option.default is None else f", default {show(option.default)}"
         detail = f"{option.type}{', required' if option.required else default}"

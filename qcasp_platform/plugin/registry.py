@@ -8,13 +8,16 @@ import sys
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Any, Self, get_args
 
 import attrs
 import pluggy
 
 from qcasp_platform.errors import InputError, PluginError, blamed_on, describe, require_known
 from qcasp_platform.plugin import hooks
+from qcasp_platform.plugin.honours import fault_in_honours
+from qcasp_platform.plugin.names import RESERVED, displaced
+from qcasp_platform.plugin.names import Kind as Kind
 from qcasp_platform.plugin.options import Option, options_of, summary_of
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
@@ -25,8 +28,8 @@ from qcasp_platform.schema import build, public_fields
 from qcasp_platform.text import show, suggest
 
 DISTRIBUTION = "qcasp-platform"
+_FIRST_VERSION_WITH_HONOURS = 2
 
-Kind = Literal["solver", "encoding", "term"]
 _BASES: dict[Kind, tuple[type, ...]] = {
     "solver": (Solver,),
     "encoding": (Encoding,),
@@ -77,12 +80,14 @@ class Registry:
         self.files: list[Path] = []
         """The plugins that came from `load_file`."""
         self._entries: dict[Kind, dict[str, PluginInfo]] = {kind: {} for kind in _BASES}
+        self._yielding: list[PluginInfo] = []
+        """Bundled plugins whose names are not reserved, and so go to any other that has them."""
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
 
     @classmethod
     def installed(cls) -> Self:
-        """Load the `qcasp` entry points. The bundled ones go first, so they keep their names."""
+        """Load the `qcasp` entry points. The bundled ones go first, for their reserved names."""
         registry = cls()
         # pluggy's own loader stops at the first failure, and drops entry points that share a name.
         for point in sorted(metadata.entry_points(group=hooks.PROJECT), key=_load_order):
@@ -94,6 +99,8 @@ class Registry:
                 registry.failures.append(PluginFailure(origin, describe(error)))
             else:
                 registry.register(plugin, origin)
+                if point.dist and point.dist.name == DISTRIBUTION:
+                    registry._release_unreserved_names()
         return registry
 
     def register(self, plugin: object, origin: str | None = None) -> None:
@@ -147,18 +154,21 @@ class Registry:
 
     def entries(self, kind: Kind) -> Mapping[str, PluginInfo]:
         require_known("kind", kind, _BASES)
-        return dict(sorted(self._entries[kind].items()))
+        own = self._entries[kind]
+        bundled = (_renamed(e) if e.name in own else e for e in self._yielding if e.kind == kind)
+        return dict(sorted(({each.name: each for each in bundled} | own).items()))
 
     def create(self, kind: Kind, name: str, options: Mapping[str, Any] | None = None) -> Any:
         """An instance of a named class, with its options checked."""
-        require_known("kind", kind, _BASES)
-        if name not in self._entries[kind]:
+        if name not in (entries := self.entries(kind)):
             failed = "".join(f". Not loaded: {failure}" for failure in self.failures)
-            raise InputError(
-                f"unknown {kind} {show(name)}; {suggest(name, self.entries(kind))}{failed}"
-            )
+            raise InputError(f"unknown {kind} {show(name)}; {suggest(name, entries)}{failed}")
         with blamed_on(f"{kind} {show(name)}"):
-            return build(self._entries[kind][name].cls, options or {}, noun="option")
+            return build(entries[name].cls, options or {}, noun="option")
+
+    def _release_unreserved_names(self) -> None:
+        for kind, entries in self._entries.items():
+            self._yielding += [entries.pop(name) for name in entries.keys() - RESERVED[kind]]
 
     def _check_hooks(self, plugin: object) -> None:
         marked = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
@@ -184,6 +194,7 @@ class Registry:
 
     def _add(self, kind: Kind, cls: Any, plugin: object, origin: str) -> None:
         _check_class(kind, cls)
+        _check_honours(kind, cls, plugin)
         if holder := self._entries[kind].get(cls.name):
             message = f"the {kind} name {show(cls.name)} is taken by {holder.origin}; rename it"
             raise _FaultyPluginError(message)
@@ -194,6 +205,13 @@ class Registry:
     def _fail(self, origin: str, error: BaseException) -> None:
         message = str(error) if isinstance(error, _FaultyPluginError) else describe(error)
         self.failures.append(PluginFailure(origin, message))
+
+
+def _renamed(info: PluginInfo) -> PluginInfo:
+    """A subclass, so that results and refusals name the plugin that really ran."""
+    name = displaced(info.name)
+    cls = type(info.cls.__name__, (info.cls,), {"name": name, "__module__": info.cls.__module__})
+    return attrs.evolve(info, name=name, cls=cls)
 
 
 def _load_order(point: metadata.EntryPoint) -> tuple[bool, str, str]:
@@ -211,6 +229,13 @@ def _check_version(plugin: object) -> None:
             f"it needs plugin API version {version}, and this is version {hooks.API_VERSION}; "
             f"upgrade {DISTRIBUTION}"
         )
+
+
+def _check_honours(kind: Kind, cls: type, plugin: object) -> None:
+    """A plugin that may be older than `honours` is free to mean something else by it."""
+    knows_it = getattr(plugin, "QCASP_API_VERSION", 1) >= _FIRST_VERSION_WITH_HONOURS
+    if knows_it and kind != "term" and (fault := fault_in_honours(cls)):
+        raise _FaultyPluginError(fault)
 
 
 def _check_class(kind: Kind, cls: Any) -> None:

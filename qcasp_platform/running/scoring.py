@@ -50,6 +50,7 @@ class Scorer:
         plans, unfinished = self._encoding.decode(self._problem, vectors)
         if len(plans) != len(vectors) or np.shape(unfinished) != (len(vectors),):
             raise ValueError("it must return one plan and one count of unfinished work a vector")
-        if self._encoding.always_complete and np.any(unfinished):
+        surely_feasible = not self._problem.additions
+        if self._encoding.always_complete and surely_feasible and np.any(unfinished):
             raise ValueError("it left work unfinished, yet declares always_complete")
         return Decoded(plans, np.asarray(unfinished))

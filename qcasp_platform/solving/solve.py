@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import attrs
 from annotated_types import Ge
 
-from qcasp_platform.errors import InputError, Key, PluginError, blamed_on, located
-from qcasp_platform.plugin.registry import Kind, Registry
+from qcasp_platform.errors import InputError, PluginError, blamed_on, located
+from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
@@ -19,11 +19,10 @@ from qcasp_platform.running.result import Progress, Result, relative_gap
 from qcasp_platform.running.run import Run, RunSetup
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.schema import reader
+from qcasp_platform.solving.choice import choose_plugins, require_honoured
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.text import show
 
-DEFAULT_SOLVER = "decompose"
-_ENCODING_PREFIX = "encoding."
 _EXISTS = "The solver found no valid plan, though one exists. Give it more, or use another."
 _MAY_EXIST = (
     "The solver found no plan that ends within the horizon, and no proof that there is none. "
@@ -50,11 +49,12 @@ def solve(
     `solver` and `encoding` are names, or objects of your own. `options` are the solver's, and
     with the prefix "encoding." the encoding's. With no budget, the solver's default time limit
     applies. The result is never worse than `start`. Ctrl-C during the search returns the best
-    plan so far, marked `interrupted`.
+    plan so far, marked `interrupted`. A solver or encoding that does not honour the instance's
+    rules raises `UnsupportedError`; a default encoding gives way to `sequence` instead.
     """
     registry = registry or Registry.installed()
     problem = build_problem(instance, registry)
-    chosen, decoder = choose_plugins(registry, solver, encoding, options or {})
+    chosen, decoder = choose_plugins(registry, solver, encoding, options or {}, problem.additions)
     budget = Budget(
         time_limit=time_limit,
         max_evaluations=max_evaluations,
@@ -69,46 +69,14 @@ def solve(
         start=start,
         on_progress=on_progress,
     )
-    return solve_problem(problem, chosen, setup)
+    return solve_problem(problem, chosen, setup, registry)
 
 
-def choose_plugins(
-    registry: Registry,
-    solver: str | Solver | None,
-    encoding: str | Encoding | None,
-    options: Mapping[str, Any],
-) -> tuple[Solver, Encoding | None]:
-    if "encoding" in options:
-        raise InputError(
-            "the encoding is not among the options; name it beside them. Write an option of its "
-            'own as "encoding.KEY", in a file with the quotes'
-        )
-    own = {key: value for key, value in options.items() if not key.startswith(_ENCODING_PREFIX)}
-    others = {key.removeprefix(_ENCODING_PREFIX): options[key] for key in options if key not in own}
-    chosen = _plugin(registry, "solver", DEFAULT_SOLVER if solver is None else solver, own)
-    if chosen.default_encoding is not None:
-        encoding = chosen.default_encoding if encoding is None else encoding
-        return chosen, _plugin(registry, "encoding", encoding, others)
-    if encoding is not None or others:
-        raise InputError(f"solver {show(chosen.name)} uses no encoding; leave the encoding out")
-    return chosen, None
-
-
-def _plugin(registry: Registry, kind: Kind, given: object, options: Mapping[str, Any]) -> Any:
-    if isinstance(given, str):
-        known = given in registry.entries(kind)
-        with located(*(kind, Key(given)) if known else ()):
-            return registry.create(kind, given, options)
-    if not isinstance(given, Solver if kind == "solver" else Encoding):
-        raise InputError(f"expected a name, or an object of a class of {kind}, not {given!r}", kind)
-    if not hasattr(given, "name"):
-        raise InputError(f'{type(given).__name__} has no name; add a line like name = "mine"', kind)
-    if options:
-        raise InputError(f"options go with a {kind}'s name; set them on the object instead")
-    return given
-
-
-def solve_problem(problem: Problem, solver: Solver, setup: RunSetup) -> Result:
+def solve_problem(
+    problem: Problem, solver: Solver, setup: RunSetup, registry: Registry | None = None
+) -> Result:
+    """`registry` is where a refusal looks for a plugin that would do."""
+    require_honoured(setup.encoding or solver, problem.additions, registry)
     blank = Result(
         instance=problem.instance,
         status="unknown",

@@ -2,9 +2,9 @@
 
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -15,9 +15,10 @@ from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import budget_for
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.rules import additions_of
 from qcasp_platform.running.budget import Budget
+from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.solve import choose_plugins
 from qcasp_platform.study.fingerprint import CodeDigests, digest, instance_digest
 from qcasp_platform.study.records import Layout, PlannedRun, StudiedInstance, Variant
 from qcasp_platform.study.spec import Entrant, Study
@@ -29,6 +30,13 @@ MAX_RUNS = 200_000
 
 Task = dict[str, Any]
 """All that a worker needs for one run, as plain data."""
+
+
+class _Entry(NamedTuple):
+    variant: Variant
+    identity: dict[str, Any]
+    """What decides its results, defaults included."""
+    seeds: list[int]
 
 
 def expand(study: Study, registry: Registry) -> tuple[Layout, dict[str, Task]]:
@@ -47,11 +55,9 @@ class _Expansion:
         instances = list(self._instances())
         for name in study.best_known:
             require_known("instance", name, [each.name for each, _ in instances], "best_known")
-        variants = []
-        for position, entrant in enumerate(study.solvers):
-            with located("solvers", position):
-                variants += [(entrant, *each) for each in self._variants(entrant)]
-        seeds = [_seeds(entrant.seeds or study.seeds) for entrant, _, _ in variants]
+        # An instance's additions decide which encoding a solver gets by default.
+        all_additions = dict.fromkeys(additions_of(each.rules) for _, each in instances)
+        entries = {additions: list(self._entries(additions)) for additions in all_additions}
         files = [_parcel(path) for path in self._registry.files]
         runs, tasks = [], {}
         for entry, instance in instances:
@@ -60,11 +66,11 @@ class _Expansion:
                 name: self._code.of(name) for name in (f"term {t.use}" for t in instance.terms)
             }
             content, data = instance_digest(instance), instance_data(instance)
-            for (_, variant, identity), own_seeds in zip(variants, seeds, strict=True):
+            for variant, identity, seeds in entries[additions_of(instance.rules)]:
                 code = identity["code"] | terms
-                for seed in own_seeds:
+                for seed in seeds:
                     key = digest([content, identity, code, seed, study.threads])
-                    runs.append(PlannedRun(entry.name, variant.label, seed, key))
+                    runs.append(PlannedRun(entry.name, variant.label, seed, key, variant.encoding))
                     tasks[key] = {
                         "instance": data,
                         "variant": attrs.asdict(variant),
@@ -77,7 +83,7 @@ class _Expansion:
         layout = Layout(
             name=study.name,
             instances=[entry for entry, _ in instances],
-            variants=[variant for _, variant, _ in variants],
+            variants=[_merged(each) for each in zip(*entries.values(), strict=True)],
             runs=runs,
             swept=study.sweep.parameter if study.sweep else None,
         )
@@ -99,8 +105,12 @@ class _Expansion:
                     instance,
                 )
 
-    def _variants(self, entrant: Entrant) -> Iterator[tuple[Variant, dict[str, Any]]]:
-        """Each with its identity: what decides its results, defaults included."""
+    def _entries(self, additions: frozenset[str]) -> Iterator[_Entry]:
+        for position, entrant in enumerate(self._study.solvers):
+            with located("solvers", position):
+                yield from self._variants(entrant, additions)
+
+    def _variants(self, entrant: Entrant, additions: frozenset[str]) -> Iterator[_Entry]:
         limits = entrant if entrant.time_limit or entrant.max_evaluations else self._study
         budget = Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
         family = entrant.label or entrant.use
@@ -110,7 +120,7 @@ class _Expansion:
             }
             options = {**entrant.options, **setting}
             solver, encoding = choose_plugins(
-                self._registry, entrant.use, entrant.encoding, options
+                self._registry, entrant.use, entrant.encoding, options, additions
             )
             if budget_for(solver, budget).time_limit != budget.time_limit:
                 raise InputError("there is no budget; give the study time_limit or max_evaluations")
@@ -136,7 +146,13 @@ class _Expansion:
                 tuned=family if entrant.design == "taguchi" else None,
                 setting=setting,
             )
-            yield variant, identity
+            yield _Entry(variant, identity, _seeds(entrant.seeds or self._study.seeds))
+
+
+def _merged(alike: Sequence[_Entry]) -> Variant:
+    """One variant, as it is on each kind of instance."""
+    encodings = dict.fromkeys(filter(None, (each.variant.encoding for each in alike)))
+    return attrs.evolve(alike[0].variant, encoding=", ".join(encodings) or None)
 
 
 def _parcel(plugin_file: Path) -> dict[str, Any]:

@@ -38,6 +38,7 @@ class Variant:
     label: str
     use: str
     encoding: str | None
+    """Several, with commas, if the instances call for different ones."""
     options: Mapping[str, Any]
     time_limit: Annotated[float | None, Gt(0)]
     max_evaluations: Annotated[int | None, Ge(1), Le(LARGEST_NUMBER)]
@@ -53,6 +54,8 @@ class PlannedRun:
     solver: str
     seed: int
     key: str
+    encoding: str | None = None
+    """The first release did not write it: there, it is the variant's."""
 
 
 @attrs.frozen(kw_only=True)

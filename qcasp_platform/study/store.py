@@ -105,7 +105,7 @@ def _as_record(run: PlannedRun, variant: Variant, stored: Any) -> RunRecord:
     if bool(vessels) != ("objective" in costs) or (stored.get("trace") and not vessels):
         raise ValueError("a plan and its cost go together")
     return RunRecord(
-        **attrs.asdict(run),
+        **attrs.asdict(attrs.evolve(run, encoding=run.encoding or variant.encoding)),
         objective=costs.get("objective"),
         bound=costs.get("bound"),
         status=_read_status(stored["status"]),
@@ -117,7 +117,6 @@ def _as_record(run: PlannedRun, variant: Variant, stored: Any) -> RunRecord:
             for seconds, count, cost in stored.get("trace", ())
         ],
         use=variant.use,
-        encoding=variant.encoding,
         options=variant.options,
         contractors=[str(each["contractor"]) for each in vessels],
         completions=[int(_finite(each["completion"])) for each in vessels],

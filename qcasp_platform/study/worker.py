@@ -24,8 +24,9 @@ from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.run import RunSetup
+from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.solving.solve import choose_plugins, solve_problem
+from qcasp_platform.solving.solve import solve_problem
 from qcasp_platform.study.fingerprint import CodeDigests
 
 _LIBRARIES = ("qcasp-platform", "numpy", "numba", "pymoo", "pyomo", "highspy")
@@ -90,7 +91,7 @@ def _run(task: dict[str, Any], registry: Registry, beat: Callable[[], None]) -> 
         seed=task["seed"],
         on_progress=lambda _: beat(),
     )
-    result = solve_problem(build_problem(instance, registry), solver, setup)
+    result = solve_problem(build_problem(instance, registry), solver, setup, registry)
     trace = [[round(at.seconds, 6), at.evaluations, at.objective] for at in result.trace]
     return plan_data(result) | {"trace": trace}
 

@@ -17,7 +17,8 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.result import Result
 from qcasp_platform.running.run import RunSetup
-from qcasp_platform.solving.solve import choose_plugins, solve_problem
+from qcasp_platform.solving.choice import choose_plugins
+from qcasp_platform.solving.solve import solve_problem
 from qcasp_platform.testing.samples import sample_instances
 
 
@@ -66,6 +67,7 @@ def with_terms(problem: Problem, *terms: Term) -> Problem:
 def run(
     problem: Problem, solver: str | Solver, registry: Registry, seed: int = 0, **limits: Any
 ) -> Result:
-    chosen, encoding = choose_plugins(registry, solver, None, {})
+    chosen, encoding = choose_plugins(registry, solver, None, {}, problem.additions)
     budget = budget_for(chosen, Budget(**limits))
-    return solve_problem(problem, chosen, RunSetup(encoding=encoding, budget=budget, seed=seed))
+    setup = RunSetup(encoding=encoding, budget=budget, seed=seed)
+    return solve_problem(problem, chosen, setup, registry)

@@ -39,7 +39,7 @@ def all_schedules(pair: Pair) -> BayArray:
 def all_plans(problem: Problem) -> PlanBatch:
     instance = problem.instance
     schedules = {pair: all_schedules(pair) for pair in problem.candidates}
-    batches = []
+    batches = [PlanBatch.idle(instance, 0)]
     for chosen in itertools.combinations(range(len(instance.contractors)), len(instance.vessels)):
         pairs = [problem.pair(*at) for at in enumerate(chosen)]
         counts = [len(schedules.get(pair, ())) for pair in pairs]
@@ -54,7 +54,8 @@ def all_plans(problem: Problem) -> PlanBatch:
 
 
 def optimum(problem: Problem) -> float:
-    return float(problem.price(all_plans(problem)).min())
+    """inf if there is no valid plan."""
+    return float(problem.price(all_plans(problem)).min(initial=math.inf))
 
 
 def _require_few(count: int) -> None:

@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 from qcasp_platform.formats.instances.instance_file import load_instance
+from qcasp_platform.plugin.honours import honoured_by
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import IDLE, FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.encoding import Encoding
+from qcasp_platform.solving.choice import require_honoured
 from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.testing.addition_samples import samples_with
 from qcasp_platform.testing.base import PluginTests
 from qcasp_platform.testing.samples import sample_instances
 
@@ -29,7 +32,11 @@ class EncodingTests(PluginTests):
     def batches(
         self, encoding: Encoding, instances: list[Instance], registry: Registry
     ) -> list[tuple[Problem, FloatArray]]:
-        problems = [build_problem(instance, registry) for instance in instances]
+        """The instances, and samples of each addition that the encoding declares."""
+        added = [sample.instance for sample in samples_with(honoured_by(type(encoding)))]
+        problems = [build_problem(instance, registry) for instance in (*instances, *added)]
+        for problem in problems:
+            require_honoured(encoding, problem.additions, registry)
         return [(problem, _vectors(encoding.size(problem))) for problem in problems]
 
     def test_any_vector_decodes_without_interference(
@@ -61,8 +68,11 @@ class EncodingTests(PluginTests):
     ) -> None:
         if not encoding.always_complete:
             pytest.skip("it does not declare always_complete")
+        samples = samples_with(honoured_by(type(encoding)))
+        hopeless = [sample.instance for sample in samples if sample.room == "none"]
         for problem, vectors in batches:
-            assert not any(_missing_work(problem, encoding.decode(problem, vectors).plans))
+            if problem.instance not in hopeless:
+                assert not any(_missing_work(problem, encoding.decode(problem, vectors).plans))
 
     def test_a_plan_depends_on_its_vector_alone(
         self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]

@@ -1,13 +1,15 @@
 """The contract of solvers, as tests."""
 
 import contextlib
+import math
 import threading
 from typing import Any
 
 import pytest
 
-from qcasp_platform.errors import UnsupportedError
+from qcasp_platform.errors import InputError, UnsupportedError
 from qcasp_platform.formats.instances.instance_file import load_instance
+from qcasp_platform.plugin.honours import honoured_by
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray
@@ -15,7 +17,9 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.result import Result
+from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.testing.addition_samples import samples_with
 from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
 from qcasp_platform.testing.brute_force import optimum
 
@@ -26,6 +30,12 @@ class _CountingProblem(Problem):
     def price(self, plans: PlanBatch) -> FloatArray:
         self.priced += len(plans)
         return super().price(plans)
+
+
+def _assert_true_claims(result: Result, least: float) -> None:
+    name, slack = result.instance.name, 1e-9 * max(1, abs(least))
+    assert result.bound is None or result.bound <= least + slack, f"false bound on {name}"
+    assert result.status != "infeasible" or least == math.inf, f"false infeasibility on {name}"
 
 
 class SolverTests(PluginTests):
@@ -49,10 +59,25 @@ class SolverTests(PluginTests):
             if result:
                 name, least = problem.instance.name, optimum(problem)
                 assert result.plan is not None, f"it found no plan for {name}"
-                slack = 1e-9 * max(1, abs(least))
-                assert result.bound is None or result.bound <= least + slack, (
-                    f"false bound on {name}"
-                )
+                _assert_true_claims(result, least)
+
+    def test_keeps_the_additions_that_it_declares(self, solver: Solver, registry: Registry) -> None:
+        _, encoding = choose_plugins(registry, solver, None, {})
+        declared = honoured_by(type(solver)) | honoured_by(type(encoding or solver))
+        tried: set[str] = set()
+        for number, sample in enumerate(samples_with(declared)):
+            plain = build_problem(sample.instance, registry)
+            for problem in (plain, with_terms(plain, RandomPrices(number, 30))):
+                name = problem.instance.name
+                try:
+                    result = self._try(problem, solver, registry)
+                except InputError as error:
+                    raise AssertionError(f"it failed on {name}: {error}") from error
+                if result:
+                    tried |= problem.additions
+                    assert result.plan or sample.room != "ample", f"it found no plan for {name}"
+                    _assert_true_claims(result, optimum(problem))
+        assert tried == declared, f"it declares {min(declared - tried)}, yet refused every sample"
 
     def test_repeats_under_a_seed(self, solver: Solver, registry: Registry) -> None:
         if "time_limit" in self._budget(solver):

@@ -12,6 +12,8 @@ from tests.support.helpers import (
     REGISTRY,
     case,
     case_plan,
+    one_schedule,
+    one_vessel,
     solve_data,
     tiny_case,
     with_terms,
@@ -39,6 +41,41 @@ def test_alternatives_equal_brute_force(rng):
         assert each.proved
         assert (each.reason is not None) == (expected == math.inf)
         assert each.reason or each.price_cut == pytest.approx(expected - optimum, abs=1e-7)
+
+
+@settings(max_examples=8)
+@given(generated.randoms)
+def test_under_additions_alternatives_are_bracketed(rng):
+    data, _ = tiny_case(rng, additions=True, periods=5, bays=3)
+    result = solve_data(data, "pyomo")
+    for each in qcasp.alternatives(result.instance, result.plan, time_limit=0.2):
+        expected = forced_optimum(data, each.vessel, each.contractor)
+        if each.reason:
+            assert not each.proved or expected == math.inf
+        else:
+            assert (each.bound or -math.inf) - 1e-7 <= expected <= each.total + 1e-7
+
+
+@pytest.mark.parametrize(
+    ("proves", "reason"),
+    [(True, "leaves no plan that ends within the horizon"), (False, "no plan found in the time")],
+)
+def test_a_rival_whose_cranes_start_too_far_away_has_no_total(monkeypatch, proves, reason):
+    def search(self, problem, run):
+        if problem.instance.contractors[0].name == "C1":
+            run.offer(problem.starting_plan())
+        elif proves:
+            run.report_infeasible("too far")
+
+    monkeypatch.setattr(
+        qcasp.Registry.installed().entries("solver")["decompose"].cls, "solve", search
+    )
+    data = one_vessel([0, 0, 0, 2], 1, 3, idle_cranes="on_rail", travel_time=1)
+    data["contractors"].append({"name": "C2", "cranes": 1, "rate": 1})
+    data["vessels"][0]["crane_starts"] = {"C1": [4], "C2": [1]}
+    own, rival = qcasp.alternatives(qcasp.Instance.from_data(data), one_schedule([4, 4, None]))
+    assert (own.chosen, rival.total, rival.proved) == (True, None, proves)
+    assert rival.reason.startswith(reason)
 
 
 @settings(max_examples=3)

@@ -132,3 +132,12 @@ def test_loading_a_file_again_replaces_what_it_offered(tmp_path):
         file.write_text(GOOD.format(name=name))
         registry.load_file(file)
     assert (list(registry.entries("term")), registry.files) == (["second"], [file])
+
+
+def test_an_installed_plugin_wins_a_name_that_was_bundled_after_the_first_release(install):
+    source = GOOD.replace("qcasp_terms", "qcasp_encodings").replace("qcasp.TariffTerm", "Base")
+    base = "from qcasp_encodings.paper import PaperEncoding as Base"
+    install("early", base + source.format(name="sequence"))
+    registry = qcasp.Registry.installed()
+    assert not registry.failures
+    assert "early" in registry.entries("encoding")["sequence"].origin

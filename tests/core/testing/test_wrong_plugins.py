@@ -4,11 +4,14 @@ import inspect
 import itertools
 import threading
 
+import attrs
 import numpy as np
 import pytest
 
 import qcasp_platform as qcasp
 from qcasp_encodings.paper import PaperEncoding
+from qcasp_encodings.priority import PriorityEncoding
+from qcasp_encodings.sequence import SequenceEncoding
 from qcasp_platform.testing import EncodingTests, SolverTests, TermTests
 from qcasp_terms.contractor_rules import PeakCranes
 
@@ -29,6 +32,40 @@ def encoding(spoil, always_complete=False):
 
     members = {"decode": decode, "always_complete": always_complete}
     return type("Wrong", (PaperEncoding,), members)()
+
+
+def claiming(base, *honours, **members):
+    return type("Wrong", (base,), {"name": "wrong", "honours": honours} | members)()
+
+
+def claims_to_search(search, *honours):
+    return claiming(qcasp.Solver, *honours, solve=lambda _, *arguments: search(*arguments))
+
+
+def without_starts(self, problem, vectors):
+    vessels = [attrs.evolve(each, crane_starts={}) for each in problem.instance.vessels]
+    blind = qcasp.build_problem(attrs.evolve(problem.instance, vessels=vessels))
+    return SequenceEncoding().decode(blind, vectors)
+
+
+def offers_the_start(problem, run):
+    run.offer(problem.starting_plan())
+
+
+def gives_up(problem, run):
+    try:
+        offers_the_start(problem, run)
+    except qcasp.InputError:
+        run.report_infeasible("no quick plan")
+
+
+def ignores_the_rules(problem, run):
+    plain = attrs.evolve(problem.instance, rules=qcasp.Rules())
+    run.offer(qcasp.build_problem(plain).starting_plan())
+
+
+def refuses(problem, run):
+    raise qcasp.UnsupportedError("no")
 
 
 def tariff_term(tariff):
@@ -56,7 +93,23 @@ def mirror(plans, unfinished, vectors):
 
 
 VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
+DECLARED = "test_keeps_the_additions_that_it_declares"
+DECODES = "test_any_vector_decodes_without_interference"
 WRONG = [
+    (SolverTests, DECLARED, claims_to_search(ignores_the_rules, "travel"), "too soon"),
+    (SolverTests, DECLARED, claims_to_search(ignores_the_rules, "whole_lots"), "invalid plan"),
+    (
+        SolverTests,
+        DECLARED,
+        claims_to_search(offers_the_start, "travel"),
+        "failed on travel, tight",
+    ),
+    (SolverTests, DECLARED, claims_to_search(gives_up, "travel"), "false infeasibility"),
+    (SolverTests, DECLARED, claims_to_search(gives_up, "whole_lots"), "false infeasibility"),
+    (SolverTests, DECLARED, claims_to_search(refuses, "travel"), "refused every sample"),
+    (EncodingTests, DECODES, claiming(PriorityEncoding, "travel"), "too soon"),
+    (EncodingTests, DECODES, claiming(PriorityEncoding, "whole_lots"), "lot"),
+    (EncodingTests, DECODES, claiming(SequenceEncoding, "travel", decode=without_starts), "start"),
     (SolverTests, VALID, solver(lambda *_: None), "found no plan"),
     (SolverTests, VALID, solver(lambda _, run: run.offer(qcasp.Plan([]))), "invalid plan"),
     (SolverTests, VALID, solver(overclaims), "false bound"),
@@ -68,7 +121,7 @@ WRONG = [
         "behind the run's back",
     ),
     (SolverTests, "test_keeps_a_time_limit", solver(lambda *_: TEST_IS_OVER.wait()), "ran on"),
-    (EncodingTests, "test_any_vector_decodes_without_interference", encoding(mirror), "crosses"),
+    (EncodingTests, DECODES, encoding(mirror), "crosses"),
     (
         EncodingTests,
         "test_reports_unfinished_work_truly",
