@@ -52,7 +52,7 @@ from qcasp_platform.running.encoding import Decoded, Encoding
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.running.run import Run
 from qcasp_platform.running.scoring import UNFINISHED_SCORE
-from qcasp_platform.schema import Amount, Count
+from qcasp_platform.schema import Amount, Count, Measure
 from qcasp_platform.solving.resolve import build_problem, check, result_of
 from qcasp_platform.solving.solve import solve
 from qcasp_platform.study.generator import generate
@@ -81,6 +81,7 @@ __all__ = [
     "Instance",
     "IntArray",
     "Lot",
+    "Measure",
     "ModelView",
     "Pair",
     "PairArrays",

@@ -16,6 +16,7 @@ from qcasp_platform import (
     FloatArray,
     InputError,
     Instance,
+    Measure,
     ModelView,
     Pair,
     PlanBatch,
@@ -31,8 +32,10 @@ class MinimumGangs(TariffTerm):
     """Pay for a least number of gangs in every period in which any works."""
 
     name = "minimum_gangs"
-    cost: Annotated[Amount, "Per missing gang and period."]
-    gangs: Annotated[Count, Le(10**6), "The number of gangs that are paid for anyway."]
+    cost: Annotated[Amount, Measure.PER_PERIOD, "Per missing gang and period."]
+    gangs: Annotated[
+        Count, Le(10**6), Measure.TIMELESS, "The number of gangs that are paid for anyway."
+    ]
 
     def tariff(self, pair: Pair) -> Tariff:
         working = np.arange(pair.cranes + 1)
@@ -44,7 +47,7 @@ class CraneHire(TariffTerm):
     """Mobilising a crane."""
 
     name = "crane_hire"
-    cost: Annotated[Amount, "Per crane that works at all."]
+    cost: Annotated[Amount, Measure.TIMELESS, "Per crane that works at all."]
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(hire=self.cost)
@@ -52,8 +55,8 @@ class CraneHire(TariffTerm):
 
 @attrs.frozen
 class Tier:
-    from_: Amount
-    price: Amount
+    from_: Annotated[Amount, Measure.TIMELESS]
+    price: Annotated[Amount, Measure.TIMELESS]
 
 
 @attrs.frozen
@@ -67,7 +70,9 @@ class VolumeTariff(TariffTerm):
     all_units: Annotated[bool, "The last tier reached prices all containers."] = False
 
     def validate(self) -> None:
-        _require_rising([tier.from_ for tier in self.tiers], "tiers", "from")
+        _require_rising(
+            [tier.from_ for tier in self.tiers], "tiers", "from", "list them in rising order"
+        )
 
     def tariff(self, pair: Pair) -> Tariff:
         containers = math.fsum(pair.vessel.workload)
@@ -80,8 +85,8 @@ class VolumeTariff(TariffTerm):
 
 @attrs.frozen
 class Step:
-    after: Annotated[int, Ge(0), Le(10**9)]
-    cost: Amount
+    after: Annotated[int, Ge(0), Le(10**9), Measure.ALLOWANCE]
+    cost: Annotated[Amount, Measure.PER_PERIOD]
 
 
 @attrs.frozen
@@ -90,10 +95,11 @@ class LateSteps(TariffTerm):
 
     name = "late_steps"
     steps: Annotated[Sequence[Step], MinLen(1), "Each {after, cost} prices later late periods."]
-    cap: Annotated[Amount | None, "The most that a vessel pays."] = None
+    cap: Annotated[Amount | None, Measure.TIMELESS, "The most that a vessel pays."] = None
 
     def validate(self) -> None:
-        _require_rising([step.after for step in self.steps], "steps", "after")
+        fix = "list them in rising order, a whole period apart or more"
+        _require_rising([step.after for step in self.steps], "steps", "after", fix)
 
     def tariff(self, pair: Pair) -> Tariff:
         late, afters = periods_past_due(pair), [step.after for step in self.steps]
@@ -102,10 +108,10 @@ class LateSteps(TariffTerm):
         return Tariff(completion=np.minimum(costs, math.inf if self.cap is None else self.cap))
 
 
-def _require_rising(values: Sequence[float], field: str, key: str) -> None:
+def _require_rising(values: Sequence[float], field: str, key: str, fix: str) -> None:
     for index, (before, value) in enumerate(itertools.pairwise(values), 1):
         if value <= before:
-            message = f"{value:g} does not exceed {before:g} before it; list them in rising order"
+            message = f"{value:g} does not exceed {before:g} before it; {fix}"
             raise InputError(message, field, index, key)
 
 
@@ -114,7 +120,7 @@ class PeakCranes(PlanTerm):
     """A peak-power charge: the most cranes working in one period, across the terminal."""
 
     name = "peak_cranes"
-    cost: Annotated[Amount, "Per crane at the peak."]
+    cost: Annotated[Amount, Measure.TIMELESS, "Per crane at the peak."]
 
     def price(self, instance: Instance, plans: PlanBatch) -> FloatArray:
         working = (plans.schedules != IDLE).sum(axis=(1, 2))

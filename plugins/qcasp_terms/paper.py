@@ -1,11 +1,21 @@
 """The cost terms of Safaeian, Etebari and Vahdani (2021), but for travel."""
 
+import warnings
 from typing import Annotated
 
 import attrs
 import numpy as np
 
-from qcasp_platform import Amount, IntArray, Pair, Tariff, TariffTerm
+from qcasp_platform import (
+    Amount,
+    InputWarning,
+    Instance,
+    IntArray,
+    Measure,
+    Pair,
+    Tariff,
+    TariffTerm,
+)
 
 
 def periods_past_due(pair: Pair) -> IntArray:
@@ -19,7 +29,9 @@ class Imbalance(TariffTerm):
     """Unequal work left on a vessel's bays."""
 
     name = "imbalance"
-    cost: Annotated[Amount, "Per container of difference, ordered pair of bays and period."]
+    cost: Annotated[
+        Amount, Measure.PER_PERIOD, "Per container of difference, ordered pair of bays and period."
+    ]
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(imbalance=self.cost)
@@ -30,10 +42,18 @@ class CraneUse(TariffTerm):
     """Each crane at work."""
 
     name = "crane_use"
-    cost: Annotated[Amount, "Per crane and period."]
+    cost: Annotated[Amount, Measure.PER_PERIOD, "Per crane and period."]
     time_weighted: Annotated[bool, "Multiply by the period's number, so late work costs more."] = (
         True
     )
+
+    def check(self, instance: Instance) -> None:
+        if self.time_weighted and self.cost and (instance.period_hours or 1) < 1:
+            message = (
+                "crane_use multiplies its cost by the period's number, which with periods this "
+                "short soon outweighs all other costs; set its time_weighted to false"
+            )
+            warnings.warn(message, InputWarning, stacklevel=1)
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(work=self.cost * pair.period_numbers if self.time_weighted else self.cost)

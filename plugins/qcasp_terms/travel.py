@@ -11,6 +11,7 @@ from qcasp_platform import (
     FloatArray,
     InputError,
     Instance,
+    Measure,
     Pair,
     Tariff,
     TariffTerm,
@@ -25,11 +26,14 @@ class Travel(TariffTerm):
     """A crane changing bay. Its first bay is free."""
 
     name = "travel"
-    cost: Annotated[Amount | None, "Per change of bay. Needed where no table applies."] = None
-    per_bay: Annotated[Amount, "Added for each bay of distance."] = 0
+    cost: Annotated[
+        Amount | None, Measure.TIMELESS, "Per change of bay. Needed where no table applies."
+    ] = None
+    per_bay: Annotated[Amount, Measure.TIMELESS, "Added for each bay of distance."] = 0
     across_idle: Annotated[bool, "Also charge a change after the crane stood idle."] = False
     table: Annotated[
         Mapping[str, Mapping[str, Table]] | None,
+        Measure.TIMELESS,
         "In place of cost: by vessel and contractor, prices [crane][from bay][to bay].",
     ] = None
 

@@ -2,7 +2,7 @@
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.times import clock_time
+from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
@@ -12,9 +12,13 @@ def priced(instance: Instance, amount: float) -> str:
 
 
 def span_of_time(instance: Instance, first: int, last: int) -> str:
-    periods = f"period {first}" if first == last else f"periods {first} to {last}"
-    begin, end = clock_time(instance, first - 1), clock_time(instance, last)
-    return f"{begin} to {end} ({periods})" if begin else periods
+    if begin := clock_time(instance, first - 1):
+        return f"{begin} to {clock_time(instance, last)} ({duration(instance, last - first + 1)})"
+    return f"period {first}" if first == last else f"periods {first} to {last}"
+
+
+def end_in_words(instance: Instance, period: int) -> str:
+    return clock_time(instance, period) or str(period)
 
 
 def gap_in_words(result: Result) -> str:
@@ -39,12 +43,12 @@ def proof(result: Result) -> str:
     return f"No plan costs less than {money(result.bound)}{gap}."
 
 
-def punctuality(completion: int, due: int | None) -> str:
+def punctuality(instance: Instance, completion: int, due: int | None) -> str:
     if due is None:
         return ""
     if completion == due:
         return "on time"
-    return f"{abs(completion - due)} {'late' if completion > due else 'early'}"
+    return f"{duration(instance, abs(completion - due))} {'late' if completion > due else 'early'}"
 
 
 def standing(alternative: Alternative) -> str:

@@ -5,6 +5,8 @@ from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.plan import VesselPlan
+from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.text import listed, money
 
 
@@ -24,7 +26,7 @@ def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
     rows = [
         [
             old.name,
-            *(f"{part.contractor}, ends in {part.completion}" for part in (old, new)),
+            *(_ending(before.instance, part) for part in (old, new)),
             "" if old.contractor == new.contractor else "changes hands",
         ]
         for old, new in zip(before.plan.vessels, after.plan.vessels, strict=True)
@@ -41,6 +43,11 @@ def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
     ]
     terminal.line()
     terminal.table(["Term", "Today", "Old plan, new terms", "New plan", "Change"], rows)
+
+
+def _ending(instance: Instance, part: VesselPlan) -> str:
+    end = clock_time(instance, part.completion) or f"in {part.completion}"
+    return f"{part.contractor}, ends {end}"
 
 
 def _changes(today: Instance, changed: Instance) -> str:

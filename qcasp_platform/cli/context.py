@@ -3,6 +3,7 @@
 import contextlib
 import enum
 import logging
+import os
 import sys
 import traceback
 import warnings
@@ -117,11 +118,14 @@ def read_instance(source: str, terms: Path | None) -> "Instance":
 
 
 def refuse_to_overwrite(output: Path, *inputs: Path | str | None) -> None:
-    from qcasp_platform.formats.sheets.books import sheet_key
+    from qcasp_platform.formats.sheets.contents import sheet_key
+    from qcasp_platform.formats.sheets.layout import USUAL_SHEETS
 
+    key = sheet_key(output.name)
+    is_sheet = key in USUAL_SHEETS or (key and os.path.exists(output))
     for each in filter(None, inputs):
         with contextlib.suppress(OSError):
-            in_csv_folder = sheet_key(output.name) and output.parent.samefile(each)
+            in_csv_folder = is_sheet and output.parent.samefile(each)
             if in_csv_folder or output.samefile(each):
                 message = "is an input of this command; save under another name"
                 raise InputError(message, source=str(output))

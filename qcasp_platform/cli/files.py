@@ -31,7 +31,12 @@ def template(
 
 def convert(
     context: typer.Context,
-    source: Annotated[str, typer.Argument(metavar="FROM", help="An instance in any form.")],
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="FROM", help="An instance in any form, or a classic benchmark file (.txt)."
+        ),
+    ],
     target: Annotated[Path, typer.Argument(metavar="TO", help=_FORMS)],
 ) -> None:
     """Save an instance in another form."""

@@ -1,21 +1,19 @@
 """A plan as text: who serves whom, what it costs, and a bay x period chart."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from rich.text import Text
 
-from qcasp_platform.analysis.wording import priced, proof, punctuality
+from qcasp_platform.analysis.wording import end_in_words, priced, proof, punctuality
+from qcasp_platform.cli.schedule_view import cells_of, chart_lines
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.times import clock_time
-from qcasp_platform.problem.data.vessel import Vessel
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, money
 
 _MOST_CELLS = 20_000
-_CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
 
 
 def progress_line(progress: Progress) -> str:
@@ -42,16 +40,16 @@ def show_result(terminal: Terminal, result: Result) -> None:
     terminal.line(f"Cost {priced(result.instance, result.objective)}. {proof(result)}")
     show_assignment(terminal, result.instance, result.plan)
     show_costs(terminal, result.instance, result.costs, result.objective)
-    vessels = {vessel.name: vessel for vessel in result.instance.vessels}
-    parts = [(vessels[part.name], part) for part in result.plan.vessels]
-    if sum(len(v.workload) * (part.completion - v.ready + 1) for v, part in parts) > _MOST_CELLS:
+    parts = parts_of(result.instance, result.plan)
+    if sum(cells_of(*part) for part in parts) > _MOST_CELLS:
         terminal.line()
         terminal.line("The plan is too large to chart here; --report and --output show it.")
         return
-    for vessel, part in parts:
+    for pair, schedule in parts:
         terminal.line()
-        terminal.line(f"{part.name} with {part.contractor}: the crane on each bay", style="bold")
-        terminal.line(Text("\n").join(_chart(vessel, part, terminal.width)))
+        title = f"{pair.vessel.name} with {pair.contractor.name}: the crane on each bay"
+        terminal.line(title, style="bold")
+        terminal.line(Text("\n").join(chart_lines(pair, schedule, terminal.width)))
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
@@ -59,11 +57,10 @@ def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
     rows = []
     for vessel in instance.vessels:
         part = parts[vessel.name]
-        due = "-" if vessel.due is None else str(vessel.due)
-        timing = punctuality(part.completion, vessel.due)
-        time = clock_time(instance, part.completion)
-        timing = " ".join(filter(None, [timing, time and f"({time})"]))
-        rows.append([vessel.name, part.contractor, str(part.completion), due, timing])
+        due = "-" if vessel.due is None else end_in_words(instance, vessel.due)
+        end = end_in_words(instance, part.completion)
+        timing = punctuality(instance, part.completion, vessel.due)
+        rows.append([vessel.name, part.contractor, end, due, timing])
     terminal.line()
     terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
 
@@ -78,25 +75,3 @@ def show_costs(
 
 def _currency(instance: Instance) -> str:
     return f" {instance.currency}" if instance.currency else ""
-
-
-def _chart(vessel: Vessel, part: VesselPlan, width: int) -> Iterator[Text]:
-    crane_at = {
-        (bay, period): crane
-        for crane, row in enumerate(part.schedule.tolist())
-        for period, bay in enumerate(row)
-        if bay != IDLE
-    }
-    cell, margin = 1 + len(str(max(part.completion, len(part.schedule)))), 7
-    per_block = max(1, (width - margin) // cell)
-    for first in range(vessel.ready - 1, part.completion, per_block):
-        periods = range(first, min(first + per_block, part.completion))
-        yield Text("period".ljust(margin) + "".join(f"{t + 1:>{cell}}" for t in periods), "dim")
-        for bay, number in enumerate(vessel.bay_labels):
-            line = Text(f"bay {number}".ljust(margin))
-            for period in periods:
-                if (crane := crane_at.get((bay, period))) is None:
-                    line.append(".".rjust(cell), "dim")
-                else:
-                    line.append(f"{crane + 1:>{cell}}", _CRANE_STYLES[crane % len(_CRANE_STYLES)])
-            yield line

@@ -19,7 +19,7 @@ def refuse_other_format(path: Path, expected: str) -> None:
             content = read_bytes(path).replace(b"\0", b"")  # for UTF-16
     found = re.search(rb'"format"\s*:\s*"(qcasp-\w+)/', content)
     if found and (kind := found[1].decode()) != expected.partition("/")[0]:
-        raise _refusal(path, f"is a {kind} file")
+        raise refusal(path, f"is a {kind} file")
 
 
 def refuse_other_sheets(path: Path, is_written: Callable[[str], bool]) -> None:
@@ -33,9 +33,9 @@ def refuse_other_sheets(path: Path, is_written: Callable[[str], bool]) -> None:
         book = Workbook(path)
         lost = next((n for n in book.names if not is_written(n) and book.sheet(n).rows), None)
     if lost is not None:
-        raise _refusal(path, f"has a sheet {show(lost)}")
+        raise refusal(path, f"has a sheet {show(lost)}")
 
 
-def _refusal(path: Path, what: str) -> InputError:
+def refusal(path: Path, what: str) -> InputError:
     message = f"{what}, which would be lost; save under another name, or delete the file first"
     return InputError(message, source=str(path))

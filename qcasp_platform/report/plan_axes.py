@@ -1,14 +1,14 @@
 """What the charts of a plan share. On a time axis, period p reaches from p - 0.5 to p + 0.5."""
 
-import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.stints import parts_of
@@ -37,19 +37,13 @@ def timeline(parts: Sequence[tuple[Pair, BayArray]]) -> tuple[int, int]:
 
 def time_axis(axes: Axes, instance: Instance, first: int, last: int) -> None:
     axes.set_xlim(first - 0.5, last + 0.5 + (last - first + 1) / 200)
-    if instance.end_of(0) is None:
+    if (clock := clock_of(instance)) is None:
         axes.xaxis.set_major_locator(MaxNLocator(16, integer=True, steps=[1, 2, 5], min_n_ticks=1))
         axes.set_xlabel("Period")
         return
-    least = math.ceil((last - first + 1) / _MOST_TIME_TICKS)
-    step = next((n for n in (1, 2, 3, 4, 6, 8, 12) if n >= least), 24 * math.ceil(least / 24))
-    ends = [end for end in range(first - 1, last + 1) if end % step == 0 and instance.end_of(end)]
-    texts, shown_day = [], None
-    for moment in filter(None, map(instance.end_of, ends)):
-        day = f"{moment:%a} {moment.day} {moment:%b}"
-        texts.append(f"{moment:%H:%M}" + (f"\n{day}" if day != shown_day else ""))
-        shown_day = day
-    axes.set_xticks([end + 0.5 for end in ends], texts, fontsize=8.5)
+    ticks = clock_ticks(clock, first - 1, last, _MOST_TIME_TICKS)
+    texts = ["\n".join(filter(None, (tick.time, tick.day))) for tick in ticks]
+    axes.set_xticks([tick.at + 0.5 for tick in ticks], texts, fontsize=8.5)
 
 
 def name_rows(axes: Axes, names: Sequence[str], every: int = 1) -> None:

@@ -91,9 +91,8 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
         late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] * (end > turn)
         if due is not None:
             due_marks.append([(due + 0.5, row - 0.45), (due + 0.5, row + 0.45)])
-            axes.text(
-                1.01, row, punctuality(end, due), va="center", transform=axes.get_yaxis_transform()
-            )
+            words = punctuality(result.instance, end, due)
+            axes.text(1.01, row, words, va="center", transform=axes.get_yaxis_transform())
     late_style: Any = {"facecolor": _LATE, "edgecolor": "white", "hatch": "////", "linewidth": 0}
     axes.add_collection(PolyCollection(in_time, facecolor=_ON_TIME))
     axes.add_collection(PolyCollection(late, **late_style))

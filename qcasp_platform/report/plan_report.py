@@ -10,7 +10,7 @@ from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality, s
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import completion_of
-from qcasp_platform.problem.data.times import clock_time
+from qcasp_platform.problem.data.times import clock_time, duration, has_clock
 from qcasp_platform.report import plan_charts as charts
 from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
 from qcasp_platform.report.page import Section, apart, page
@@ -35,7 +35,7 @@ def _verdict(result: Result) -> list[str]:
     instance, parts = result.instance, planned(result)
     containers = money(sum(sum(vessel.workload) for vessel in instance.vessels))
     late = [
-        f"{apart(pair.vessel.name)} by {counted(completion_of(schedule) - due, 'period')}"
+        f"{apart(pair.vessel.name)} by {duration(instance, completion_of(schedule) - due)}"
         for pair, schedule in parts
         if (due := pair.vessel.due) is not None and completion_of(schedule) > due
     ]
@@ -62,15 +62,18 @@ def _quay(result: Result) -> Section:
                 clock_time(instance, vessel.ready - 1) or vessel.ready,
                 clock_time(instance, end) or end,
                 None if vessel.due is None else clock_time(instance, vessel.due) or vessel.due,
-                punctuality(end, vessel.due),
+                punctuality(instance, end, vessel.due),
             ]
         )
     times = [(heading, ",") for heading in ("Ready", "Finished", "Due")]
-    columns = [("Vessel", ""), ("Contractor", ""), ("Containers", "money"), *times, ("Periods", "")]
+    columns = [("Vessel", ""), ("Contractor", ""), ("Containers", "money"), *times, ("", "")]
     busy = {pair.contractor.name for pair, _ in parts}
     idle = [apart(each.name) for each in instance.contractors if each.name not in busy]
     notes = ["From left to right. The bars are the containers to move in each bay."]
-    notes += [f"A period is {instance.period_hours:g} h."] if instance.period_hours else []
+    if has_clock(instance):
+        notes += [f"Times are those of {instance.time_zone}."] * bool(instance.time_zone)
+    elif instance.period_hours:
+        notes.append(f"A period is {duration(instance, 1)}.")
     notes += [f"Without a vessel: {listed(idle)}."] if idle else []
     drawn = [_svg(charts.plot_quay(result), "quay")]
     return Section("The quay", [" ".join(notes)], drawn, [Table("vessels", columns, rows)])

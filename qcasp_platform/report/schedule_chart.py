@@ -17,6 +17,7 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.report.drawing import COLOURS, hover_text, new_axes, styled
 from qcasp_platform.report.plan_axes import PAGE_WIDTH, box, name_rows, planned, time_axis, timeline
+from qcasp_platform.report.schedule_marks import draw_lots, draw_moves, draw_starts
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
@@ -40,25 +41,28 @@ def draw_schedule(pair: Pair, schedule: BayArray, axes: Axes | None = None) -> A
     narrowest = len(str(pair.cranes)) * (last - first + 1) / _MOST_DIGITS_ACROSS
     narrowest = narrowest if pair.bays <= _MOST_ROWS else math.inf
     keys: dict[str, Any] = {}
-    for crane, group in itertools.groupby(stints(pair, schedule), lambda stint: stint.crane):
+    work = stints(pair, schedule)
+    is_patterned = any(stint.last - stint.first + 1 < narrowest for stint in work)
+    for crane, group in itertools.groupby(work, lambda stint: stint.crane):
         style = {
             "facecolor": COLOURS[crane % len(COLOURS)],
             "edgecolor": "white",
-            "linewidth": 0.6 if narrowest <= 1 else 0,
-            "hatch": _PATTERNS[crane % len(_PATTERNS)] if narrowest > 1 else None,
+            "linewidth": 0 if is_patterned else 0.6,
+            "hatch": _PATTERNS[crane % len(_PATTERNS)] if is_patterned else None,
         }
         _draw_crane(axes, pair, list(group), style, narrowest)
         keys[f"Crane {crane + 1}"] = Patch(**style)  # type: ignore[arg-type]
+    keys |= draw_moves(axes, pair, work) | draw_starts(axes, pair) | draw_lots(axes, pair, schedule)
     if (due := pair.vessel.due) is not None and first - 1 <= due <= last:
         axes.axvline(due + 0.5, color="black", linestyle="--", linewidth=1.2)
         keys["Due"] = Line2D([], [], color="black", linestyle="--", linewidth=1.2)
     rows = zip(pair.vessel.bay_labels, pair.vessel.workload, strict=True)
     name_rows(axes, [f"{n} ({money(load)})" for n, load in rows], math.ceil(pair.bays / _MOST_ROWS))
     axes.set_ylabel("Bay (containers)")
-    axes.tick_params(axis="y", labelsize=8.5)
+    axes.tick_params(axis="y", labelsize=8.5, pad=6)
     time_axis(axes, pair.instance, first, last)
     axes.grid(axis="x", visible=pair.instance.end_of(0) is not None)
-    axes.legend(keys.values(), keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=8, fontsize=8.5)
+    axes.legend(keys.values(), keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, fontsize=8.5)
     return axes
 
 
@@ -74,13 +78,15 @@ def _draw_crane(
     details = [hover_text(_details(pair, stint)) for stint in work]
     axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style))
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
+    plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.6}
     for stint in work:
         if stint.last - stint.first + 1 >= narrowest:
             axes.text(
                 (stint.first + stint.last) / 2,
                 stint.bay,
                 str(stint.crane + 1),
-                color="black" if style["hatch"] else ink,
+                color=ink,
+                bbox=plain if style["hatch"] else None,
                 fontsize=8.5,
                 ha="center",
                 va="center_baseline",
@@ -91,4 +97,5 @@ def _draw_crane(
 def _details(pair: Pair, stint: Stint) -> str:
     place = f"Crane {stint.crane + 1}, bay {pair.vessel.bay_labels[stint.bay]}"
     time = span_of_time(pair.instance, stint.first, stint.last)
+    place += f" ({', '.join(stint.lots)})" * bool(stint.lots)
     return f"{place}: {money(stint.containers)} containers, {time}"

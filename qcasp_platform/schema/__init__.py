@@ -5,7 +5,9 @@ is coerced across kinds: "3" is no number, and 2.5 or true is no count.
 """
 
 from qcasp_platform.schema.limits import Amount, Count, Name
+from qcasp_platform.schema.options import PlainOptions
 from qcasp_platform.schema.scalars import LARGEST_NUMBER, MAX_NESTING
+from qcasp_platform.schema.stated import as_stated
 from qcasp_platform.schema.structure import (
     Checked,
     build,
@@ -16,6 +18,7 @@ from qcasp_platform.schema.structure import (
     require_mapping,
     step_to,
 )
+from qcasp_platform.schema.units import Measure
 
 __all__ = [
     "LARGEST_NUMBER",
@@ -23,7 +26,10 @@ __all__ = [
     "Amount",
     "Checked",
     "Count",
+    "Measure",
     "Name",
+    "PlainOptions",
+    "as_stated",
     "build",
     "expectation",
     "field_types",

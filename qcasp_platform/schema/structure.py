@@ -3,7 +3,7 @@
 import functools
 import math
 import types
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import (
     Annotated,
     Any,
@@ -22,11 +22,13 @@ import numpy as np
 from qcasp_platform.errors import InputError, Key, located, require_known
 from qcasp_platform.schema.limits import LimitError, read_limited
 from qcasp_platform.schema.scalars import SCALARS, Reader, read_anything, read_choice, read_text
+from qcasp_platform.schema.stated import as_stated, read_stated
+from qcasp_platform.schema.units import measure_of
 from qcasp_platform.text import show
 
 T = TypeVar("T")
 
-_LISTS = (Sequence, tuple, list, set, frozenset)
+LISTS = (Sequence, tuple, list, set, frozenset)
 
 
 class Checked:
@@ -98,7 +100,7 @@ def expectation(annotation: Any) -> str:
         return " or ".join(map(show, args))
     if annotation in SCALARS:
         return SCALARS[annotation][0]
-    if (origin or annotation) in _LISTS:
+    if (origin or annotation) in LISTS:
         return "a list"
     return "keys with values" if origin in (Mapping, dict) or attrs.has(annotation) else "a value"
 
@@ -106,8 +108,14 @@ def expectation(annotation: Any) -> str:
 @functools.cache
 def _field_readers(cls: type) -> dict[str, tuple[str, Reader]]:
     """By key: the attribute's name, and its reader."""
-    fields = public_fields(cls)
-    return {key: (fields[key].name, reader(hint)) for key, hint in field_types(cls).items()}
+    fields, readers = public_fields(cls), {}
+    for key, hint in field_types(cls).items():
+        read = reader(hint)
+        converter: object = fields[key].converter
+        if converter is as_stated:
+            read = functools.partial(read_stated, read, measure_of(hint))
+        readers[key] = (fields[key].name, read)
+    return readers
 
 
 def _read_at(step: str | int, read: Reader, value: object) -> Any:
@@ -132,10 +140,11 @@ def reader(annotation: Any) -> Reader:
         return SCALARS[annotation][1]
     if origin is tuple and Ellipsis not in args:
         return functools.partial(_read_record, [reader(arg) for arg in args])
-    if (origin or annotation) in _LISTS:
+    if (origin or annotation) in LISTS:
         container = tuple if origin is Sequence else origin or tuple
         item = args[0] if args else Any
-        return functools.partial(_read_list, container, reader(item), _number_type(item))
+        step = _position_of if _may_be_nameless(item) else step_to
+        return functools.partial(_read_list, container, reader(item), _number_type(item), step)
     if origin in (Mapping, dict):
         return functools.partial(_read_mapping, reader(args[1]), _number_type(args[1]))
     if attrs.has(annotation):
@@ -160,19 +169,35 @@ def _read_any_of(readers: list[Reader], annotation: Any, value: object) -> Any:
     raise next(iter(telling), InputError(f"expected {expectation(annotation)}, not {show(value)}"))
 
 
-def _read_list(container: type, read: Reader, number: type | None, value: Any) -> Any:
+def _read_list(
+    container: type,
+    read: Reader,
+    number: type | None,
+    step: Callable[[object, int], str | int],
+    value: Any,
+) -> Any:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple | range | set | frozenset):
         raise InputError(f"expected a list, not {show(value)}; put it in square brackets")
     if _all_fit(read, number, value):
         return container(map(float, value) if number is float else value)
-    return container(_read_at(step_to(item, at), read, item) for at, item in enumerate(value))
+    return container(_read_at(step(item, at), read, item) for at, item in enumerate(value))
 
 
 def step_to(item: object, position: int) -> str | int:
     name = item.get("name") if isinstance(item, dict) else None
     return Key(name) if name and isinstance(name, str) else position
+
+
+def _position_of(_: object, position: int) -> int:
+    return position
+
+
+def _may_be_nameless(annotation: Any) -> bool:
+    """An optional name, such as a lot's, may repeat, and so does not say which entry is meant."""
+    field = attrs.fields_dict(annotation).get("name") if attrs.has(annotation) else None
+    return field is not None and field.default is None
 
 
 def _read_record(readers: list[Reader], value: Any) -> tuple[Any, ...]:

@@ -1,29 +1,32 @@
 """From an instance to a problem: look up the terms that it names."""
 
-import warnings
-
-from qcasp_platform.errors import InputError, InputWarning, require_type
+from qcasp_platform.errors import InputError, require_type
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.running.result import Result
-
-_COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
+from qcasp_platform.schema import PlainOptions
+from qcasp_platform.solving.doubts import doubt_long_periods, doubt_mixed_units, doubt_unread_costs
 
 
 def build_problem(instance: Instance, registry: Registry | None = None) -> Problem:
     """Resolve an instance's terms, by default among the installed plugins."""
     require_type(instance, Instance, "load_instance() reads one")
     registry = registry or Registry.installed()
-    terms = []
+    known, terms = registry.entries("term"), []
+    plain = {spec.label: PlainOptions(instance.period_hours) for spec in instance.terms}
     for spec in instance.terms:
         with term_context(spec):
-            term = registry.create("term", spec.use, spec.options)
+            info = known.get(spec.use)
+            options = plain[spec.label].of(info.cls, spec.options) if info else spec.options
+            term = registry.create("term", spec.use, options)
             term.check(instance)
         terms.append(AppliedTerm(spec, term))
-    _warn_of_unread_costs(instance, terms)
+    doubt_unread_costs(instance, terms)
+    doubt_mixed_units(instance, plain)
+    doubt_long_periods(instance)
     return Problem(instance, terms)
 
 
@@ -47,19 +50,3 @@ def result_of(instance: Instance, plan: Plan, *, registry: Registry | None = Non
         solver="none",
         seed=0,
     )
-
-
-def _warn_of_unread_costs(instance: Instance, terms: list[AppliedTerm]) -> None:
-    read = {field for applied in terms for field in applied.term.reads}
-    for field in _COST_FIELDS:
-        stated = [each.name for each in instance.vessels if _charges(getattr(each, field))]
-        if stated and field not in read:
-            message = (
-                f"{stated[0]} has {field}, but no listed term reads it, so it is not priced; "
-                "add its term to terms, or remove the field"
-            )
-            warnings.warn(message, InputWarning, stacklevel=3)
-
-
-def _charges(value: float | dict[str, float] | None) -> bool:
-    return any(value.values()) if isinstance(value, dict) else bool(value)

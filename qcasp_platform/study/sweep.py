@@ -3,8 +3,9 @@
 import attrs
 
 from qcasp_platform.errors import InputError, located, require_known
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.vessel import Vessel
+from qcasp_platform.schema.units import in_unit_of, split_key
 
 
 def varied(instance: Instance, parameter: str, value: float) -> Instance:
@@ -17,6 +18,16 @@ def varied(instance: Instance, parameter: str, value: float) -> Instance:
 def _scaled(vessel: Vessel, factor: float) -> Vessel:
     lots = [attrs.evolve(lot, containers=factor * lot.containers) for lot in vessel.lots if factor]
     return attrs.evolve(vessel, workload=[factor * load for load in vessel.workload], lots=lots)
+
+
+def _with_option(term: TermSpec, option: str, value: float) -> TermSpec:
+    """The value is in the unit that the option has, in its text or in its heading."""
+    if option not in term.options:
+        headed = (key for key in term.options if (split_key(key) or [None])[0] == option)
+        option = next(headed, option)
+    old = term.options.get(option)
+    new = in_unit_of(old, value) if isinstance(old, str) else value
+    return attrs.evolve(term, options={**term.options, option: new})
 
 
 def _changed(instance: Instance, parameter: str, value: float) -> Instance:
@@ -40,9 +51,7 @@ def _changed(instance: Instance, parameter: str, value: float) -> Instance:
                 "parameter", parameter, ["workload", "rate", "due", *options], "parameter"
             )
         terms = [
-            attrs.evolve(term, options={**term.options, option: value})
-            if term.label == label
-            else term
+            _with_option(term, option, value) if term.label == label else term
             for term in instance.terms
         ]
         return attrs.evolve(instance, terms=terms)

@@ -77,6 +77,13 @@ def write_together(files: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
+def remove_file(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except _PATH_ERRORS as error:
+        raise InputError(f"cannot be removed: {_cause(error)}", source=str(path)) from None
+
+
 def _refuse_if_protected(path: Path) -> None:
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "it is a folder")

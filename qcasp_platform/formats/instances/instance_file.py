@@ -11,17 +11,21 @@ from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.bayplan.reference import with_counted_workload
 from qcasp_platform.formats.disk.bundled import locate
 from qcasp_platform.formats.disk.files import PathLike, check_size, write_file
-from qcasp_platform.formats.instances.moments import TIME_FIELDS, as_moment, as_periods, clock_of
+from qcasp_platform.formats.instances.classic import classic_data, is_classic
+from qcasp_platform.formats.instances.doubts import doubt_moments
 from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
+from qcasp_platform.formats.sheets.layout import FREE_CRANE
+from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.formats.text.documents import (
     INSTANCE_FORMAT,
     check_extent,
     json_text,
+    parse_document,
     read_document,
     without_format,
 )
-from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.instance import Instance, TermSpec, notation_of, stated_figures
 from qcasp_platform.problem.data.limits import MAX_VESSELS
 from qcasp_platform.schema import public_fields, step_to
 
@@ -29,26 +33,7 @@ _Places = Callable[[tuple[str | int, ...]], str | None]
 
 
 def load_instance(source: PathLike) -> Instance:
-    """Read a .json, .toml or .xlsx file, a folder of CSV files, or a bundled instance by name."""
-    return _load(source)[0]
-
-
-def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write a .json, .toml or .xlsx file, or with no ending a folder of CSV files."""
-    _write(instance_data(instance), Path(path))
-
-
-def convert_instance(source: PathLike, target: PathLike) -> None:
-    """Save an instance in another form. Dates stay dates; bayplans become their counts."""
-    instance, written = _load(source)
-    data = instance_data(instance)
-    for vessel, original in zip(data["vessels"], written["vessels"], strict=True):
-        moments = {field: as_moment(original.get(field)) for field in TIME_FIELDS}
-        vessel |= {field: moment for field, moment in moments.items() if moment}
-    _write(data, Path(target))
-
-
-def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
+    """Read a .json, .toml, .xlsx or classic .txt file, a folder of CSV files, or a bundled name."""
     with located(source=str(source)):
         path = locate(source, "instance")
         written, place = _read(path)
@@ -60,11 +45,26 @@ def _load(source: PathLike) -> tuple[Instance, Mapping[str, Any]]:
         except InputError as error:
             error.source = error.source or place(error.path)
             raise
+    doubt_moments(instance)
     terms = [
         attrs.evolve(term, source=("terms" in data and place(("terms", n))) or str(source))
         for n, term in enumerate(instance.terms)
     ]
-    return attrs.evolve(instance, terms=terms), written
+    return attrs.evolve(instance, terms=terms)
+
+
+def save_instance(instance: Instance, path: PathLike) -> None:
+    """Write a .json, .toml or .xlsx file, or with no ending a folder of CSV files.
+
+    An instance that was given in units is written in them.
+    """
+    has_units = instance.period or notation_of(instance)[0]
+    _write(_stated_data(instance) if has_units else instance_data(instance), Path(path))
+
+
+def convert_instance(source: PathLike, target: PathLike) -> None:
+    """Save an instance in another form. Units and dates stay; bayplans become their counts."""
+    _write(_stated_data(load_instance(source)), Path(target))
 
 
 def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
@@ -77,25 +77,37 @@ def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
         raise InputError(f"{suffix} files are not read; save it as .xlsx")
     elif suffix == ".csv":
         raise InputError("an instance takes several CSV files; name their folder")
+    elif suffix == ".txt":
+        if is_classic(text := read_text(path)):
+            return classic_data(text), lambda _: None
+        check_extent(text, ".json")
+        return parse_document(text, ".json"), lambda _: None
     else:
         return read_document(path), lambda _: None
     return {"format": INSTANCE_FORMAT, **sheets.data}, sheets.place
 
 
 def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
-    """With periods for dates, and counts for bayplans. Other faults are left to `Instance`."""
+    """With counts for bayplans, and None for free cranes. Other faults are left to `Instance`."""
     if not isinstance(data.get("vessels"), list) or len(data["vessels"]) > MAX_VESSELS:
         return data
-    vessels, clock = list(data["vessels"]), clock_of(data)
+    vessels = [_respell_free_cranes(each, FREE_CRANE, None) for each in data["vessels"]]
     for position, vessel in enumerate(vessels):
-        if isinstance(vessel, dict):
+        if isinstance(vessel, dict) and isinstance(vessel.get("workload"), dict):
             with located("vessels", step_to(vessel, position)):
-                times = as_periods(vessel, clock, data.get("periods"))
-                counted = isinstance(vessel.get("workload"), dict)
-                vessels[position] = (
-                    with_counted_workload(vessel, folder) if counted else vessel
-                ) | times
+                vessels[position] = with_counted_workload(vessel, folder)
     return {**data, "vessels": vessels}
+
+
+def _respell_free_cranes(vessel: Any, old: str | None, new: str | None) -> Any:
+    """TOML has no null."""
+    if not (isinstance(vessel, dict) and isinstance(vessel.get("crane_starts"), dict)):
+        return vessel
+    starts = {
+        name: [new if bay == old else bay for bay in bays] if isinstance(bays, list) else bays
+        for name, bays in vessel["crane_starts"].items()
+    }
+    return vessel | {"crane_starts": starts}
 
 
 def _write(data: Mapping[str, Any], path: Path) -> None:
@@ -122,14 +134,31 @@ def _write(data: Mapping[str, Any], path: Path) -> None:
 def _toml_text(data: Mapping[str, Any]) -> str:
     import tomli_w
 
+    vessels = [_respell_free_cranes(each, None, FREE_CRANE) for each in data["vessels"]]
     try:
-        return tomli_w.dumps(data)
+        return tomli_w.dumps({**data, "vessels": vessels})
     except TypeError as error:
         raise InputError(f"TOML cannot hold a value ({error}); use .json") from None
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
-    return {"format": INSTANCE_FORMAT, **_as_data(instance)}
+    """In plain periods, so that it does not depend on how the figures were stated."""
+    data = {"format": INSTANCE_FORMAT, **_as_data(instance)}
+    data.pop("period", None)
+    return data
+
+
+def _stated_data(instance: Instance) -> dict[str, Any]:
+    data = {"format": INSTANCE_FORMAT, **_as_data(instance)}
+    if instance.period:
+        del data["period_hours"]
+    named = {(key, each["name"]): each for key in ("contractors", "vessels") for each in data[key]}
+    for (*owner, field), text in stated_figures(instance).items():
+        if owner == ["rules"]:
+            data.setdefault("rules", {})[field] = text
+        else:
+            (named[owner[0], owner[1]] if owner else data)[field] = text
+    return data
 
 
 def _as_data(value: Any) -> Any:
@@ -138,7 +167,8 @@ def _as_data(value: Any) -> Any:
         data = {
             name: _as_data(getattr(value, field.name))
             for name, field in public_fields(type(value)).items()
-            if name == "name" or getattr(value, field.name) != _default(field, value)
+            if getattr(value, field.name) != _default(field, value)
+            or (name == "name" and isinstance(value, Instance))
         }
         options = data.pop("options", {}) if isinstance(value, TermSpec) else {}
         return data | options

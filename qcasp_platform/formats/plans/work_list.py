@@ -21,6 +21,7 @@ from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import parts_of, stints
+from qcasp_platform.problem.data.times import has_clock
 from qcasp_platform.problem.data.vessel import Vessel
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, show
@@ -30,6 +31,7 @@ SUFFIXES = (".csv", ".xlsx")
 SHEETS = _SHEET, _VESSELS_SHEET, _COSTS_SHEET = "Work list", "Vessels", "Costs"
 _COLUMNS = ("contractor", "crane", "vessel", "bay", "from", "to", "containers")
 _CLOCK_COLUMNS = ("starts", "ends")
+_LOT_COLUMN = "lot"
 _MINUTE = dt.timedelta(minutes=1)
 
 
@@ -37,6 +39,8 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
     assert result.plan is not None
     instance = result.instance
     columns = _COLUMNS + _CLOCK_COLUMNS * bool(instance.end_of(0))
+    timed, has_lots = len(columns), any(vessel.lots for vessel in instance.vessels)
+    columns += (_LOT_COLUMN,) * has_lots
     rows = [
         [
             spell_text(pair.contractor.name),
@@ -48,7 +52,8 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
             stint.containers,
             _local_time(instance, stint.first - 1),
             _local_time(instance, stint.last),
-        ][: len(columns)]
+        ][:timed]
+        + [spell_text(", ".join(stint.lots)) if stint.lots else None] * has_lots
         for pair, schedule in parts_of(instance, result.plan)
         for stint in stints(pair, schedule)
     ]
@@ -74,11 +79,17 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
 
 def _vessels(instance: Instance, plan: Plan) -> Printout:
     due = {vessel.name: vessel.due for vessel in instance.vessels}
-    rows = [
+    rows: list[list[object]] = [
         [spell_text(part.name), spell_text(part.contractor), part.completion, due[part.name]]
         for part in plan.vessels
     ]
-    return Printout(_VESSELS_SHEET, ["Vessel", "Contractor", "Completion", "Due"], rows)
+    headings = ["Vessel", "Contractor", "Completion", "Due"]
+    if has_clock(instance):
+        headings += ["Finished at", "Due at"]
+        for row, part in zip(rows, plan.vessels, strict=True):
+            ends = (part.completion, due[part.name])
+            row += [None if end is None else _local_time(instance, end) for end in ends]
+    return Printout(_VESSELS_SHEET, headings, rows)
 
 
 def _local_time(instance: Instance, period: int) -> dt.datetime | None:
@@ -87,7 +98,7 @@ def _local_time(instance: Instance, period: int) -> dt.datetime | None:
 
 
 def read_work_list(path: Path, instance: Instance) -> Plan:
-    """Containers and clock times follow from the other columns, and decide nothing."""
+    """Containers, clock times and lots follow from the other columns, and decide nothing."""
     conventions = Conventions()
     table = Table(_sheet(path), ["vessel"], conventions)
     return conventions.settle(lambda: _plan(table, instance, conventions))
@@ -140,7 +151,7 @@ def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:
         try:
             return known(heading)
         except InputError as error:
-            unknown.append(error)
+            unknown.extend([error] * (key_of(heading.content) != _LOT_COLUMN))
             return heading.place
 
     for row in table.read(key_for, vessels):

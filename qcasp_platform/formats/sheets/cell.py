@@ -12,7 +12,12 @@ import attrs
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.dates import FIRST_REAL_YEAR, parse_date
-from qcasp_platform.formats.sheets.numbers import WrittenNumber, is_currency, parse_number
+from qcasp_platform.formats.sheets.numbers import (
+    WrittenNumber,
+    is_currency,
+    parse_number,
+    split_unit,
+)
 from qcasp_platform.formats.sheets.sheet import AS_DATE, Sheet, Unreadable, Value
 from qcasp_platform.formats.sheets.spelling import FLAGS, unquoted
 from qcasp_platform.text import show
@@ -49,6 +54,19 @@ class Cell:
             return False
         rest = re.sub(f"[{_DASHES}]+", "", self.content, count=1)
         return rest != self.content and (not rest or is_currency(rest.strip()))
+
+    @property
+    def is_number(self) -> bool:
+        value = self.value
+        return (
+            bool(parse_number(value)) if isinstance(value, str) else isinstance(value, int | float)
+        )
+
+    def flag(self) -> bool:
+        found = {"1": True, "0": False, **FLAGS}.get(str(self.value).casefold())
+        if found is None:
+            raise self.error(f"expected yes or no, not {show(self.content)}")
+        return found
 
     def text(self) -> str:
         value = self.value
@@ -132,11 +150,10 @@ class Cell:
     def period(self) -> float | dt.date:
         """A period's number, or a date and time."""
         value = self.value
-        is_number = (
-            parse_number(value) if isinstance(value, str) else isinstance(value, int | float)
-        )
-        if is_number or not re.search(r"\d", str(value)):
+        if self.is_number or not re.search(r"\d", str(value)):
             return self.number(whole=True)
+        if isinstance(value, str) and split_unit(value):
+            raise self.error(f"{show(value)} is no moment; write a date and time, or a period")
         if (moment := self.moment()).year < FIRST_REAL_YEAR:
             raise self.error(
                 f"{moment:%Y-%m-%d} is how a date's format shows a number; format the cell as a "

@@ -1,37 +1,31 @@
 """From an instance's sheets to the data of an instance file, and from its errors back to cells."""
 
-import functools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
-from qcasp_platform.errors import InputError, located
+from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.contents import Contents
 from qcasp_platform.formats.sheets.conventions import Conventions
+from qcasp_platform.formats.sheets.extra_sheets import add_crane_starts, add_lots
+from qcasp_platform.formats.sheets.figures import MEASURED, Headings, option_reader
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.numbers import is_currency
-from qcasp_platform.formats.sheets.sheet import Sheet, key_of
+from qcasp_platform.formats.sheets.settings import read_settings, values_of
+from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
-from qcasp_platform.formats.sheets.table import Row, Table, among
-from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
+from qcasp_platform.formats.sheets.table import Row, Table
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.data.limits import MAX_CONTRACTORS, MAX_VESSELS
+from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.schema import public_fields
 from qcasp_platform.text import show
 
-_whole = functools.partial(Cell.number, whole=True)
-_money = functools.partial(Cell.number, money=True)
-_READERS: dict[str, Callable[[Cell], Any]] = {
-    **dict.fromkeys(("periods", "safety_margin", "cranes"), _whole),
-    **dict.fromkeys(("period_hours", "rate"), Cell.number),
-    **dict.fromkeys(("tardiness_cost", "earliness_income", "berth_cost"), _money),
-    **dict.fromkeys(("ready", "due"), Cell.period),
-    **dict.fromkeys(("vessels", "contractors"), Cell.names),
-    **dict.fromkeys(("idle_cranes", "bow"), lambda cell: key_of(cell.value)),
-    "start": Cell.moment,
-    "bay_numbers": Cell.whole_numbers,
-}
-_RULES = ("safety_margin", "idle_cranes")
+_Entry = dict[str, Any]
+_Entries = Mapping[str, _Entry]
+
 _BAYPLAN_KEYS = {"arrival_bayplan": "arrival", "departure_bayplan": "departure"} | {
     key: key for key in ("port", "bow")
 }
@@ -42,8 +36,8 @@ _BAY = re.compile(r"(?:bay|hatch)?_?(\d{1,4})")
 class InstanceSheets:
     """`data` is what the sheets say. `place` tells where a part of it was written."""
 
-    def __init__(self, sheet_named: Callable[[str], Sheet | None]) -> None:
-        self._sheet = functools.cache(sheet_named)
+    def __init__(self, contents: Contents) -> None:
+        self._contents, self._sheet = contents, contents.sheet
         self._conventions = Conventions()
         self._rows: dict[tuple[object, ...], tuple[Table, Row]] = {}
         self.data = self._conventions.settle(self._read)
@@ -54,6 +48,8 @@ class InstanceSheets:
             if (at := ("settings", *path[-1:])) not in self._rows:
                 return getattr(self._sheet("settings"), "source", None)
             path = (*at, "value")
+        if path[2:3] and path[2] in layout.EXTRA_SHEETS and path[0] == "vessels":
+            return self._place_on_extra_sheet(path)
         if path[2:] and path[:3] in self._rows:  # a vessel's workload or offers
             table, row = self._rows[path[:3]]
             key = path[3] if path[3:] else None
@@ -66,8 +62,18 @@ class InstanceSheets:
             return row.name.place if key in ("name", "use") else table.place(row, key)
         return getattr(self._sheet(str(path[0])), "source", None)
 
+    def _place_on_extra_sheet(self, path: tuple[str | int, ...]) -> str | None:
+        if path[:4] not in self._rows:
+            return getattr(self._sheet(str(path[2])), "source", None)
+        table, row = self._rows[path[:4]]
+        key = path[4] if path[4:] else None
+        return table.place(row, str(key + 1) if isinstance(key, int) else key)
+
     def _read(self) -> dict[str, Any]:
         data = self._settings()
+        extras = data.pop("extra_sheets", ())
+        for doubt in self._contents.doubts(extras):
+            self._conventions.warn(doubt)
         data["contractors"] = self._listing("contractors", layout.CONTRACTORS, MAX_CONTRACTORS)
         data["vessels"] = self._listing("vessels", layout.VESSELS, MAX_VESSELS)
         vessels, contractors = (
@@ -80,11 +86,13 @@ class InstanceSheets:
         if len(vessels) + len(contractors) == len(data["vessels"]) + len(data["contractors"]):
             self._add_workloads(vessels)
             self._add_offers(vessels, contractors)
+            self._add_extras(extras, vessels, contractors)
             self._doubt_the_last_contractor(data)
         else:
             data["vessels"] = [each | {"workload": [1]} for each in data["vessels"]]
         if table := self._table("terms"):
-            data["terms"] = list(self._terms(table, vessels, contractors))
+            read_option = option_reader(has_units=_has_units(data))
+            data["terms"] = list(self._terms(table, vessels, contractors, read_option))
         return data
 
     def _table(self, name: str) -> Table | None:
@@ -92,33 +100,35 @@ class InstanceSheets:
         return Table(sheet, layout.NAME_KEYS[name], self._conventions) if sheet else None
 
     def _settings(self) -> dict[str, Any]:
-        settings: dict[str, Any] = {}
         table = self._table("settings")
         assert table is not None
-        self._rows.clear()
-        rows = list(table.read(among(["value"])))
-        for row in rows:  # first, since a newer format may have settings that are unknown here
-            if key_of(row.name.value) == "format" and (cell := row.cells.get("value")):
-                with located(source=cell.place):
-                    without_format({"format": cell.text()}, INSTANCE_FORMAT)
-        for row in rows:
-            key = among(layout.SETTINGS, noun="setting")(row.name)
-            if ("settings", key) in self._rows:
-                raise row.name.error(f"{show(row.name.value)} is set twice; keep one")
-            self._rows["settings", key] = (table, row)
-            settings |= _values({key: row.cells["value"]} if row.cells else {})
+        settings, rows = read_settings(table)
+        self._rows = {("settings", key): (table, row) for key, row in rows.items()}
         if is_currency(currency := settings.get("currency", "")):
-            self._conventions.note_currency(currency, self._rows["settings", "currency"][1].place)
-        rules = {key: settings.pop(key) for key in _RULES if key in settings}
+            self._conventions.note_currency(currency, rows["currency"].place)
+        rules = {key: settings.pop(key) for key in public_fields(Rules) if key in settings}
         return settings | {"rules": rules}
 
+    def _add_extras(
+        self, extras: Collection[str], vessels: _Entries, contractors: _Entries
+    ) -> None:
+        for key in dict.fromkeys(extras):
+            table = Table(self._contents.extra_sheet(key), layout.NAME_KEYS[key], self._conventions)
+            is_lots = key == "lots"
+            rows = (
+                add_lots(table, vessels)
+                if is_lots
+                else add_crane_starts(table, vessels, contractors)
+            )
+            self._rows |= {path: (table, row) for path, row in rows}
+
     def _listing(self, name: str, columns: Collection[str], most: int) -> list[dict[str, Any]]:
-        table, entries, known = self._table(name), [], among(columns)
+        table, entries, headings = self._table(name), [], Headings(columns)
         assert table is not None
 
         def key_for(heading: Cell) -> str:
             own = _ATTRIBUTE.fullmatch(str(heading.value))
-            return layout.ATTRIBUTE + read_key(own[1]) if own else known(heading)
+            return layout.ATTRIBUTE + read_key(own[1]) if own else headings.key_for(heading)
 
         for position, row in enumerate(table.read(key_for)):
             if position == most:
@@ -131,7 +141,7 @@ class InstanceSheets:
                 if key not in columns
             }
             own = {key: cell for key, cell in row.cells.items() if key in columns}
-            entries.append(entry | _values(own) | {"attributes": attributes})
+            entries.append(entry | values_of(own, headings.units) | {"attributes": attributes})
         return entries
 
     def _by_vessel(
@@ -205,7 +215,11 @@ class InstanceSheets:
                 )
 
     def _terms(
-        self, table: Table, vessels: Collection[str], contractors: Collection[str]
+        self,
+        table: Table,
+        vessels: Collection[str],
+        contractors: Collection[str],
+        read_option: Callable[[Cell], Any],
     ) -> Iterator[dict[str, Any]]:
         spellings = {
             "vessels": Names("vessel", vessels).find,
@@ -213,7 +227,7 @@ class InstanceSheets:
         }
         for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
             term: dict[str, Any] = {"use": read_term(str(row.name.value))}
-            term |= _values({k: cell for k, cell in row.cells.items() if k in COMMON_TERM_KEYS})
+            term |= values_of({k: c for k, c in row.cells.items() if k in COMMON_TERM_KEYS}, {})
             for key, spelling in spellings.items():
                 if key in term:
                     whole = [row.cells[key].text()]
@@ -222,12 +236,20 @@ class InstanceSheets:
             label = term.get("label", term["use"])
             self._rows["terms", position] = self._rows["terms", label] = (table, row)
             yield {
-                key: cell.anything() for key, cell in row.cells.items() if key not in term
+                key: read_option(cell) for key, cell in row.cells.items() if key not in term
             } | term
 
 
-def _values(cells: Mapping[str, Cell]) -> dict[str, Any]:
-    return {key: _READERS.get(key, Cell.text)(c) for key, c in cells.items() if not c.is_dash}
+def extra_sheets_of(contents: Contents) -> list[str]:
+    sheet = contents.sheet("settings")
+    assert sheet is not None
+    table = Table(sheet, layout.NAME_KEYS["settings"], Conventions())
+    return list(read_settings(table)[0].get("extra_sheets", ()))
+
+
+def _has_units(data: _Entry) -> bool:
+    entries = [data, data["rules"], *data["contractors"], *data["vessels"]]
+    return any(isinstance(each.get(key), str) for each in entries for key in MEASURED)
 
 
 def _bay(heading: Cell) -> str:
@@ -239,4 +261,4 @@ def _bay(heading: Cell) -> str:
 def _offer(cell: Cell) -> float:
     if cell.is_dash:
         raise cell.error("a dash can mean no offer, or one of 0; leave the cell empty, or write 0")
-    return 0 if str(cell.content).lower() == layout.OPEN_OFFER else _money(cell)
+    return 0 if str(cell.content).lower() == layout.OPEN_OFFER else cell.number(money=True)

@@ -1,13 +1,16 @@
 """Lay an instance's data out on sheets."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_rows
+from qcasp_platform.formats.sheets.figures import MEASURED
 from qcasp_platform.formats.sheets.sheet import Printout, heading_of
 from qcasp_platform.formats.sheets.spelling import (
     spell_anything,
+    spell_figure,
     spell_key,
     spell_names,
     spell_number,
@@ -24,13 +27,15 @@ GUIDE = Printout("Guide", ["Topic", "What to do"], layout.GUIDE, "A day's crane 
 
 
 def instance_printouts(data: _Entry) -> list[Printout]:
+    extras = list(_extras(data["vessels"]))
     return [
-        _settings(data),
+        _settings(data, [each.name for each in extras]),
         _listing("contractors", data["contractors"], layout.CONTRACTORS),
         _listing("vessels", data["vessels"], layout.VESSELS),
         _workload(data["vessels"]),
         _offers(data["vessels"], [each["name"] for each in data["contractors"]]),
         _terms(data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])),
+        *extras,
     ]
 
 
@@ -47,10 +52,17 @@ def _printout(
     )
 
 
-def _settings(data: _Entry) -> Printout:
-    rules = Rules.from_data(data.get("rules", {}))
-    values = {**data, "safety_margin": rules.safety_margin, "idle_cranes": rules.idle_cranes}
-    rows = [[heading_of(k), _spell(values.get(k)), hint] for k, hint in layout.SETTINGS.items()]
+def _settings(data: _Entry, extra_sheets: Sequence[str]) -> Printout:
+    usual = {"safety_margin": Rules().safety_margin, "idle_cranes": Rules().idle_cranes}
+    values = {**data, **usual, **data.get("rules", {})}
+    if extra_sheets:
+        values["extra_sheets"] = ", ".join(extra_sheets)
+    if_used = [*layout.SETTINGS_IF_USED, *["period_hours"] * ("period" in values)]
+    rows = [
+        [heading_of(key), _spell(key, values.get(key)), _hint(key, layout.SETTINGS, [values])]
+        for key in layout.SETTINGS
+        if key in values or key not in if_used
+    ]
     return _printout("settings", ["Value", "Notes"], rows)
 
 
@@ -59,13 +71,26 @@ def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) 
     rows = [
         [
             spell_text(each["name"]),
-            *(_spell(each.get(key)) for key in columns),
+            *(_spell(key, each.get(key)) for key in columns),
             *_spell_each(own, each.get("attributes", {}), spell_anything),
         ]
         for each in entries
     ]
     headings = [*map(heading_of, columns), *(layout.ATTRIBUTE + spell_key(key) for key in own)]
-    return _printout(sheet, headings, rows, list(columns.values()))
+    return _printout(sheet, headings, rows, [_hint(key, columns, entries) for key in columns])
+
+
+def _hint(key: str, hints: Mapping[str, str], entries: Sequence[_Entry]) -> str:
+    has_unit = any(isinstance(each.get(key), str) for each in entries)
+    return layout.HINTS_WITH_UNITS.get(key, hints[key]) if has_unit else hints[key]
+
+
+def _extras(vessels: Sequence[_Entry]) -> Iterator[Printout]:
+    if rows := lot_rows(vessels):
+        yield _printout("lots", list(map(heading_of, layout.LOTS)), rows, [*layout.LOTS.values()])
+    if rows := crane_start_rows(vessels):
+        cranes = [f"Crane {crane}" for crane in range(1, len(rows[0]) - 1)]
+        yield _printout("crane_starts", ["Contractor", *cranes], rows)
 
 
 def _workload(vessels: Sequence[_Entry]) -> Printout:
@@ -113,7 +138,11 @@ def _spell_each(
     return [spell(values[key]) if key in values else None for key in keys]
 
 
-def _spell(value: object) -> object:
+def _spell(key: str, value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) and key in MEASURED:
+        return spell_figure(value)
     if isinstance(value, dt.date):
         # A cell has no time zone, and no date before 1900.
         exact = getattr(value, "tzinfo", None) or getattr(value, "microsecond", 0)

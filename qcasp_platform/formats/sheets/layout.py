@@ -7,11 +7,16 @@ NAME_KEYS = {
     "workload": ("vessel", "name", "ship", "vessels"),
     "offers": ("vessel", "name", "ship", "vessels"),
     "terms": ("term", "use", "terms"),
+    "lots": ("vessel", "ship", "vessels"),
+    "crane_starts": ("vessel", "ship", "vessels"),
 }
 """By sheet: the headings that the column of names may have, the usual one first."""
+EXTRA_SHEETS = ("lots", "crane_starts")
+"""Read only where the settings list them, since a user's own sheet may have such a name."""
+USUAL_SHEETS = tuple(key for key in NAME_KEYS if key not in EXTRA_SHEETS)
 
 ATTRIBUTE = "Attribute: "
-OPEN_OFFER = "free"
+OPEN_OFFER = FREE_CRANE = "free"
 
 TITLES = {
     "settings": "The planning horizon, and how close cranes may work",
@@ -20,16 +25,39 @@ TITLES = {
     "workload": "Containers to move in each bay, from left to right",
     "offers": "What each contractor asks for the whole vessel",
     "terms": "What counts as cost: one rule a row",
+    "lots": "The parts of each bay's work, in working order",
+    "crane_starts": "The bay at which each crane stands when the vessel is ready",
 }
 SETTINGS = {
     "name": "Shown on the plan.",
     "start": "When period 1 begins. With it, Ready and Due may be dates and times.",
+    "time_zone": "Such as Europe/Amsterdam. Clock times then follow summer time.",
+    "period": "The length of a period, such as 1 min.",
     "period_hours": "The length of a period, in hours.",
     "periods": "How many periods the plan may use.",
     "currency": "A label for all amounts.",
     "safety_margin": "Free bays between two working cranes.",
     "idle_cranes": "on_rail: idle cranes take room between working ones. ignored: they take none.",
+    "travel_time": "To gantry one bay, such as 20 s. A plain number is periods.",
+    "setup_time": "Lost at each change of bay, such as 4 min. A plain number is periods.",
+    "whole_lots": "yes: one crane works each lot, and stays until it is done.",
+    "extra_sheets": "Which of the sheets Lots and Crane starts are read.",
     "format": "Leave as it is.",
+}
+SETTINGS_IF_USED = (
+    "time_zone",
+    "period",
+    "travel_time",
+    "setup_time",
+    "whole_lots",
+    "extra_sheets",
+)
+HINTS_WITH_UNITS = {
+    "periods": "How long the plan may take, such as 30 h.",
+    "rate": "Containers that one crane moves, such as 27/h",
+    "tardiness_cost": "While late, such as 3500/h",
+    "earliness_income": "While early, such as 400/h",
+    "berth_cost": "While at the berth, such as 1100/h",
 }
 CONTRACTORS = {
     "cranes": "How many quay cranes it has",
@@ -47,6 +75,11 @@ VESSELS = {
     "port": "This port in the bayplans: NLRTM",
     "bow": "With bayplans: left (the default) or right",
 }
+LOTS = {
+    "bay": "The ship's own number, if it has Bay numbers",
+    "containers": "A bay's lots add up to its workload",
+    "lot": "A name, if you like: discharge deck",
+}
 TERMS = {
     "label": "Its name in the results. Empty: the term",
     "vessels": "Only these, with commas. Empty: all",
@@ -56,6 +89,7 @@ NAME_HINTS = {
     "workload": "A row ends with the ship's last bay. Write 0 for a bay without work",
     "offers": "An empty cell: no offer, so that contractor cannot get the vessel",
     "terms": "`qcasp plugins` lists the terms. Give each option a column",
+    "crane_starts": "Cranes count from the left. One that is free, or empty, begins anywhere",
 }
 GUIDE = (
     ("1", "Type over the example on the other sheets. Add and delete rows as you need."),
@@ -65,4 +99,5 @@ GUIDE = (
     ("Bayplans", "Name BAPLIE files under Vessels, relative to this file, in place of Workload."),
     ("Your own", "Titles, totals, formulas, other sheets and columns named Notes are welcome."),
     ("Lists", "An option with several values goes in square brackets: [sat, sun]"),
+    ("More", "For planning to the minute, the manual's planner's guide lists further settings."),
 )

@@ -6,6 +6,8 @@ import unicodedata
 
 import attrs
 
+from qcasp_platform.schema.units import SECONDS
+
 _MARKS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'", "\u066c": "'", "\u060c": ","}
 )
@@ -15,6 +17,9 @@ _NUMBER = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,]-{0,2})?(?P<exponent>[eE][-+]?\d{1,3})?"
     r" ?(?P<after>[^-+\d,]{0,6})",
     re.ASCII,
+)
+_WITH_UNIT = re.compile(
+    rf"(.{{1,60}}?)\s*(?:(/|per\s)\s*|(?<![^\W\d]))({'|'.join(SECONDS)})", re.IGNORECASE | re.ASCII
 )
 _CURRENCY_WORDS = ("kr", "kr.", "zł", "Kč", "Ft", "Fr.", "Rp", "Rs", "Rs.", "RM", "R", "元", "円")
 _CURRENCY_WORDS_IN_ARABIC_SCRIPT = ("ریال", "ريال", "تومان", "درهم")
@@ -54,6 +59,14 @@ def parse_number(text: str) -> WrittenNumber | None:
     plain = {mark: _without_separators(match["digits"], mark) for mark in marks}
     readings = {mark: _value(sign + digits + exponent) for mark, digits in plain.items() if digits}
     return WrittenNumber(readings, currency) if readings else None
+
+
+def split_unit(text: str) -> tuple[str, str] | None:
+    """A number as people write it, and its unit of time as it follows one: "/h" or " min"."""
+    match = _WITH_UNIT.fullmatch(re.sub(r"\s+", " ", text)) if len(text) < 100 else None
+    if not (match and parse_number(match[1])):
+        return None
+    return match[1], f"{'/' if match[2] else ' '}{match[3]}"
 
 
 def is_currency(text: str) -> bool:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.sheets.numbers import parse_number
+from qcasp_platform.formats.sheets.numbers import parse_number, split_unit
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of, trimmed
 from qcasp_platform.formats.text.documents import as_text
 from qcasp_platform.text import printable, show
@@ -90,8 +90,19 @@ def spell_anything(value: object) -> object:
         value = as_text(value)
     if isinstance(value, str):
         misleads = value.casefold() in FLAGS or value.startswith(("[", "{")) or parse_number(value)
-        return _as_json(value) if misleads else spell_text(value)
+        return _as_json(value) if misleads or _is_unclear_figure(value) else spell_text(value)
     return _as_json(value)
+
+
+def spell_figure(text: str) -> str:
+    """A figure with a unit, whose number must not be taken for one with a thousands separator."""
+    text = " ".join(text.split())
+    return re.sub(r"^([-+]?[0-9]*\.[0-9]{3})(?![0-9])", r"\g<1>0", text)
+
+
+def _is_unclear_figure(text: str) -> bool:
+    number = (split_unit(text) or ["0"])[0]
+    return not re.fullmatch(r"[0-9]+(\.[0-9]+)?", number) or spell_figure(number) != number
 
 
 def with_continuations(row: Sequence[object]) -> Iterator[list[object]]:

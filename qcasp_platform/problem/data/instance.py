@@ -1,6 +1,7 @@
 """The data of a planning problem, as users state it. Periods here count from 1."""
 
 import datetime as dt
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Self
 
@@ -10,7 +11,7 @@ from annotated_types import Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputError, Key, located, require_known
-from qcasp_platform.problem.data.clock import Clock
+from qcasp_platform.problem.data.clock import Clock, zone_named
 from qcasp_platform.problem.data.limits import (
     MAX_CONTRACTORS,
     MAX_PERIODS,
@@ -19,11 +20,14 @@ from qcasp_platform.problem.data.limits import (
     check_product,
 )
 from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.stated import Grain, Place, Settling, Stated, hours_of
 from qcasp_platform.problem.data.vessel import Contractor, Vessel, check_crane_starts, need_of
 from qcasp_platform.schema import (
     Checked,
     Count,
+    Measure,
     Name,
+    as_stated,
     build,
     require_mapping,
 )
@@ -70,31 +74,47 @@ def _admits(names: Sequence[str] | None, name: str) -> bool:
     return names is None or name in names
 
 
+def _period_text(period: str | None) -> str | None:
+    """A bare number is then refused for its missing unit, and not for missing quotes."""
+    return str(period) if isinstance(period, int | float) else period
+
+
 COMMON_TERM_KEYS = ("use", "label", "vessels", "contractors")
 DEFAULT_TERMS = tuple(map(TermSpec, ("contract", "tardiness", "earliness", "berth_time")))
 
 
 @attrs.frozen(kw_only=True)
 class Instance(Checked):
-    """Vessels and contractors, each left to right, a horizon, and the terms of the objective."""
+    """Vessels and contractors, each left to right, a horizon, and the terms of the objective.
+
+    Figures may be given in units, and `ready` and `due` as times. The instance holds plain periods.
+    """
 
     name: str = "unnamed"
-    periods: Annotated[Count, Le(MAX_PERIODS)]
+    periods: Annotated[Count, Le(MAX_PERIODS), Measure.DURATION] = attrs.field(converter=as_stated)
+    period: str | None = attrs.field(default=None, eq=False, repr=False, converter=_period_text)
+    """Such as "1 min". It sets `period_hours`."""
     period_hours: Annotated[float | None, Gt(0)] = None
     start: dt.datetime | None = None
+    time_zone: str | None = None
+    """An IANA name, with which clock times follow summer time."""
     currency: str | None = None
     rules: Rules = attrs.field(default=Rules())
     contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
+    _stated: Stated | None = attrs.field(default=None, eq=False, repr=False, alias="_stated")
 
     def end_of(self, period: int) -> dt.datetime | None:
         """When a period ends and the next begins; None without `start` and `period_hours`."""
-        if self.start is None or self.period_hours is None:
-            return None
-        return Clock(self.start, self.period_hours).end_of(period)
+        clock = clock_of(self)
+        return clock.end_of(period) if clock else None
 
     def validate(self) -> None:
+        if self.time_zone is not None:
+            with located("time_zone"):
+                zone_named(self.time_zone)
+        self._settle_figures(restate=self._settle_period())
         cranes = max(contractor.cranes for contractor in self.contractors)
         bays = max(len(vessel.workload) for vessel in self.vessels)
         check_product(len(self.vessels), cranes, bays, self.periods)
@@ -120,6 +140,56 @@ class Instance(Checked):
                     require_known("vessel", name, vessels, "vessels")
                 for name in term.contractors or ():
                     require_known("contractor", name, contractors, "contractors")
+
+    def _settle_period(self) -> bool:
+        """Returns whether `attrs.evolve` has given a new `period` to figures stated before."""
+        before = self._stated
+        if self.period is None:
+            return False
+        with located("period"):
+            hours = hours_of(self.period)
+        if self.period_hours is None or math.isclose(hours, self.period_hours, rel_tol=1e-6):
+            object.__setattr__(self, "period_hours", hours)
+        elif before and self.period == before.period:
+            object.__setattr__(self, "period", None)
+        elif before and self.period_hours == before.grain.period_hours:
+            object.__setattr__(self, "period_hours", hours)
+        else:
+            message = f"{show(self.period)} differs from period_hours, {self.period_hours:g}"
+            raise InputError(f"{message}; keep one of the two", "period")
+        return bool(before and self.period and hours != before.grain.period_hours)
+
+    def _settle_figures(self, *, restate: bool) -> None:
+        settling = Settling(_grain_of(self), self._stated, restate)
+        settled: dict[str, Any] = settling.changes(self)
+        settled["rules"] = settling.settled(self.rules, "rules")
+        for section in ("contractors", "vessels"):
+            parts = getattr(self, section)
+            settled[section] = tuple(settling.settled(each, section, each.name) for each in parts)
+        settled["_stated"] = settling.stated(self.period)
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+
+
+def _grain_of(instance: Instance) -> Grain:
+    return Grain(instance.period_hours, instance.start, instance.time_zone)
+
+
+def clock_of(instance: Instance) -> Clock | None:
+    return _grain_of(instance).clock
+
+
+def stated_figures(instance: Instance) -> dict[Place, str | dt.date]:
+    """Those that were given in a unit or as a time."""
+    figures = instance._stated.figures if instance._stated else {}
+    return {place: figure.text for place, figure in figures.items()}
+
+
+def notation_of(instance: Instance) -> tuple[Place | None, Place | None]:
+    """A figure that was stated in a unit, and one per period that was not, terms aside."""
+    if stated := instance._stated:
+        return stated.with_unit, stated.bare
+    return None, ("contractors", instance.contractors[0].name, "rate")
 
 
 def _unique(names: Iterable[str], section: str, field: str) -> dict[str, int]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import IntArray
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_PERIODS
-from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked
+from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_stated
 
 TRAVEL, WHOLE_LOTS = "travel", "whole_lots"
 ADDITIONS = {TRAVEL: "travel and setup time", WHOLE_LOTS: "whole lots"}
@@ -19,6 +19,8 @@ ADDITIONS = {TRAVEL: "travel and setup time", WHOLE_LOTS: "whole lots"}
 APART = -1
 """In place of a gap: the two are never in each other's way."""
 
+_Time = Annotated[Amount, Le(MAX_PERIODS), Measure.DURATION]
+
 
 @attrs.frozen(kw_only=True)
 class Rules(Checked):
@@ -26,15 +28,16 @@ class Rules(Checked):
 
     safety_margin: Annotated[int, Ge(0), Le(MAX_BAYS)] = 0
     idle_cranes: Literal["ignored", "on_rail"] = "ignored"
-    travel_time: Annotated[Amount, Le(MAX_PERIODS)] = 0
+    travel_time: _Time = attrs.field(default=0, converter=as_stated)
     """Periods to gantry one bay."""
-    setup_time: Annotated[Amount, Le(MAX_PERIODS)] = 0
+    setup_time: _Time = attrs.field(default=0, converter=as_stated)
     """Periods lost at each change of bay."""
     whole_lots: bool = False
     """Whether one crane works each lot, and stays until it is done."""
 
     def validate(self) -> None:
-        if self.travel_time and self.idle_cranes != "on_rail":
+        is_settled = isinstance(self.travel_time, float)  # else "0 s" would count as travel
+        if is_settled and self.travel_time and self.idle_cranes != "on_rail":
             raise InputError(
                 "needs the cranes on one rail, where idle ones must make way too; "
                 'set idle_cranes to "on_rail"',

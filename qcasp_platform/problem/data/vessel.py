@@ -13,19 +13,20 @@ from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_LOTS, MAX_PERIODS
 from qcasp_platform.problem.data.rules import APART, Rules, least_gaps, round_up
-from qcasp_platform.schema import Amount, Checked, Count, Name
+from qcasp_platform.schema import Amount, Checked, Count, Measure, Name, as_stated
 from qcasp_platform.text import counted, show
 
 BayNumber = Annotated[int, Ge(0), Le(9999)]
+_PerPeriod = Annotated[Amount, Measure.PER_PERIOD]
 
 
 @attrs.frozen
 class Contractor(Checked):
-    """A firm with cranes that each move `rate` containers a period."""
+    """A firm with cranes that each move `rate` containers a period, or such as "27/h"."""
 
     name: Name
     cranes: Annotated[Count, Le(MAX_CRANES)]
-    rate: Annotated[float, Gt(0)]
+    rate: Annotated[float, Gt(0), Measure.PER_PERIOD] = attrs.field(converter=as_stated)
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
 
@@ -45,11 +46,15 @@ class Vessel(Checked):
 
     name: Name
     workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
-    ready: Annotated[Count, Le(MAX_PERIODS)] = attrs.field(default=1, kw_only=True)
-    due: Annotated[int | None, Ge(0), Le(10**9)] = attrs.field(default=None, kw_only=True)
-    tardiness_cost: Amount = attrs.field(default=0, kw_only=True)
-    earliness_income: Amount = attrs.field(default=0, kw_only=True)
-    berth_cost: Amount = attrs.field(default=0, kw_only=True)
+    ready: Annotated[Count, Le(MAX_PERIODS), Measure.MOMENT] = attrs.field(
+        default=1, kw_only=True, converter=as_stated
+    )
+    due: Annotated[int | None, Ge(0), Le(10**9), Measure.MOMENT] = attrs.field(
+        default=None, kw_only=True, converter=as_stated
+    )
+    tardiness_cost: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
+    earliness_income: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
+    berth_cost: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
     contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
     bay_numbers: Sequence[BayNumber] | None = attrs.field(default=None, kw_only=True)
     """The ship's own number for each bay. Output, `lots` and `crane_starts` use them."""
@@ -90,6 +95,11 @@ def lots_by_bay(vessel: Vessel) -> list[list[Lot]]:
     return [lots or ([Lot(number, load)] if load else []) for (number, lots), load in bays]
 
 
+def lot_label(lots: Sequence[Lot], place: int) -> str:
+    """Among those of its bay. A bay's only lot needs no number."""
+    return lots[place].name or (f"lot {place + 1}" if len(lots) > 1 else "")
+
+
 def periods_of_work(containers: Sequence[float], rate: float | FloatArray) -> IntArray:
     """The periods that one crane needs for each. A column of rates gives a row for each."""
     with np.errstate(over="ignore"):
@@ -110,7 +120,7 @@ def check_crane_starts(vessel: Vessel, contractor: Contractor, rules: Rules) -> 
         if len(starts) != contractor.cranes:
             raise InputError(
                 f"{show(starts)} does not fit {counted(contractor.cranes, 'crane')}; give each its "
-                "bay, or null where it is free to choose"
+                'bay, or where it may choose null (in TOML or on a sheet, "free")'
             )
         placed = [
             (crane, _place_of(vessel, bay, crane))

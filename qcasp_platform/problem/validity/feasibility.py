@@ -8,6 +8,7 @@ from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair, shortest_stays
 from qcasp_platform.problem.data.rules import additions_of
+from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
 from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.problem.toolkit.assignment import best_assignment
 from qcasp_platform.text import counted, listed
@@ -46,7 +47,7 @@ def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
         reasons.append(f"The same goes for {counted(more, 'other vessel')}.")
     reasons = reasons or [_order_conflict(instance, completions)]
     if (enough := shortest_horizon(completions)) is not None:
-        periods = counted(enough, "period")
+        periods = "a horizon of " * has_clock(instance) + share_of_horizon(instance, enough)
         is_exact = not additions_of(instance.rules)
         reasons.append(
             f"With {periods} there is a plan." if is_exact else f"A plan needs {periods} or more."
@@ -77,10 +78,11 @@ def _why_stuck(instance: Instance, index: int, completions: FloatArray) -> str:
             "vessel without a contractor: they keep the vessels' left-to-right order."
         )
     best = Pair(instance, index, int(completions.argmin()))
-    start = f" from period {vessel.ready}" if vessel.ready > 1 else ""
+    ready = clock_time(instance, vessel.ready - 1) or f"period {vessel.ready}"
+    start = f" from {ready}" if vessel.ready > 1 else ""
     reason = (
-        f"{vessel.name} needs at least {counted(best.shortest_stay, 'period')}{start} with its "
-        f"best contractor, {best.contractor.name}; the horizon is {instance.periods}."
+        f"{vessel.name} needs at least {share_of_horizon(instance, best.shortest_stay)}{start} with its "
+        f"best contractor, {best.contractor.name}; the horizon is {_horizon(instance)}."
     )
     if in_time := [pair for pair in offers if pair.feasible]:
         reason += f" The left-to-right order rules out {_names(in_time)}."
@@ -98,8 +100,14 @@ def _order_conflict(instance: Instance, completions: FloatArray) -> str:
     return (
         f"{instance.vessels[vessel - 1].name} can have no contractor left of {contractor}, and "
         f"none right of {contractor} has an offer for {instance.vessels[vessel].name} that ends "
-        f"within the horizon of {instance.periods}; contractors keep the vessels' order."
+        f"within the horizon of {_horizon(instance)}; contractors keep the vessels' order."
     )
+
+
+def _horizon(instance: Instance) -> str:
+    if end := clock_time(instance, instance.periods):
+        return f"{share_of_horizon(instance, instance.periods)}, to {end}"
+    return str(instance.periods)
 
 
 def _names(pairs: list[Pair]) -> str:

@@ -12,11 +12,14 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_CRANES
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import unbroken_work
+from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.problem.validity.interference import rail_violations
 from qcasp_platform.problem.validity.violation import (
     MAX_VIOLATIONS,
     Violation,
     bay_number,
+    is_told_by_stint,
     violation_at,
 )
 from qcasp_platform.text import counted, show, suggest
@@ -116,7 +119,12 @@ def _shape_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
 def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     served = np.bincount(schedule[schedule >= 0], minlength=pair.bays)[: pair.bays]
     for bay in np.flatnonzero(served != pair.need).tolist():
-        message = f"worked in {counted(served[bay], 'period')}, but needs exactly {pair.need[bay]}"
+        worked, needed, apart = (
+            duration(pair.instance, int(periods))
+            for periods in (served[bay], pair.need[bay], abs(served[bay] - pair.need[bay]))
+        )
+        fault = "missing" if served[bay] < pair.need[bay] else "too much"
+        message = f"worked for {worked}, but needs exactly {needed}: {apart} {fault}"
         if served[bay] < pair.need[bay]:
             yield Violation(
                 "workload",
@@ -132,7 +140,14 @@ def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
 
 
 def _ready_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    ready = pair.vessel.ready
-    for period, crane in np.argwhere(schedule[:, : ready - 1].T != IDLE):
-        message = f"worked before the vessel is ready, in period {ready}"
-        yield violation_at("ready", message, pair, period, crane, schedule[crane, period])
+    first = pair.vessel.ready - 1
+    early, time = schedule[:, :first], clock_time(pair.instance, first)
+    ready = f"on {time}" if time else f"in period {first + 1}"
+    if is_told_by_stint(pair):
+        places = unbroken_work(early)[:, [0, 2]]
+    else:
+        places = np.argwhere(early.T != IDLE)
+    for period, crane in places[:MAX_VIOLATIONS].tolist():
+        missing = first - period
+        message = f"worked {duration(pair.instance, missing)} before the vessel is ready, {ready}"
+        yield violation_at("ready", message, pair, period, crane, schedule[crane, period], missing)

@@ -8,7 +8,7 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
+from qcasp_platform.problem.data.rules import APART, least_gaps
 from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.problem.data.sweep import Piece
 from qcasp_platform.problem.data.times import duration
@@ -18,6 +18,7 @@ from qcasp_platform.problem.validity.violation import (
     Rule,
     Violation,
     bay_in_words,
+    is_told_by_stint,
     violation_at,
 )
 from qcasp_platform.text import counted
@@ -34,7 +35,7 @@ class _Clash(NamedTuple):
 
 def rail_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     rules, work = pair.instance.rules, unbroken_work(schedule)
-    if not additions_of(rules):
+    if not is_told_by_stint(pair):
         each_period = (_in_each_period(pair, clash) for clash in _clashes(pair, work))
         yield from heapq.merge(*each_period, key=lambda each: (each.period, each.crane))
         return

@@ -5,6 +5,8 @@ from typing import Literal, SupportsIndex
 import attrs
 
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.rules import additions_of
+from qcasp_platform.problem.data.times import clock_time
 
 MAX_VIOLATIONS = 10_000
 """A plan with more is not listed in full."""
@@ -26,10 +28,13 @@ class Violation:
     """The ship's own number for that bay, if the vessel has `bay_numbers`."""
     missing: int | None = None
     """Where work comes too soon, or falls short: by how many periods."""
+    when: str | None = None
+    """The time at which that period begins, in words, if the instance has a clock."""
 
     def __str__(self) -> str:
-        places = (("period", self.period), ("crane", self.crane), ("bay", self.bay))
-        where = [self.vessel, *(f"{noun} {at}" for noun, at in places if at is not None)]
+        places = (("crane", self.crane), ("bay", self.bay))
+        time = [] if self.period is None else [self.when or f"period {self.period}"]
+        where = [self.vessel, *time, *(f"{noun} {at}" for noun, at in places if at is not None)]
         return f"{', '.join(where)}{_own_name(self.bay_number)}: {self.message}"
 
 
@@ -44,7 +49,13 @@ def violation_at(
 ) -> Violation:
     """From indices that count from 0."""
     place = (int(period) + 1, int(crane) + 1, int(bay) + 1, bay_number(pair, int(bay)))
-    return Violation(rule, message, pair.vessel.name, *place, missing)
+    when = clock_time(pair.instance, int(period))
+    return Violation(rule, message, pair.vessel.name, *place, missing, when)
+
+
+def is_told_by_stint(pair: Pair) -> bool:
+    """Whether a fault is listed once, and not for each of the many periods that it may last."""
+    return bool(additions_of(pair.instance.rules)) or (pair.instance.period_hours or 1) < 1
 
 
 def bay_in_words(pair: Pair, bay: int) -> str:

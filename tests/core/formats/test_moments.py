@@ -46,6 +46,6 @@ def test_a_faulty_clock_is_named_and_not_taken_for_a_missing_one(tmp_path, fault
 
 @pytest.mark.parametrize("due", ["2026-04-02T17:00", 1700])
 def test_a_due_date_long_after_the_horizon(tmp_path, due):
-    with pytest.warns(qcasp.InputWarning, match="long after the last, 99"):
+    with pytest.warns(qcasp.InputWarning, match="long after the last period ends, Tue 10 Mar"):
         vessel_with(tmp_path, due=due)
     assert vessel_with(tmp_path, due=120).due == 120

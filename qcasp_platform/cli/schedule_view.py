@@ -1,0 +1,90 @@
+"""One vessel's bay x time chart as text."""
+
+import math
+import string
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from rich.text import Text
+
+from qcasp_platform.analysis.ticks import clock_ticks
+from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.instance import clock_of
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.times import duration, has_clock
+
+_MARGIN = 9
+_MOST_COLUMNS = 100
+"""A longer stay is drawn to scale, and not with a column for each period."""
+_CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
+_CRANE_MARKS = string.digits[1:] + string.ascii_uppercase + string.ascii_lowercase
+
+
+def cells_of(pair: Pair, schedule: BayArray) -> int:
+    return pair.bays * min(_MOST_COLUMNS, completion_of(schedule) - pair.vessel.ready + 1)
+
+
+def chart_lines(pair: Pair, schedule: BayArray, width: int) -> Iterator[Text]:
+    stay = range(pair.vessel.ready - 1, completion_of(schedule))
+    crane_at = np.full((pair.bays, len(stay)), IDLE, np.int16)
+    cranes, periods = (schedule[:, stay.start : stay.stop] != IDLE).nonzero()
+    crane_at[schedule[cranes, periods + stay.start], periods] = cranes
+    is_scaled = has_clock(pair.instance) or len(stay) > _MOST_COLUMNS
+    return (_to_scale if is_scaled else _by_period)(pair, crane_at, stay, width)
+
+
+def _by_period(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterator[Text]:
+    cell = 1 + len(str(max(stay.stop, pair.cranes)))
+    per_block = max(1, (width - _MARGIN) // cell)
+    for first in range(0, len(stay), per_block):
+        block = slice(first, first + per_block)
+        yield Text(
+            "period".ljust(_MARGIN) + "".join(f"{t + 1:>{cell}}" for t in stay[block]), "dim"
+        )
+        for number, cranes in zip(pair.vessel.bay_labels, crane_at[:, block].tolist(), strict=True):
+            yield _row(number, ((crane, f"{crane + 1 or '.':>{cell}}") for crane in cranes))
+
+
+def _to_scale(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterator[Text]:
+    room = max(20, min(width - _MARGIN, _MOST_COLUMNS))
+    step, repeat = math.ceil(len(stay) / room), max(1, min(room // len(stay), 6))
+    columns = math.ceil(len(stay) / step) * repeat
+    yield from _rulers(pair, stay, repeat / step, columns)
+    for number, row in zip(pair.vessel.bay_labels, crane_at, strict=True):
+        cranes = [_busiest(row[at : at + step]) for at in range(0, len(stay), step)]
+        marks = ("." if crane == IDLE else _CRANE_MARKS[crane] for crane in cranes)
+        yield _row(number, zip(cranes, (mark * repeat for mark in marks), strict=True))
+    notes = [f"A column is {duration(pair.instance, step)}."] * (step > 1)
+    notes += ["A is crane 10, B is 11, and so on."] * (pair.cranes > 9)
+    if notes:
+        yield Text(" ".join(notes), "dim")
+
+
+def _busiest(cranes: BayArray) -> int:
+    working = cranes[cranes != IDLE]
+    return int(np.bincount(working).argmax()) if len(working) else IDLE
+
+
+def _rulers(pair: Pair, stay: range, scale: float, columns: int) -> Iterator[Text]:
+    """`scale` is the columns that a period takes. A label begins at its column."""
+    if clock := clock_of(pair.instance):
+        ticks = clock_ticks(clock, stay.start, stay.stop, max(2, columns // 8))
+        rows = [("", [(t.at, t.day) for t in ticks]), ("", [(t.at, t.time) for t in ticks])]
+    else:
+        rows = [("period", [(at, str(at + 1)) for at in stay[:: round(10 / scale)]])]
+    for heading, labels in rows:
+        line = ""
+        for at, label in labels:
+            column = math.floor((at - stay.start) * scale + 1e-6)
+            if label and (not line or len(line) < column) and column < columns:
+                line = line.ljust(column) + label
+        if line:
+            yield Text(heading.ljust(_MARGIN) + line, "dim")
+
+
+def _row(bay_number: int, cells: Iterable[tuple[int, str]]) -> Text:
+    line = Text(f"bay {bay_number}".ljust(_MARGIN))
+    for crane, text in cells:
+        line.append(text, "dim" if crane == IDLE else _CRANE_STYLES[crane % len(_CRANE_STYLES)])
+    return line
