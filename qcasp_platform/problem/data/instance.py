@@ -74,11 +74,6 @@ def _admits(names: Sequence[str] | None, name: str) -> bool:
     return names is None or name in names
 
 
-def _period_text(period: str | None) -> str | None:
-    """A bare number is then refused for its missing unit, and not for missing quotes."""
-    return str(period) if isinstance(period, int | float) else period
-
-
 COMMON_TERM_KEYS = ("use", "label", "vessels", "contractors")
 DEFAULT_TERMS = tuple(map(TermSpec, ("contract", "tardiness", "earliness", "berth_time")))
 
@@ -92,8 +87,8 @@ class Instance(Checked):
 
     name: str = "unnamed"
     periods: Annotated[Count, Le(MAX_PERIODS), Measure.DURATION] = attrs.field(converter=as_stated)
-    period: str | None = attrs.field(default=None, eq=False, repr=False, converter=_period_text)
-    """Such as "1 min". It sets `period_hours`."""
+    period: str | float | None = attrs.field(default=None, eq=False, repr=False)
+    """Such as "1 min". It sets `period_hours`. A bare number is refused for its missing unit."""
     period_hours: Annotated[float | None, Gt(0)] = None
     start: dt.datetime | None = None
     time_zone: str | None = None

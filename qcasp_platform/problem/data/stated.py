@@ -11,8 +11,8 @@ import attrs
 from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.moments import period_of
-from qcasp_platform.schema import field_types, reader
-from qcasp_platform.schema.units import Measure, in_periods, measure_of, measured
+from qcasp_platform.schema import LARGEST_NUMBER, field_types, reader
+from qcasp_platform.schema.units import Measure, in_periods, measure_of, quantity_of
 from qcasp_platform.text import show
 
 Place = tuple[str, ...]
@@ -42,7 +42,7 @@ class Figure(NamedTuple):
 class Stated:
     """It goes along with each `attrs.evolve` of an instance."""
 
-    period: str | None
+    period: str | float | None
     grain: Grain
     figures: Mapping[Place, Figure]
     bare: Place | None
@@ -53,10 +53,13 @@ class Stated:
         return next((at for at, each in self.figures.items() if isinstance(each.text, str)), None)
 
 
-def hours_of(period: str) -> float:
-    found = None if period.strip()[-1:].isdigit() else measured(period, Measure.DURATION)
-    if found is None or not 0 < found.amount < 1e15:
-        raise InputError(f'{show(period)} is no length of a period; write it like "1 min" or "1 h"')
+def hours_of(period: str | float) -> float:
+    found = quantity_of(period) if isinstance(period, str) else None
+    if found is None or found.is_rate or not 0 < found.amount < LARGEST_NUMBER:
+        raise InputError(
+            f'{show(period)} is no length of a period; write it like "1 min" or "1 h". The '
+            'horizon is "periods"'
+        )
     return found.amount / 3600
 
 
@@ -101,7 +104,7 @@ class Settling:
         with located(*at[:1], *map(Key, at[1:])):
             return attrs.evolve(part, **changes) if changes else part
 
-    def stated(self, period: str | None) -> Stated | None:
+    def stated(self, period: str | float | None) -> Stated | None:
         # A number that a program puts in later is meant per period, and draws no warning.
         bare = self.earlier.bare if self.earlier and not self.restate else self.bare
         is_plain = not (period or self.figures or self.earlier)

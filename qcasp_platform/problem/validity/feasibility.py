@@ -80,8 +80,9 @@ def _why_stuck(instance: Instance, index: int, completions: FloatArray) -> str:
     best = Pair(instance, index, int(completions.argmin()))
     ready = clock_time(instance, vessel.ready - 1) or f"period {vessel.ready}"
     start = f" from {ready}" if vessel.ready > 1 else ""
+    stay = share_of_horizon(instance, best.shortest_stay)
     reason = (
-        f"{vessel.name} needs at least {share_of_horizon(instance, best.shortest_stay)}{start} with its "
+        f"{vessel.name} needs at least {stay}{start} with its "
         f"best contractor, {best.contractor.name}; the horizon is {_horizon(instance)}."
     )
     if in_time := [pair for pair in offers if pair.feasible]:

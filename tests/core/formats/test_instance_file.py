@@ -24,7 +24,7 @@ def changed(path, value):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["period"], 3, 'unknown key "period"; did you mean "periods"?'),
+        (["period"], 3, "3.0 is no length of a period"),
         (["periods"], DELETE, "periods: missing; add it as a whole number"),
         (["periods"], 2.5, "periods: 2.5 is not a whole number"),
         (["periods"], True, "periods: expected a number, not true"),
