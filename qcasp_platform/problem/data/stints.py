@@ -50,7 +50,7 @@ def unbroken_work(schedule: BayArray) -> IntArray:
     rows, begins = (changes & working[:, 1:]).nonzero()
     ends = (changes & working[:, :-1]).nonzero()[1]
     found = np.column_stack([begins, ends, rows, schedule[rows, begins]])
-    return np.array(found[begins.argsort(kind="stable")])
+    return np.array(found[begins.argsort(kind="stable")], np.int64)
 
 
 def stints(pair: Pair, schedule: BayArray) -> list[Stint]:
