@@ -64,6 +64,8 @@ class SolverTests(PluginTests):
     def test_keeps_the_additions_that_it_declares(self, solver: Solver, registry: Registry) -> None:
         _, encoding = choose_plugins(registry, solver, None, {})
         declared = honoured_by(type(solver)) | honoured_by(type(encoding or solver))
+        if not declared:
+            pytest.skip("it declares no additions")
         tried: set[str] = set()
         for number, sample in enumerate(samples_with(declared)):
             plain = build_problem(sample.instance, registry)

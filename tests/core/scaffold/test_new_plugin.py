@@ -64,7 +64,7 @@ def solve_with_file(cli, tmp_path, *first, header="", then=""):
         (
             {"header": "QCASP_API_VERSION = 3"},
             3,
-            "needs plugin API version 2, and this is version 1",
+            "needs plugin API version 3, and this is version 2",
         ),
         ({"header": "QCASP_API_VERSION = '1'"}, 3, "set it to 2"),
         ({"header": "import nothing_like_it"}, 3, "mine.py failed: ModuleNotFoundError"),

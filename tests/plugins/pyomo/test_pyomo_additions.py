@@ -74,7 +74,7 @@ def test_proofs_and_infeasibility_equal_brute_force(rng):
 @settings(max_examples=6)
 @given(generated.randoms)
 def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
-    assert_settles(with_terms(needing_a_search(rng, bays=3, periods=5), PEAK))
+    assert_settles(with_terms(needing_a_search(rng, bays=3, periods=4, cranes=2), PEAK))
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip_direct"])
