@@ -29,7 +29,7 @@ def _travel() -> list[Sample]:
     two_vessels = [_vessel([1, 0, 2], starts=[2, 3]), _vessel([1, 1], name="V2")]
     return [
         _sample("travel", "ample", 5, rail, *two_vessels),
-        _sample("setup", "ample", 5, Rules(setup_time=0.5), _vessel([2, 1, 1], starts=[2, None])),
+        _sample("setup", "ample", 5, Rules(setup_time=1), _vessel([2, 1, 1], starts=[2, None])),
         _sample("far starts", "ample", 6, rail, _vessel([0, 0, 0, 1, 1], starts=[1, 2])),
         _sample("travel, tight", "tight", 3, rail, _vessel([0, 0, 0, 2], starts=[1, 3])),
         _sample("travel, too tight", "none", 3, rail, _vessel([0, 0, 0, 1, 1], starts=[1, 2])),

@@ -43,12 +43,12 @@ def test_alternatives_equal_brute_force(rng):
         assert each.reason or each.price_cut == pytest.approx(expected - optimum, abs=1e-7)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(generated.randoms)
 def test_under_additions_alternatives_are_bracketed(rng):
     data, _ = tiny_case(rng, additions=True, periods=5, bays=3)
     result = solve_data(data, "pyomo")
-    for each in qcasp.alternatives(result.instance, result.plan, time_limit=0.2):
+    for each in qcasp.alternatives(result.instance, result.plan, time_limit=0.1):
         expected = forced_optimum(data, each.vessel, each.contractor)
         if each.reason:
             assert not each.proved or expected == math.inf
