@@ -78,13 +78,13 @@ def _draw_crane(
     details = [hover_text(_details(pair, stint)) for stint in work]
     axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style))
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
-    plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.6}
+    plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.2}
     for stint in work:
         if stint.last - stint.first + 1 >= narrowest:
             axes.text(
                 (stint.first + stint.last) / 2,
                 stint.bay,
-                str(stint.crane + 1),
+                f" {stint.crane + 1} " if style["hatch"] else str(stint.crane + 1),
                 color=ink,
                 bbox=plain if style["hatch"] else None,
                 fontsize=8.5,

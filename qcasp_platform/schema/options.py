@@ -97,7 +97,9 @@ def _origin(form: Any) -> Any:
 
 def _is_open(form: Any) -> bool:
     """Whether only the plugin knows what it takes."""
-    known = form in SCALARS or form is types.NoneType or attrs.has(form)
+    if attrs.has(form):  # one that reads its own data may give text any meaning
+        return hasattr(form, "from_data")
+    known = form in SCALARS or form is types.NoneType
     return not (known or _origin(form) in (*LISTS, Mapping, dict, Literal))
 
 

@@ -72,7 +72,9 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
         [
             work,
             _vessels(result.instance, result.plan),
-            Printout(_COSTS_SHEET, ["Term", "Cost"], [*costs, ["Total", result.objective]]),
+            Printout(
+                _COSTS_SHEET, ["Term", "Cost"], [*costs, ["Total", result.objective]], is_money=True
+            ),
         ]
     )
 

@@ -16,8 +16,8 @@ _WITHOUT = {"offers": "every contractor may serve for free", "terms": "the defau
 
 
 def sheet_key(name: str) -> str | None:
-    word = key_of(name).removesuffix(".csv").replace("_", "").rstrip("s")
-    return next((k for k in layout.NAME_KEYS if k.replace("_", "").rstrip("s") == word), None)
+    word = key_of(name).removesuffix(".csv").rstrip("s")
+    return next((key for key in layout.NAME_KEYS if key.rstrip("s") == word), None)
 
 
 class Contents:

@@ -99,5 +99,5 @@ GUIDE = (
     ("Bayplans", "Name BAPLIE files under Vessels, relative to this file, in place of Workload."),
     ("Your own", "Titles, totals, formulas, other sheets and columns named Notes are welcome."),
     ("Lists", "An option with several values goes in square brackets: [sat, sun]"),
-    ("More", "For planning to the minute, the manual's planner's guide lists further settings."),
+    ("More", "The planner's guide (docs/planning.md) shows how to plan to the minute."),
 )

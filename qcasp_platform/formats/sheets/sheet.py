@@ -64,6 +64,8 @@ class Printout:
     """What each column holds, shown above its heading."""
     page_breaks: Sequence[int] = ()
     """The rows, counted from 0, that begin a printed page."""
+    is_money: bool = False
+    """Whether its numbers are shown with two decimals."""
 
 
 def check_cell_count(count: int) -> None:

@@ -46,6 +46,8 @@ def _fill(sheet: Any, printout: Printout) -> None:
         for column, value in enumerate(row, 1):
             if value not in (None, ""):
                 _put(sheet.cell(number, column), value, style)
+                if printout.is_money and isinstance(value, float):
+                    sheet.cell(number, column).number_format = "#,##0.00"
                 if style is not _TITLE:
                     sheet.cell(number, column).alignment = _aligned(
                         sides[column - 1], style is _HINT

@@ -105,7 +105,7 @@ def test_a_users_own_sheet_of_that_name_is_neither_read_nor_lost(tmp_path):
     qcasp.convert_instance("example-day", path := tmp_path / "a.xlsx")
     qcasp.convert_instance("example-day", folder := tmp_path / "csv")
     book = openpyxl.load_workbook(path)
-    for name in ("Lots", "Lot", "Crane starts"):
+    for name in ("Lots", "Lot", "Crane starts", "Work load"):
         book.create_sheet(name).append(["Vessel", "Parking lot"])
     book.save(path)
     (folder / "lots.csv").write_text("Vessel,Parking lot\n")
