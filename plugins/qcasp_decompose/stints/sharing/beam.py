@@ -6,7 +6,8 @@ import numpy as np
 
 from qcasp_decompose.chance import new_state
 from qcasp_decompose.stints.routes.routes import Routes, empty_routes
-from qcasp_decompose.stints.sharing.beam_kernel import BAY, OBSTACLE, SHARE, Beam, extend
+from qcasp_decompose.stints.sharing.beam_kernel import STEP, Beam, extend
+from qcasp_decompose.stints.sharing.frontier import SHARE, new_frontier
 from qcasp_decompose.stints.ship import Ship, mirrored
 
 _STEPS_AT_ONCE = 10_000
@@ -23,10 +24,11 @@ def beam_search(
     from_the_right = rng.random() < 0.5
     view = mirrored(ship) if from_the_right else ship
     beam, entries = _new_beam(view, stay, width, rng), np.zeros(1, np.int64)
+    front = new_frontier(view, stay)
     for crane in range(ship.cranes):
         beam.scores[:], beam.seen[:] = -1, -1
         while len(entries):
-            done, steps = extend(view, beam, crane, entries, _STEPS_AT_ONCE)
+            done, steps = extend(view, beam, front, crane, entries, _STEPS_AT_ONCE)
             entries = entries[done:]
             yield steps * (10 + ship.bays)
         entries = np.argsort(-beam.scores)[: np.count_nonzero(beam.scores >= 0)]
@@ -47,9 +49,11 @@ def beam_search(
 def _new_beam(ship: Ship, stay: int, width: int, rng: np.random.Generator) -> Beam:
     worked = int(np.count_nonzero(ship.need))
     width = max(1, min(width, _MOST_SHARES // (ship.cranes * worked)))
+    heads = np.minimum.accumulate(ship.earliest.reshape(ship.cranes, -1)[::-1])[::-1]
     return Beam(
-        stay=stay,
         overlap=int(rng.choice([2, 4, 6, 9])),
+        relief=int(stay * rng.choice([0.3, 1, 1, 1])),
+        heads=np.vstack([heads[1:], heads[-1:]]),
         most_steps=5000,
         directions=np.full(ship.cranes, rng.integers(-1, 2)),
         shares=np.zeros((ship.cranes, width, worked), SHARE),
@@ -58,10 +62,8 @@ def _new_beam(ship: Ship, stay: int, width: int, rng: np.random.Generator) -> Be
         scores=np.zeros(width),
         heap=np.arange(width),
         seen=np.zeros(32 * width + 1, np.int64),
-        bays=np.zeros(ship.bays, BAY),
-        obstacles=np.zeros(ship.cranes * worked, OBSTACLE),
+        steps=np.zeros(ship.bays + 1, STEP),
         draft=np.zeros(worked, SHARE),
-        work=np.zeros(ship.bays, np.int64),
-        scratch=np.zeros(ship.bays + 2 * ship.cranes * worked, np.int64),
+        scratch=np.zeros(ship.bays + ship.cranes, np.int64),
         random=new_state(rng),
     )
