@@ -15,8 +15,10 @@ from qcasp_decompose.stints.sharing.beam import beam_search
 _BEAM_SHARE = 0.5
 _GROWTH = 0.1
 _FROM_THE_BEST = 0.4
-_AT_THE_BEST = 0.3
-_EFFORT_PER_ENTRY = 5e6
+_AT_THE_BEST = 0.15
+_BOLDNESS = 2
+_LEAST_WIDTH = 16
+_EFFORT_PER_ENTRY = 2e7
 _FIRST_RUN_PER_BAY = 150_000
 
 
@@ -72,9 +74,10 @@ class Lane:
         """Aim below the best stay, or at about it for a fresh place to anneal from."""
         rng, before = self._rng, self.spent
         best = min(self.best.stay, self._land.ship.periods + 1)
-        stay = max(self.shortest, best - 1 - int(rng.random() ** 3 * (best - self.shortest) / 2))
+        # A tight stay leaves few ways to try, so it can be easier to meet than a loose one.
+        stay = best - 1 - int(rng.random() ** _BOLDNESS * (best - self.shortest))
         stay = best + int(rng.integers(2)) if rng.random() < _AT_THE_BEST else stay
-        width = int(4 * (4 + self.spent / _EFFORT_PER_ENTRY) ** rng.random())
+        width = int(_LEAST_WIDTH * (2 + self.spent / _EFFORT_PER_ENTRY) ** rng.random())
         routes = yield from beam_search(self._land.ship, stay, width, rng)
         self._spent_on_beams += self.spent - before
         if routes is not None:

@@ -8,9 +8,14 @@ from qcasp_decompose.chance import new_state
 from qcasp_decompose.stints.routes.routes import Routes, empty_routes
 from qcasp_decompose.stints.sharing.beam_kernel import STEP, Beam, extend
 from qcasp_decompose.stints.sharing.frontier import SHARE, new_frontier
+from qcasp_decompose.stints.sharing.routing import TURN
 from qcasp_decompose.stints.ship import Ship, mirrored
 
 _STEPS_AT_ONCE = 10_000
+# By the share of the bays that are open: the overlaps that can be afforded.
+_OVERLAPS = {0.0: (4, 6, 9, 20), 0.3: (2, 3, 4, 6), 1.0: (1, 2, 2, 3, 3, 4)}
+_NOISES = (0, 0, 0.01)
+_STEPS_PER_ENTRY = 100
 _MOST_SHARES = 2_000_000
 
 
@@ -19,7 +24,7 @@ def beam_search(
 ) -> Generator[int, None, Routes | None]:
     """Yields its effort as it goes, and returns the routes that it has found.
 
-    The side from which it works, the cranes' directions and how far they overlap are drawn by lot.
+    The side from which it works, the cranes' directions and what it leaves untried are random.
     """
     from_the_right = rng.random() < 0.5
     view = mirrored(ship) if from_the_right else ship
@@ -40,30 +45,36 @@ def beam_search(
         own = ship.cranes - 1 - crane if from_the_right else crane
         routes.counts[own], visits = len(shares), routes.visits[own, : len(shares)]
         visits["bay"] = ship.bays - 1 - shares["bay"] if from_the_right else shares["bay"]
-        visits["periods"], visits["done"] = shares["periods"], shares["done"]
+        visits["periods"], visits["done"] = shares["periods"], view.cuts[shares["lot"]]
         visits["not_before"] = visits["begin"] = shares["begin"]
         entry = beam.parents[crane, entry]
     return routes
 
 
 def _new_beam(ship: Ship, stay: int, width: int, rng: np.random.Generator) -> Beam:
-    worked = int(np.count_nonzero(ship.need))
-    width = max(1, min(width, _MOST_SHARES // (ship.cranes * worked)))
+    divisible = rng.permutation(np.flatnonzero(np.diff(ship.first_cut) > 2))
+    share = float(rng.choice(list(_OVERLAPS)))
+    opened = divisible[: round(share * len(divisible))]
+    most_shares = np.count_nonzero(ship.need) + int(np.diff(ship.first_cut)[opened].sum())
+    width = max(1, min(width, _MOST_SHARES // (ship.cranes * int(most_shares))))
     heads = np.minimum.accumulate(ship.earliest.reshape(ship.cranes, -1)[::-1])[::-1]
     return Beam(
-        overlap=int(rng.choice([2, 4, 6, 9])),
-        relief=int(stay * rng.choice([0.3, 1, 1, 1])),
+        overlap=int(rng.choice(_OVERLAPS[share])),
+        open_bays=np.isin(np.arange(ship.bays), opened),
+        exceptions=int(rng.choice([1, 2])),
+        noise=1 + stay * float(rng.choice(_NOISES)),
         heads=np.vstack([heads[1:], heads[-1:]]),
-        most_steps=5000,
+        most_steps=_STEPS_PER_ENTRY * (50 + width),
         directions=np.full(ship.cranes, rng.integers(-1, 2)),
-        shares=np.zeros((ship.cranes, width, worked), SHARE),
+        shares=np.zeros((ship.cranes, width, most_shares), SHARE),
         counts=np.zeros((ship.cranes, width), np.int64),
         parents=np.zeros((ship.cranes, width), np.int64),
         scores=np.zeros(width),
         heap=np.arange(width),
         seen=np.zeros(32 * width + 1, np.int64),
         steps=np.zeros(ship.bays + 1, STEP),
-        draft=np.zeros(worked, SHARE),
+        draft=np.zeros(len(ship.cuts), SHARE),
+        turns=np.zeros(len(ship.cuts) + 1, TURN),
         scratch=np.zeros(ship.bays + ship.cranes, np.int64),
         random=new_state(rng),
     )

@@ -1,7 +1,8 @@
 """Give one more crane its share of whole lots and its times, in every way that is promising.
 
-The crane keeps one direction. It either takes the first of a bay's lots that are left and works as
-early as it can, or the last ones and works as late as it can. Earlier cranes' times are fixed.
+As a rule the crane keeps one direction. It either takes the first of a bay's lots that are left and
+works as early as it can, or the last ones and works as late as it can. In open bays it may take
+others, and then roam. Earlier cranes' times are fixed.
 """
 
 from typing import NamedTuple
@@ -12,16 +13,21 @@ from numpy.typing import NDArray
 from qcasp_decompose.chance import RandomState, below
 from qcasp_decompose.stints.sharing import frontier
 from qcasp_decompose.stints.sharing.filling import fill, least_travel, slack
-from qcasp_decompose.stints.sharing.frontier import BACKWARDS, FORWARDS, Frontier
+from qcasp_decompose.stints.sharing.frontier import BACKWARDS, FORWARDS, Frontier, Share
+from qcasp_decompose.stints.sharing.routing import find_route
 from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
 from qcasp_platform import FloatArray, IntArray, compiled
 
+_MOST_TRIES = 30
+_ROUTES_WHEN_ROAMING = 3
+
 STEP = np.dtype(
     [
-        ("taken", np.int64),  # lots, of this bay
+        # Of the bay's lots that are left, those from `low` to `high`, or all but those.
+        *((name, np.int64) for name in ("low", "high", "all_but")),
         # The rest sum up the bays before: the crane's shares, and the work that it has left over.
         *((name, np.int64) for name in ("shares", "load", "end", "waited", "most_load")),
-        *((name, np.int64) for name in ("left_over", "overlap", "head")),
+        *((name, np.int64) for name in ("left_over", "overlap", "head", "roams", "exceptions")),
     ],
     align=True,
 )
@@ -30,8 +36,12 @@ STEP = np.dtype(
 class Beam(NamedTuple):
     overlap: int
     """How many bays a crane may go on to after it has left work to the next."""
-    relief: int
-    """How much of that work the cranes beyond the next may be counted on to take."""
+    open_bays: NDArray[np.bool_]
+    """[bay]: whether a crane may take other lots there than the rule says, and turn for it."""
+    exceptions: int
+    """In how many of those one crane may."""
+    noise: float
+    """Up to this much is added to a score, for variety."""
     most_steps: int
     """For one parent."""
     directions: IntArray
@@ -51,6 +61,7 @@ class Beam(NamedTuple):
     steps: NDArray[np.void]
     """[bay]"""
     draft: NDArray[np.void]
+    turns: NDArray[np.void]
     scratch: IntArray
     random: RandomState
 
@@ -65,9 +76,16 @@ class Manner(NamedTuple):
     late: int
 
 
+class Draft(NamedTuple):
+    """What the crane in hand has taken so far."""
+
+    shares: int
+    roams: bool
+
+
 @compiled(inline=True)
 def _load_parent(ship: Ship, beam: Beam, front: Frontier, crane: int, entry: int) -> int:
-    frontier.clear(ship, front, crane)
+    frontier.clear(ship, front)
     for earlier in range(crane - 1, -1, -1):
         beam.scratch[earlier], entry = entry, beam.parents[earlier, entry]
     for earlier in range(crane):
@@ -78,52 +96,74 @@ def _load_parent(ship: Ship, beam: Beam, front: Frontier, crane: int, entry: int
 
 
 @compiled(inline=True)
-def _time_draft(ship: Ship, beam: Beam, front: Frontier, manner: Manner, count: int) -> bool:
-    way, end, last = BACKWARDS if manner.late else FORWARDS, 0, 0
-    for turn in range(count):
-        share = beam.draft[at(turn if manner.leftwards == manner.late else count - 1 - turn)]
-        place = place_of(ship, manner.crane, share["bay"])
-        begin = end + gap(ship, last, place) if turn else 0
-        begin = frontier.first_opening(
-            ship, front, way, manner.crane, share["bay"], share["periods"], begin
-        )
-        if begin < 0:
-            return False
-        end, last = begin + share["periods"], place
-        share["begin"] = front.stay - end if manner.late else begin
-    return True
+def _time_draft(
+    ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft, shuffled: bool
+) -> bool:
+    count, turns, way = draft.shares, beam.turns, BACKWARDS if manner.late else FORWARDS
+    for turn in range(draft.shares):
+        turns[turn]["wanted"] = turn if manner.leftwards == manner.late else count - 1 - turn
+    if shuffled:  # one of the last few shares gets any turn
+        origin = max(0, count - 1 - below(beam.random, 3))
+        origin, goal = turns[origin]["wanted"], below(beam.random, count)
+        side, moved = 1 if goal > origin else -1, turns[origin]["wanted"]
+        for turn in range(origin, goal, side):
+            turns[turn]["wanted"] = turns[turn + side]["wanted"]
+        turns[goal]["wanted"] = moved
+    most_tries = _MOST_TRIES if draft.roams else 0
+    return find_route(ship, front, manner.crane, way, beam.draft, turns, count, most_tries)
 
 
 @compiled(inline=True)
-def _in_turn(ship: Ship, beam: Beam, front: Frontier, crane: int, bay: int, left_over: int) -> int:
+def _in_turn(ship: Ship, front: Frontier, crane: int, bay: int, left_over: int) -> int:
     """How much of the work `left_over` up to a bay must be done one piece after another."""
     within_reach = 0
     for other in range(max(0, bay - ship.reach + 1), bay + 1):
         within_reach += front.work[at(other)]
-    return max(within_reach, left_over - beam.relief * (crane + 2 < ship.cranes))
+    return within_reach if crane + 2 < ship.cranes else left_over
 
 
 @compiled(inline=True)
-def _leaves_time(ship: Ship, beam: Beam, front: Frontier, manner: Manner, count: int) -> bool:
+def _free_between(
+    ship: Ship, beam: Beam, crane: int, draft: Draft, bay: int, begin: int, end: int
+) -> int:
+    """The periods in which the draft is not in the next crane's way at a bay, or a few more."""
+    blocked, first, last = 0, FAR, -FAR
+    for number in range(draft.shares):
+        share = beam.draft[at(number)]
+        wait = gap(ship, place_of(ship, crane, share["bay"]), place_of(ship, crane + 1, bay))
+        if wait >= 0 and share["begin"] <= end:
+            blocked += max(
+                0, min(end, share["begin"] + share["periods"]) - max(begin, share["begin"])
+            )
+            first = min(first, share["begin"] - wait)
+            last = max(last, share["begin"] + share["periods"] + wait)
+    if draft.roams or first == FAR:
+        return max(0, end - begin - blocked)
+    return max(0, first - begin) + max(0, end - last)
+
+
+@compiled(inline=True)
+def _leaves_time(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> bool:
     """Whether the work left beside the draft can be done while the crane is out of its way."""
     crane, left_over, head = manner.crane, 0, FAR
-    for bay in range(manner.first_bay, min(ship.bays, beam.draft[count - 1]["bay"] + ship.reach)):
+    for bay in range(
+        manner.first_bay, min(ship.bays, beam.draft[draft.shares - 1]["bay"] + ship.reach)
+    ):
         if not front.work[bay]:
             continue
         left_over, head = left_over + front.work[bay], min(head, beam.heads[crane, bay])
-        first, last, is_shared = FAR, 0, False
-        for number in range(count):
+        free = _free_between(ship, beam, crane, draft, bay, head, front.stay)
+        if free < _in_turn(ship, front, crane, bay, left_over):
+            return False
+        own_before = 0
+        for number in range(draft.shares):
             share = beam.draft[number]
-            wait = gap(ship, place_of(ship, crane, share["bay"]), place_of(ship, crane + 1, bay))
-            if wait >= 0:
-                first = min(first, share["begin"] - wait)
-                last = max(last, share["begin"] + share["periods"] + wait)
-                is_shared |= share["bay"] == bay
-        before, after = max(0, first - head), max(0, front.stay - last)
-        if before + after < _in_turn(ship, beam, front, crane, bay, left_over):
-            return False
-        if is_shared and (before if manner.late else after) < front.work[bay]:
-            return False
+            if share["bay"] == bay:
+                before = frontier.free_before(ship, front, share) - own_before
+                early = _free_between(ship, beam, crane, draft, bay, head, share["begin"])
+                if before > early or front.work[bay] - before > free - early:
+                    return False
+                own_before += share["periods"]
     return True
 
 
@@ -147,8 +187,9 @@ def _to_beat(beam: Beam) -> float:
 
 
 @compiled()
-def _offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, count: int) -> None:
-    """Keep the first `count` shares of the draft, if they are new, fit and score well."""
+def _offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> None:
+    """Keep the draft, if it is new, fits and scores well."""
+    count = draft.shares
     key = 2 * manner.late + manner.leftwards * (count > 1)
     for bay in range(ship.bays):
         beam.scratch[bay] = front.work[bay]
@@ -156,55 +197,99 @@ def _offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, count: int) 
     slot = key % len(beam.seen)
     if beam.seen[slot] == key:
         return
-    score = (
-        slack(ship, beam.scratch, manner.crane + 1, front.stay) + below(beam.random, 1024) / 1024
+    spare = slack(ship, beam.scratch, manner.crane + 1, front.stay)
+    for route in range(_ROUTES_WHEN_ROAMING if draft.roams and count > 1 else 1):
+        score = spare + beam.noise * below(beam.random, 1024) / 1024
+        if spare < 0 or score < _to_beat(beam):
+            return
+        if not _time_draft(ship, beam, front, manner, draft, route > 0):
+            return
+        if not count or _leaves_time(ship, beam, front, manner, draft):
+            beam.seen[slot], entry = key, _replace_worst(beam, score)
+            beam.counts[manner.crane, entry] = count
+            beam.parents[manner.crane, entry] = manner.parent
+            for number in range(draft.shares):
+                beam.shares[manner.crane, entry, number] = beam.draft[number]
+
+
+@compiled(inline=True)
+def _next_choice(step: Share, lots: int, late: int, is_open: bool) -> bool:
+    """From all lots to none by the rule, and then the exceptions. False after the last."""
+    low, high = step["low"], step["high"]
+    if low < 0:
+        step["low"], step["high"], step["all_but"] = 0, lots, 0
+        return True
+    if not step["all_but"] and low < high and (high == lots if late else low == 0):
+        step["low"], step["high"] = low + late, high - (1 - late)
+        return True
+    if not is_open:
+        return False
+    if not step["all_but"] and 0 < low < high < lots:
+        step["all_but"] = 1
+        return True
+    # Each range that does not touch the end at which the rule takes lots.
+    first, end = 1 - late, lots - late
+    low, high = (
+        (first, first + 1) if low == high else (low, high + 1) if high < end else (low + 1, low + 2)
     )
-    if score < _to_beat(beam) or not _time_draft(ship, beam, front, manner, count):
-        return
-    if not count or _leaves_time(ship, beam, front, manner, count):
-        beam.seen[slot], entry = key, _replace_worst(beam, score)
-        beam.counts[manner.crane, entry], beam.parents[manner.crane, entry] = count, manner.parent
-        for number in range(count):
-            beam.shares[manner.crane, entry, number] = beam.draft[number]
+    step["low"], step["high"], step["all_but"] = low, high, 0
+    return bool(high <= end)
+
+
+@compiled(inline=True)
+def _draft_lots(ship: Ship, beam: Beam, front: Frontier, bay: int) -> int:
+    """Add the step's lots to the draft. Returns their periods."""
+    step, then, periods, follower = beam.steps[bay], beam.steps[bay + 1], 0, -1
+    for number in range(front.free_lots[bay]):
+        if (step["low"] <= number < step["high"]) != (step["all_but"] > 0):
+            lot = front.free[at(ship.first_cut[bay] + number)]
+            if lot != follower:
+                share = beam.draft[at(then["shares"])]
+                share["bay"], share["lot"], share["periods"] = bay, lot, 0
+                then["shares"] += 1
+            length, follower = ship.cuts[at(lot + 1)] - ship.cuts[at(lot)], lot + 1
+            beam.draft[at(then["shares"] - 1)]["periods"] += length
+            periods += length
+    return periods
 
 
 @compiled(inline=True)
 def _take(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> bool:
-    """Draft the step's lots of a bay, and sum up for the next. False if they do not fit.
-
-    Time runs in the way in which the crane goes from left to right.
-    """
+    """Draft the step's lots of a bay, and sum up for the next. False if they do not fit."""
     beam.steps[bay + 1] = beam.steps[bay]
     now, then, crane = beam.steps[bay], beam.steps[bay + 1], manner.crane
-    cut = front.high[bay] - now["taken"] if manner.late else front.low[bay]
-    periods = ship.cuts[cut + now["taken"]] - ship.cuts[cut]
-    front.work[bay] = ship.cuts[front.high[bay]] - ship.cuts[front.low[bay]] - periods
+    periods, lots = _draft_lots(ship, beam, front, bay), front.free_lots[bay]
+    front.work[bay] = front.free_periods[bay] - periods
     then["load"] += periods
     then["left_over"] += front.work[bay]
-    then["overlap"] += then["left_over"] > 0 and front.high[bay] > front.low[bay]
+    then["overlap"] += then["left_over"] > 0 and lots > 0
+    then["exceptions"] += now["high"] < lots if manner.late else now["low"] > 0
+    then["roams"] |= beam.open_bays[bay] and 0 < periods < ship.need[bay]
     if front.work[bay]:
         # Whatever the crane does from within reach of here on keeps the others off this work.
         out_of_the_way = beam.steps[max(manner.first_bay, bay - ship.reach + 1)]["load"]
-        free = front.stay - _in_turn(ship, beam, front, crane, bay, then["left_over"])
         then["head"] = min(now["head"], beam.heads[crane, bay])
-        free -= then["head"]
+        free = front.stay - then["head"] - _in_turn(ship, front, crane, bay, then["left_over"])
         then["most_load"] = min(now["most_load"], out_of_the_way + max(0, free))
+    if then["load"] > then["most_load"]:
+        return False
     if not periods:
         return True
-    way, share = BACKWARDS if manner.leftwards else FORWARDS, beam.draft[now["shares"]]
+    if then["roams"]:
+        return bool(then["load"] + least_travel(ship, crane, manner.first_bay, bay) <= front.stay)
+    # Time runs in the way in which the crane goes from left to right.
+    way = BACKWARDS if manner.leftwards else FORWARDS
     ready = ship.earliest[place_of(ship, crane, bay)] * (not manner.leftwards)
     if now["shares"]:
         ready = now["end"] + gap(ship, beam.draft[now["shares"] - 1]["bay"], bay)
-    begin = frontier.first_opening(ship, front, way, crane, bay, periods, ready)
-    share["bay"], share["done"], share["periods"] = bay, ship.cuts[cut], periods
-    then["shares"], then["end"] = now["shares"] + 1, begin + periods
-    then["waited"] += begin - ready
-    return bool(begin >= 0 and then["load"] <= then["most_load"])
+    begin = frontier.first_opening(ship, front, way, crane, beam.draft[now["shares"]], ready)
+    then["end"], then["waited"] = begin + periods, now["waited"] + begin - ready
+    return begin >= 0
 
 
 @compiled(inline=True)
 def _spare_at_best(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> int:
-    """What the later cranes could spare if this one went on from `bay` with any part of the work."""
+    """What the later cranes could spare if this one went on from `bay` with any part of it all."""
     step, crane = beam.steps[bay], manner.crane
     for other in range(ship.bays):
         beam.scratch[other] = front.work[other]
@@ -217,27 +302,31 @@ def _spare_at_best(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay:
 @compiled()
 def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
     """Bay by bay, and from most lots to none. Returns the steps taken."""
-    _offer(ship, beam, front, manner, 0)
+    _offer(ship, beam, front, manner, Draft(0, False))
     bay, steps, root = manner.first_bay, 0, beam.steps[manner.first_bay]
+    root["exceptions"] = 0
     root["shares"] = root["load"] = root["waited"] = root["left_over"] = root["overlap"] = 0
-    root["most_load"] = root["head"] = root["taken"] = FAR
+    root["most_load"], root["head"], root["roams"], root["low"] = FAR, FAR, 0, -1
     while manner.first_bay <= bay < ship.bays:
         now, then = beam.steps[bay], beam.steps[bay + 1]
-        now["taken"] = min(now["taken"] - 1, front.high[bay] - front.low[bay])
-        if now["taken"] < 0 or steps > beam.most_steps:
-            front.work[bay] = ship.cuts[front.high[bay]] - ship.cuts[front.low[bay]]
+        is_open = beam.open_bays[bay] and now["exceptions"] < beam.exceptions
+        if steps > beam.most_steps or not _next_choice(
+            now, front.free_lots[bay], manner.late, is_open
+        ):
+            front.work[bay] = front.free_periods[bay]
             bay -= 1
             continue
         if not _take(ship, beam, front, manner, bay):
             continue
         if then["overlap"] > now["overlap"]:
             steps += 1
-            if _spare_at_best(ship, beam, front, manner, bay + 1) + 1 <= _to_beat(beam):
+            spare = _spare_at_best(ship, beam, front, manner, bay + 1)
+            if spare < 0 or spare + beam.noise <= _to_beat(beam):
                 continue
-        if now["taken"]:
-            _offer(ship, beam, front, manner, then["shares"])
+        if then["shares"] > now["shares"]:
+            _offer(ship, beam, front, manner, Draft(then["shares"], then["roams"] > 0))
         if bay + 1 < ship.bays and then["overlap"] <= beam.overlap:
-            then["taken"], bay = FAR, bay + 1
+            then["low"], bay = -1, bay + 1
     return steps
 
 
