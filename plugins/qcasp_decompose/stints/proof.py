@@ -5,8 +5,8 @@ import math
 from qcasp_decompose.outcome import Outcome
 from qcasp_decompose.stints.exhaustive.search import ExhaustiveSearch, is_small
 from qcasp_decompose.stints.sharing import packing
-from qcasp_decompose.stints.ship import Ship
-from qcasp_decompose.stints.shortest_stay import own_gaps, shortest_stay
+from qcasp_decompose.stints.ship import Ship, own_gaps
+from qcasp_decompose.stints.shortest_stay import shortest_stay
 from qcasp_decompose.window import Turn
 from qcasp_platform import FloatArray, Pair, PairTariff
 

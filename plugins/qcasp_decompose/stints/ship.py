@@ -52,6 +52,11 @@ def ship_of(pair: Pair) -> Ship:
     )
 
 
+def own_gaps(ship: Ship) -> IntArray:
+    """[bays moved]: the periods that a crane loses."""
+    return ship.gaps[len(ship.gaps) // 2 :][: ship.bays]
+
+
 def mirrored(ship: Ship) -> Ship:
     """As seen from the other side of the quay."""
     earliest = np.zeros((ship.cranes, 2 * ship.bays - 1), np.int64)

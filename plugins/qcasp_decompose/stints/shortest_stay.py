@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from qcasp_decompose.stints.sharing.filling import slack
-from qcasp_decompose.stints.ship import Ship
-from qcasp_platform import IDLE, IntArray
+from qcasp_decompose.stints.ship import Ship, own_gaps
+from qcasp_platform import IDLE
 
 _MOST_BAYS_IN_TURN = 12
 
@@ -17,11 +17,6 @@ def shortest_stay(ship: Ship) -> int:
     stays = range(_in_turn(ship), ship.periods + 1)
     first = bisect.bisect_left(stays, True, key=lambda stay: _may_fit(ship, stay))
     return stays.start + first
-
-
-def own_gaps(ship: Ship) -> IntArray:
-    """[bays moved]: the periods that a crane loses."""
-    return ship.gaps[len(ship.gaps) // 2 :][: ship.bays]
 
 
 def _may_fit(ship: Ship, stay: int) -> bool:

@@ -9,13 +9,14 @@ from qcasp_decompose.stints.routes.routes import Routes, empty_routes
 from qcasp_decompose.stints.sharing.beam_kernel import STEP, Beam, extend
 from qcasp_decompose.stints.sharing.frontier import SHARE, new_frontier
 from qcasp_decompose.stints.sharing.routing import TURN
-from qcasp_decompose.stints.ship import Ship, mirrored
+from qcasp_decompose.stints.ship import Ship, mirrored, own_gaps
 
-_STEPS_AT_ONCE = 10_000
+_STEPS_AT_ONCE = 20_000
 # By the share of the bays that are open: the overlaps that can be afforded.
-_OVERLAPS = {0.0: (4, 6, 9, 20), 0.3: (2, 3, 4, 6), 1.0: (1, 2, 2, 3, 3, 4)}
+_OVERLAPS = {0.0: (4, 4, 6, 6, 9, 20), 0.3: (2, 3, 3, 4, 4, 6), 1.0: (2, 2, 2, 3, 3, 4)}
+_DETOURS = (1, 2)
 _NOISES = (0, 0, 0.01)
-_STEPS_PER_ENTRY = 100
+_MOST_STEPS_PER_PARENT = 100_000
 _MOST_SHARES = 2_000_000
 
 
@@ -31,12 +32,12 @@ def beam_search(
     beam, entries = _new_beam(view, stay, width, rng), np.zeros(1, np.int64)
     front = new_frontier(view, stay)
     for crane in range(ship.cranes):
-        beam.scores[:], beam.seen[:] = -1, -1
+        beam.scores[:], beam.seen[:] = -np.inf, -1
         while len(entries):
             done, steps = extend(view, beam, front, crane, entries, _STEPS_AT_ONCE)
             entries = entries[done:]
-            yield steps * (10 + ship.bays)
-        entries = np.argsort(-beam.scores)[: np.count_nonzero(beam.scores >= 0)]
+            yield steps * (10 + ship.bays // 2)
+        entries = np.argsort(-beam.scores)[: np.count_nonzero(beam.scores > -np.inf)]
         if not len(entries):
             return None
     routes, entry = empty_routes(ship), int(rng.choice(entries))
@@ -61,10 +62,11 @@ def _new_beam(ship: Ship, stay: int, width: int, rng: np.random.Generator) -> Be
     return Beam(
         overlap=int(rng.choice(_OVERLAPS[share])),
         open_bays=np.isin(np.arange(ship.bays), opened),
-        exceptions=int(rng.choice([1, 2])),
+        exceptions=int(rng.choice([1, 2, 2])),
+        detour=float(rng.choice(_DETOURS) * own_gaps(ship)[: ship.reach + 1].max()),
         noise=1 + stay * float(rng.choice(_NOISES)),
         heads=np.vstack([heads[1:], heads[-1:]]),
-        most_steps=_STEPS_PER_ENTRY * (50 + width),
+        most_steps=_MOST_STEPS_PER_PARENT,
         directions=np.full(ship.cranes, rng.integers(-1, 2)),
         shares=np.zeros((ship.cranes, width, most_shares), SHARE),
         counts=np.zeros((ship.cranes, width), np.int64),

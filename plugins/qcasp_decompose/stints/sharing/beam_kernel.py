@@ -19,6 +19,7 @@ from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
 from qcasp_platform import FloatArray, IntArray, compiled
 
 _MOST_TRIES = 30
+_STEPS_PER_ESTIMATE = 3
 _ROUTES_WHEN_ROAMING = 3
 
 STEP = np.dtype(
@@ -28,6 +29,8 @@ STEP = np.dtype(
         # The rest sum up the bays before: the crane's shares, and the work that it has left over.
         *((name, np.int64) for name in ("shares", "load", "end", "waited", "most_load")),
         *((name, np.int64) for name in ("left_over", "overlap", "head", "roams", "exceptions")),
+        # About what the later cranes could spare, less this one's load.
+        ("unloaded", np.int64),
     ],
     align=True,
 )
@@ -40,6 +43,8 @@ class Beam(NamedTuple):
     """[bay]: whether a crane may take other lots there than the rule says, and turn for it."""
     exceptions: int
     """In how many of those one crane may."""
+    detour: float
+    """Taken off a score for each exception, for the way that it may cost the next crane."""
     noise: float
     """Up to this much is added to a score, for variety."""
     most_steps: int
@@ -54,7 +59,7 @@ class Beam(NamedTuple):
     parents: IntArray
     """[crane, entry]"""
     scores: FloatArray
-    """[entry] of the crane in hand: what the later cranes can spare. -1 while it is empty."""
+    """[entry] of the crane in hand: what the later cranes can spare. -inf while it is empty."""
     heap: IntArray
     """The entries, with the lowest score first."""
     seen: IntArray
@@ -81,6 +86,7 @@ class Draft(NamedTuple):
 
     shares: int
     roams: bool
+    exceptions: int
 
 
 @compiled(inline=True)
@@ -183,33 +189,37 @@ def _replace_worst(beam: Beam, score: float) -> int:
 
 @compiled(inline=True)
 def _to_beat(beam: Beam) -> float:
-    return float(max(0.0, beam.scores[beam.heap[0]]))
+    return float(beam.scores[beam.heap[0]])
 
 
 @compiled()
-def _offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> None:
-    """Keep the draft, if it is new, fits and scores well."""
-    count = draft.shares
+def _offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> int:
+    """Keep the draft, if it is new, fits and scores well. Returns its effort, in steps."""
+    count, steps = draft.shares, _STEPS_PER_ESTIMATE
     key = 2 * manner.late + manner.leftwards * (count > 1)
     for bay in range(ship.bays):
         beam.scratch[bay] = front.work[bay]
         key = key * 1_000_003 + front.work[bay]
     slot = key % len(beam.seen)
-    if beam.seen[slot] == key:
-        return
-    spare = slack(ship, beam.scratch, manner.crane + 1, front.stay)
+    spare = (
+        -1 if beam.seen[slot] == key else slack(ship, beam.scratch, manner.crane + 1, front.stay)
+    )
     for route in range(_ROUTES_WHEN_ROAMING if draft.roams and count > 1 else 1):
-        score = spare + beam.noise * below(beam.random, 1024) / 1024
+        score = (
+            spare + beam.noise * below(beam.random, 1024) / 1024 - beam.detour * draft.exceptions
+        )
         if spare < 0 or score < _to_beat(beam):
-            return
+            break
+        steps += count
         if not _time_draft(ship, beam, front, manner, draft, route > 0):
-            return
+            break
         if not count or _leaves_time(ship, beam, front, manner, draft):
             beam.seen[slot], entry = key, _replace_worst(beam, score)
             beam.counts[manner.crane, entry] = count
             beam.parents[manner.crane, entry] = manner.parent
-            for number in range(draft.shares):
+            for number in range(count):
                 beam.shares[manner.crane, entry, number] = beam.draft[number]
+    return steps
 
 
 @compiled(inline=True)
@@ -288,7 +298,7 @@ def _take(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> 
 
 
 @compiled(inline=True)
-def _spare_at_best(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> int:
+def _look_ahead(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> int:
     """What the later cranes could spare if this one went on from `bay` with any part of it all."""
     step, crane = beam.steps[bay], manner.crane
     for other in range(ship.bays):
@@ -296,15 +306,27 @@ def _spare_at_best(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay:
     travel = least_travel(ship, crane, manner.first_bay, ship.bays - 1)
     periods = min(front.stay - step["waited"], step["most_load"] + travel) - step["load"]
     fill(ship, beam.scratch, crane, manner.first_bay, bay, periods)
-    return slack(ship, beam.scratch, crane + 1, front.stay)
+    load = step["load"]
+    for other in range(bay, ship.bays):
+        load += front.work[at(other)] - beam.scratch[at(other)]
+    spare = slack(ship, beam.scratch, crane + 1, front.stay)
+    step["unloaded"] = spare - load
+    return spare
+
+
+@compiled(inline=True)
+def _is_promising(beam: Beam, step: Share, spare: int) -> bool:
+    return bool(
+        spare >= 0 and spare + beam.noise - beam.detour * step["exceptions"] > _to_beat(beam)
+    )
 
 
 @compiled()
 def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
     """Bay by bay, and from most lots to none. Returns the steps taken."""
-    _offer(ship, beam, front, manner, Draft(0, False))
+    _offer(ship, beam, front, manner, Draft(0, False, 0))
     bay, steps, root = manner.first_bay, 0, beam.steps[manner.first_bay]
-    root["exceptions"] = 0
+    root["exceptions"], root["unloaded"] = 0, FAR
     root["shares"] = root["load"] = root["waited"] = root["left_over"] = root["overlap"] = 0
     root["most_load"], root["head"], root["roams"], root["low"] = FAR, FAR, 0, -1
     while manner.first_bay <= bay < ship.bays:
@@ -318,14 +340,23 @@ def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
             continue
         if not _take(ship, beam, front, manner, bay):
             continue
-        if then["overlap"] > now["overlap"]:
-            steps += 1
-            spare = _spare_at_best(ship, beam, front, manner, bay + 1)
-            if spare < 0 or spare + beam.noise <= _to_beat(beam):
+        goes_on = bay + 1 < ship.bays and then["overlap"] <= beam.overlap
+        steps += 1
+        if goes_on and then["overlap"] > now["overlap"]:
+            steps += _STEPS_PER_ESTIMATE
+            if not _is_promising(beam, then, _look_ahead(ship, beam, front, manner, bay + 1)):
                 continue
-        if then["shares"] > now["shares"]:
-            _offer(ship, beam, front, manner, Draft(then["shares"], then["roams"] > 0))
-        if bay + 1 < ship.bays and then["overlap"] <= beam.overlap:
+        if then["shares"] > now["shares"] and _is_promising(
+            beam, then, then["unloaded"] + then["load"]
+        ):
+            steps += _offer(
+                ship,
+                beam,
+                front,
+                manner,
+                Draft(then["shares"], then["roams"] > 0, then["exceptions"]),
+            )
+        if goes_on:
             then["low"], bay = -1, bay + 1
     return steps
 
