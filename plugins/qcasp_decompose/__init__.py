@@ -26,9 +26,9 @@ class Decompose(Solver):
         return None if self.iterations else 10.0
 
     def prepare(self, problem: Problem) -> None:
-        from qcasp_decompose.methods import warm_up
+        from qcasp_decompose.methods import Methods
 
-        warm_up(problem)
+        Methods(problem).warm_up()
 
     def solve(self, problem: Problem, run: Run) -> None:
         from qcasp_decompose.phases import solve

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from qcasp_decompose.methods import new_candidate
+from qcasp_decompose.methods import Methods
 from qcasp_platform import (
     IDLE,
     FloatArray,
@@ -31,7 +31,7 @@ class CoupledSearch:
 
     def __init__(self, problem: Problem, run: Run, plan: Plan, pair_bounds: FloatArray) -> None:
         self._problem, self._run, self._pair_bounds = problem, run, pair_bounds
-        self._rng = run.stream("coupled")
+        self._rng, self._methods = run.stream("coupled"), Methods(problem)
         self._best = PlanBatch.of(problem.instance, [plan])
         self._cost = float(problem.price(self._best)[0])
 
@@ -45,7 +45,7 @@ class CoupledSearch:
         for vessel in vessels:
             pair = self._problem.pair(vessel, trial.contractors[0, vessel])
             tariff = self._steering_tariff(pair, trial, present)
-            candidate = new_candidate(self._problem, pair, tariff)
+            candidate = self._methods.candidate(pair, tariff)
             candidate.search_briefly(self._rng, self._run)
             if candidate.schedule is None:
                 return
@@ -103,7 +103,7 @@ class CoupledSearch:
         """Try small changes to one vessel under the full objective."""
         pair = self._problem.pair(vessel, plan.contractors[0, vessel])
         schedule = plan.schedules[0, vessel, : pair.cranes]
-        candidate = new_candidate(self._problem, pair, self._problem.tariff(pair))
+        candidate = self._methods.candidate(pair, self._problem.tariff(pair))
         trials = _copies(plan, min(_NEIGHBOURS, 1 + _MOST_BATCH_CELLS // plan.schedules.size))
         nearby = candidate.neighbours(schedule, self._rng)
         for row, neighbour in zip(trials.schedules, nearby, strict=False):

@@ -1,4 +1,6 @@
-"""Which methods a pair gets. Only those that a problem needs are imported and compiled."""
+"""Which methods a vessel gets. Only those that a problem needs are imported and compiled."""
+
+import itertools
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.window import Window
@@ -6,31 +8,40 @@ from qcasp_platform import Pair, PairTariff, Problem
 
 # From here the Lagrangian bound is out of reach, and most periods repeat the one before.
 _LONG_STAY = 120
+# Imbalance calls for many short stints, which suit the search by periods for longer.
+_LONG_STAY_WITH_IMBALANCE = 240
 
 
-def warm_up(problem: Problem) -> None:
-    by_stints = {_goes_by_stints(problem, pair) for pair in problem.candidates}
-    if False in by_stints:
-        from qcasp_decompose.periods import warm_up as periods
+class Methods:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        groups = itertools.groupby(problem.candidates, lambda pair: pair.vessel_index)
+        self._by_stints = [self._needs_stints(list(pairs)) for _, pairs in groups]
 
-        periods.warm_up()
-    if True in by_stints:
-        from qcasp_decompose.stints import warm_up as stints
+    def warm_up(self) -> None:
+        if not all(self._by_stints):
+            from qcasp_decompose.periods import warm_up as periods
 
-        stints.warm_up(problem)
+            periods.warm_up()
+        if any(self._by_stints):
+            from qcasp_decompose.stints import warm_up as stints
 
+            pairs = (
+                each for each in self._problem.candidates if self._by_stints[each.vessel_index]
+            )
+            stints.warm_up(pairs, whole_lots="whole_lots" in self._problem.additions)
 
-def new_candidate(problem: Problem, pair: Pair, tariff: PairTariff) -> Candidate[Window]:
-    if _goes_by_stints(problem, pair):
-        from qcasp_decompose.stints.candidate import StintCandidate
+    def candidate(self, pair: Pair, tariff: PairTariff) -> Candidate[Window]:
+        if self._by_stints[pair.vessel_index]:
+            from qcasp_decompose.stints.candidate import StintCandidate
 
-        return StintCandidate(pair, tariff)
-    from qcasp_decompose.periods.candidate import PeriodCandidate
+            return StintCandidate(pair, tariff)
+        from qcasp_decompose.periods.candidate import PeriodCandidate
 
-    return PeriodCandidate(pair, tariff)
+        return PeriodCandidate(pair, tariff)
 
-
-def _goes_by_stints(problem: Problem, pair: Pair) -> bool:
-    return bool(problem.additions) or (
-        pair.periods >= _LONG_STAY and pair.shortest_stay >= _LONG_STAY
-    )
+    def _needs_stints(self, pairs: list[Pair]) -> bool:
+        quickest = max(pairs, key=lambda pair: pair.cranes * pair.contractor.rate)
+        if self._problem.additions or quickest.shortest_stay >= _LONG_STAY_WITH_IMBALANCE:
+            return True
+        return quickest.shortest_stay >= _LONG_STAY and not self._problem.tariff(quickest).imbalance

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from qcasp_decompose.candidate import Candidate
-from qcasp_decompose.methods import new_candidate
+from qcasp_decompose.methods import Methods
 from qcasp_decompose.outcome import Outcome, just_below
 from qcasp_decompose.survey import Survey, overdue
 from qcasp_decompose.window import Task, Turn, Window
@@ -23,7 +23,7 @@ class TariffSearch:
     def __init__(
         self, problem: Problem, run: Run, pool: Executor, memory: int, *, timed: bool
     ) -> None:
-        self._timed = timed
+        self._timed, self._methods = timed, Methods(problem)
         self._problem, self._run, self._pool = problem, run, pool
         shape = (len(problem.instance.vessels), len(problem.instance.contractors))
         self._memory_per_search = memory // (2 * shape[0])
@@ -162,8 +162,8 @@ class TariffSearch:
     def _candidate(self, vessel: int, contractor: int) -> Candidate[Window]:
         if (vessel, contractor) not in self._candidates:
             pair = self._problem.pair(vessel, contractor)
-            self._candidates[vessel, contractor] = new_candidate(
-                self._problem, pair, self._problem.tariff(pair)
+            self._candidates[vessel, contractor] = self._methods.candidate(
+                pair, self._problem.tariff(pair)
             )
         return self._candidates[vessel, contractor]
 

@@ -15,6 +15,7 @@ from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import parts_of
+from qcasp_platform.problem.data.times import share_of_horizon
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.problem.pricing.tariff import Tariff
@@ -28,7 +29,6 @@ from qcasp_platform.schema import reader
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import solve_problem
-from qcasp_platform.text import counted
 
 _LEAST_SECONDS = 0.005
 _GRACE_SECONDS = 2
@@ -187,7 +187,8 @@ def _why_not(pair: Pair, search: _Search) -> str:
     if not pair.offered:
         return "made no offer"
     if not pair.feasible:
-        return f"needs {counted(pair.shortest_stay, 'period')}, which the horizon does not allow"
+        stay = share_of_horizon(pair.instance, pair.shortest_stay)
+        return f"needs {stay}, which the horizon does not allow"
     if search.statuses.get(pair) == "infeasible":
         return "leaves no plan that ends within the horizon"
     return "would leave another vessel without a contractor"

@@ -1,9 +1,9 @@
 import pytest
 
 import qcasp_platform as qcasp
-from tests.support.helpers import ROOT, case
+from tests.support.helpers import CLASSIC, case
 
-K44 = ROOT.parent / "shared" / "classic" / "instances" / "k44.json"  # other people's data
+K44 = CLASSIC / "instances" / "k44.json"
 K44_PUBLISHED = 274
 SMALL_OPTIMA = {"travel": 3880, "travel-setup-starts": 4200, "lots-travel": 4100}
 

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import attrs
+import pytest
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
@@ -12,6 +13,8 @@ ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 RELEASED = ROOT / "tests" / "released"
 PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
+CLASSIC = ROOT.parent / "shared" / "classic"
+needs_classic = pytest.mark.skipif(not CLASSIC.exists(), reason="the classic benchmarks are absent")
 EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
 OPTIMA = {
     name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "optimal"

@@ -1,6 +1,7 @@
 """The public surface, one fact a line. `python -m tests.support.surface` prints it."""
 
 import contextlib
+import enum
 import inspect
 import json
 import re
@@ -60,6 +61,8 @@ def _object(name, value):
                 found = getattr(value, member, None)
                 is_method = inspect.isfunction(found) or inspect.ismethod(found)
                 yield from _object(f"{name}.{member}", found if is_method else None)
+        if issubclass(value, enum.Enum):
+            return
         if value in (qcasp.Run, qcasp.StudyResults) or issubclass(
             value, tuple
         ):  # made by the core alone
@@ -76,6 +79,7 @@ def _members(cls):
 
 def _arguments(name, function):
     arguments = [a for a in inspect.signature(function).parameters.values() if a.name != "self"]
+    arguments = [each for each in arguments if not each.name.startswith("_")]
     for place, each in enumerate(arguments, 1):
         yield f"{name}({each.name})"
         if each.kind is not each.KEYWORD_ONLY:

@@ -12,14 +12,13 @@ from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_decompose.stints.sharing.beam import beam_search
 
-_BEAM_SHARE = 0.5
-_GROWTH = 0.1
-_FROM_THE_BEST = 0.4
-_AT_THE_BEST = 0.15
-_BOLDNESS = 2
-_LEAST_WIDTH = 16
-_EFFORT_PER_ENTRY = 2e7
-_FIRST_RUN_PER_BAY = 150_000
+# In effort: the first annealing run, and the most that a later one adds of all spent so far.
+_FIRST_RUN_PER_BAY, _GROWTH = 150_000, 0.1
+# Of the effort, where only the stay counts and otherwise.
+_BEAM_SHARES = 0.6, 0.1
+_LEAST_WIDTH, _EFFORT_PER_ENTRY = 16, 20_000_000
+# The chances that a run starts from the best routes, and that a beam aims no lower than they.
+_FROM_THE_BEST, _AT_THE_BEST = 0.4, 0.15
 
 
 class Lane:
@@ -46,8 +45,8 @@ class Lane:
     def _search(self) -> Iterator[int]:
         ship, rng = self._land.ship, self._rng
         first_run = _FIRST_RUN_PER_BAY * int(np.count_nonzero(ship.need))
-        beam_share = ship.whole_lots * (_BEAM_SHARE if self._land.by_stay_alone else 0.1)
-        for _ in itertools.count():
+        beam_share = ship.whole_lots * _BEAM_SHARES[not self._land.by_stay_alone]
+        while True:
             # Runs grow with the search, and vary, since some ships want many and others long ones.
             effort = min(first_run + self.spent * _GROWTH * rng.random() ** 2, self.affordable)
             if (
@@ -75,7 +74,7 @@ class Lane:
         rng, before = self._rng, self.spent
         best = min(self.best.stay, self._land.ship.periods + 1)
         # A tight stay leaves few ways to try, so it can be easier to meet than a loose one.
-        stay = best - 1 - int(rng.random() ** _BOLDNESS * (best - self.shortest))
+        stay = best - 1 - int(rng.random() ** 2 * (best - self.shortest))
         stay = best + int(rng.integers(2)) if rng.random() < _AT_THE_BEST else stay
         width = int(_LEAST_WIDTH * (2 + self.spent / _EFFORT_PER_ENTRY) ** rng.random())
         routes = yield from beam_search(self._land.ship, stay, width, rng)
@@ -90,4 +89,9 @@ class Lane:
         )
         crew = np.sort(rng.permutation(cranes)[:size]).tolist()
         directions = np.resize(rng.choice([-1, 1], cranes if rng.random() < 0.6 else 1), cranes)
-        return sweeping(self._land.ship, crew, directions.tolist())
+        # About as many passes as the best routes make, which is one unless imbalance is dear.
+        usual = self.best.visits / (np.count_nonzero(self._land.ship.need) + cranes)
+        passes = (
+            max(1, round(usual * 2 ** rng.uniform(-0.5, 1))) if self._land.prices.imbalance else 1
+        )
+        return sweeping(self._land.ship, crew, directions.tolist(), passes)

@@ -1,26 +1,37 @@
 """Raise a pair's bound: by ruling out short stays, and on a small pair by exhaustive search."""
 
 import math
+from collections.abc import Callable, Generator, Iterator
+from typing import TypeVar
 
 from qcasp_decompose.outcome import Outcome
-from qcasp_decompose.stints.exhaustive.search import ExhaustiveSearch, is_small
+from qcasp_decompose.stints.dead_ends import FITS, PAUSED
+from qcasp_decompose.stints.exhaustive import by_lot
+from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch, is_small
 from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.ship import Ship, own_gaps
-from qcasp_decompose.stints.shortest_stay import shortest_stay
+from qcasp_decompose.stints.shortest_stay import least_pauses, shortest_stay
 from qcasp_decompose.window import Turn
-from qcasp_platform import FloatArray, Pair, PairTariff
+from qcasp_platform import BayArray, FloatArray, Pair, PairTariff, price_schedule
 
-_PACKING_STEPS = 20_000
-_PACKING_SHARE = 0.15
+S = TypeVar("S")
+
+_STEPS_AT_ONCE = 20_000
+# In a lane's units of effort: at most this a turn; and in all, a start and a share of one lane's.
+_EFFORT_PER_TURN, _FIRST_EFFORT, _SHARE = 3_000_000, 10_000_000, 0.3
+_MOST_LOTS_IN_ORDER = 50
 
 
 class Proof:
+    """`bounds[stay - 1]` are the pair's quick bounds."""
+
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship, bounds: FloatArray) -> None:
         self.shortest = shortest_stay(ship)
         """No stay is shorter."""
-        self._ship, self._bounds = ship, bounds
-        self._packing: packing.Packing | None = None
-        self._lots_fit, self._spent = not ship.whole_lots, 0
+        self._pair, self._tariff, self._ship, self._bounds = pair, tariff, ship, bounds
+        self._steps = self._rule_out_stays() if ship.whole_lots else iter(())
+        self._spent = 0
+        self._quickest: BayArray | None = None
         self._exhaustive = ExhaustiveSearch(pair, tariff, ship) if is_small(pair) else None
 
     @property
@@ -31,25 +42,46 @@ class Proof:
         if self._exhaustive:
             self._exhaustive.release()
 
-    def advance(self, turn: Turn, spent_elsewhere: int) -> Outcome:
-        budget = self._spent + 3 * _PACKING_STEPS * (10 + self._ship.bays)
-        while not self._lots_fit and self.bound < turn.enough and self._spent < budget:
-            if self._spent > _PACKING_SHARE * spent_elsewhere + 10 * _PACKING_STEPS * (
-                10 + self._ship.bays
-            ):
-                break
-            self._pack()
+    def advance(self, turn: Turn, spent_by_lane: int) -> Outcome:
+        budget = min(self._spent + _EFFORT_PER_TURN, _FIRST_EFFORT + _SHARE * spent_by_lane)
+        while (
+            self.bound < turn.enough and self._spent < budget and (effort := next(self._steps, 0))
+        ):
+            self._spent += effort
+        if self._quickest is not None:
+            schedule, self._quickest = self._quickest, None
+            return Outcome(self.bound, price_schedule(self._pair, self._tariff, schedule), schedule)
         if self._exhaustive and turn.memory and self.bound < turn.enough:
             outcome = self._exhaustive.advance(self.shortest, turn.enough, turn.memory)
             return outcome._replace(bound=max(self.bound, outcome.bound))
         return Outcome(bound=self.bound)
 
-    def _pack(self) -> None:
-        if self._packing is None:
-            least_change = int(own_gaps(self._ship)[1:].min(initial=self._ship.periods))
-            self._packing = packing.new_packing(self._ship, self.shortest, least_change)
-        ending, steps = packing.search(self._ship, self._packing, _PACKING_STEPS)
-        self._spent += (steps + 1000) * (10 + self._ship.bays)
-        if ending != packing.PAUSED:
-            self._packing, self._lots_fit = None, ending == packing.FITS
-            self.shortest += ending == packing.TOO_SHORT
+    def _rule_out_stays(self) -> Iterator[int]:
+        """First as if no crane ever waited, and then exactly. Yields its effort as it goes."""
+        ship = self._ship
+        least_change = int(own_gaps(ship)[1:].min(initial=ship.periods))
+        while not (
+            yield from self._settle(
+                packing.search, packing.new_packing(ship, self.shortest, least_change)
+            )
+        ):
+            self.shortest += 1
+        if len(ship.cuts) - ship.bays <= _MOST_LOTS_IN_ORDER:
+            least_pause = int(least_pauses(ship)[1:].min(initial=ship.periods))
+            order = by_lot.new_order(ship, self.shortest, least_pause)
+            while not (yield from self._settle(by_lot.search, order)):
+                self.shortest += 1
+                order = by_lot.new_order(ship, self.shortest, least_pause)
+            if self.shortest <= ship.periods:
+                self._quickest = by_lot.schedule_of_order(self._pair, order)
+
+    def _settle(
+        self, search: Callable[[Ship, S, int], tuple[int, int]], state: S
+    ) -> Generator[int, None, bool]:
+        """Returns whether the stay fits."""
+        ending = PAUSED
+        while ending == PAUSED:
+            yield 100_000  # first, so that a bound which has become enough ends the search
+            ending, steps = search(self._ship, state, _STEPS_AT_ONCE)
+            self._spent += steps * (10 + self._ship.bays)
+        return ending == FITS

@@ -7,7 +7,7 @@ import numpy as np
 
 from qcasp_decompose.stints.sharing.filling import slack
 from qcasp_decompose.stints.ship import Ship, own_gaps
-from qcasp_platform import IDLE
+from qcasp_platform import IDLE, IntArray
 
 _MOST_BAYS_IN_TURN = 12
 
@@ -17,6 +17,15 @@ def shortest_stay(ship: Ship) -> int:
     stays = range(_in_turn(ship), ship.periods + 1)
     first = bisect.bisect_left(stays, True, key=lambda stay: _may_fit(ship, stay))
     return stays.start + first
+
+
+def least_pauses(ship: Ship) -> IntArray:
+    """[bays apart], within a crane's reach: the periods between work on the two, by any cranes."""
+    gaps = ship.gaps.reshape(2 * ship.cranes - 1, -1)
+    # Two cranes make way soonest if they are neighbours, and in the order of their bays.
+    return np.array(
+        gaps[ship.cranes - 1 : ship.cranes + 1, ship.bays - 1 :][:, : ship.reach].min(axis=0)
+    )
 
 
 def _may_fit(ship: Ship, stay: int) -> bool:
@@ -51,9 +60,7 @@ def _fits_with_setups(ship: Ship, stay: int, per_bay: float) -> bool:
 
 def _in_turn(ship: Ship) -> int:
     """Bays within one crane's reach are worked one at a time, with a pause at each change."""
-    gaps = ship.gaps.reshape(2 * ship.cranes - 1, -1)
-    # Of two cranes, the one on the right needs less time to make way for a bay on its left.
-    changes = gaps[ship.cranes - 1 : ship.cranes + 1, ship.bays - 1 :].min(axis=0)
+    changes = least_pauses(ship)
     heads = ship.earliest.reshape(ship.cranes, -1).min(axis=0)
     worked, longest = np.flatnonzero(ship.need), 0
     for first, end in enumerate(worked.searchsorted(worked + ship.reach).tolist()):

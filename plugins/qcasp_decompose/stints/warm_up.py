@@ -1,10 +1,12 @@
 """Compile, or load, the kernels that a problem needs, by using them on a tiny pair."""
 
 import functools
+from collections.abc import Iterable
 
 import numpy as np
 
-from qcasp_decompose.stints.exhaustive.search import ExhaustiveSearch, is_small
+from qcasp_decompose.stints.exhaustive import by_lot
+from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch, is_small
 from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import sweeping
 from qcasp_decompose.stints.sharing import packing
@@ -13,11 +15,11 @@ from qcasp_decompose.stints.sharing.filling import slack
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.shortest_stay import shortest_stay
 from qcasp_decompose.warming import tiny_pair, with_helper
-from qcasp_platform import Problem, completion_bounds
+from qcasp_platform import Pair, completion_bounds
 
 
-def warm_up(problem: Problem) -> None:
-    _warm_up(problem.instance.rules.whole_lots, any(map(is_small, problem.candidates)))
+def warm_up(pairs: Iterable[Pair], *, whole_lots: bool) -> None:
+    _warm_up(whole_lots, any(map(is_small, pairs)))
 
 
 @functools.cache
@@ -29,6 +31,7 @@ def _warm_up(whole_lots: bool, small: bool) -> None:
         completion_bounds(pair, tariff)
         if whole_lots:
             packing.search(ship, packing.new_packing(ship, 2, 0), 1)
+            by_lot.search(ship, by_lot.new_order(ship, 2, 0), 1)
             list(beam_search(ship, 2, 1, np.random.default_rng(0)))
         if small:
             ExhaustiveSearch(pair, tariff, ship).advance(1, np.inf, 2**12)

@@ -16,6 +16,7 @@ from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import FloatArray, Pair, PairTariff, Run, price_schedule
 
 _EFFORT_PER_SLICE = 4_000_000
+_MEMORY_OF_A_BRIEF_SEARCH = 2**22
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.004, 0.05
 
 
@@ -28,7 +29,12 @@ class StintWindow(Window):
         super().__init__(pair, tariff, range(1, ship.periods + 1), self._proof.bound)
         self._land = landscape_of(pair, tariff, ship, self._proof.shortest)
         self._lanes: list[Lane] = []
-        sweeps = [sweeping(ship, range(ship.cranes), [way] * ship.cranes) for way in (1, -1)]
+        passes = (1, 2, 4, 8, 16) if tariff.imbalance else (1,)
+        sweeps = [
+            sweeping(ship, range(ship.cranes), [way] * ship.cranes, n)
+            for n in passes
+            for way in (1, -1)
+        ]
         self._best = min(map(self._evaluated, sweeps), key=_rank)
         super().record(self._outcome(self._best))
 
@@ -58,6 +64,11 @@ class StintWindow(Window):
         return [partial(self._work, lane, turn, run) for lane in self._lanes[:count]]
 
     def search_briefly(self, rng: np.random.Generator, run: Run) -> Outcome:
+        proved = self._proof.advance(
+            Turn(self.cost, True, _MEMORY_OF_A_BRIEF_SEARCH, 1, 0, None), 0
+        )
+        if proved.bound >= min(proved.cost, self.cost):
+            return proved
         lane = Lane(self._land, self._best, rng, run.stop_flag)
         lane.shortest = self._proof.shortest
         while lane.runs_finished < 2 and not run.should_stop:

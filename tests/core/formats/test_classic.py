@@ -6,9 +6,8 @@ import attrs
 import pytest
 
 import qcasp_platform as qcasp
-from tests.support.helpers import ROOT, case, case_data
+from tests.support.helpers import CLASSIC, case, case_data
 
-PUBLIC = ROOT.parent / "shared" / "classic"  # other people's data, so not kept here
 HEAD = "[9,9,9,0,9,1,1][1\n2,5,7, 30][1,1,1,4][0,0][1,3]"
 
 
@@ -59,9 +58,9 @@ def test_a_text_file_may_still_hold_json(tmp_path):
     assert load(tmp_path, json.dumps(case_data("small-01"))) == case("small-01")
 
 
-@pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public benchmarks are not here")
+@pytest.mark.skipif(not CLASSIC.is_dir(), reason="the public benchmarks are not here")
 @pytest.mark.parametrize("name", ["a-n10-01", "c-n100-02", "f-q5-01", "k13", "k23", "k102"])
 def test_the_public_files(name, cli, tmp_path):
-    assert cli("convert", PUBLIC / "raw" / f"{name}.txt", tmp_path / "a.json").exit_code == 0
-    known = qcasp.load_instance(PUBLIC / "instances" / f"{name}.json")
+    assert cli("convert", CLASSIC / "raw" / f"{name}.txt", tmp_path / "a.json").exit_code == 0
+    known = qcasp.load_instance(CLASSIC / "instances" / f"{name}.json")
     assert attrs.evolve(qcasp.load_instance(tmp_path / "a.json"), periods=known.periods) == known

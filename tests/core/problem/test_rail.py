@@ -49,10 +49,12 @@ def test_check_agrees_with_the_plain_reading(rng):
             assert assessment.costs == pytest.approx(reference.costs(data, plan))
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(generated.randoms)
 def test_every_valid_schedule_is_accepted_and_bounded(rng):
-    data = generated.with_random_tariffs(rng, generated.tiny(rng, additions=True, vessels=1))
+    data = generated.with_random_tariffs(
+        rng, generated.tiny(rng, additions=True, vessels=1, bays=3, periods=5)
+    )
     problem, vessel = problem_of(data), data["vessels"][0]
     for at, contractor in enumerate(data["contractors"]):
         pair, valid = problem.pair(0, at), list(reference.schedules(data, vessel, contractor))

@@ -22,13 +22,15 @@ from qcasp_decompose.stints.routes.timetable import empty_timetable, fill_timeta
 from qcasp_decompose.stints.ship import FAR, Ship
 from qcasp_platform import IDLE, BayArray, Pair, PairTariff
 
-_GRAINS_IN_A_STAY = 150
-_COLD_PERIODS = 0.2
-_HOT_RISE = 0.35
-_COLD_RISE = 0.01
-_SOFTNESS = 1.5
-_TIDINESS = 10
 _EFFORT_AT_ONCE = 600_000
+# Where only the stay counts, temperatures are in periods: from a grain down to this.
+_GRAINS_IN_A_STAY, _COLD_PERIODS = 150, 0.2
+# Otherwise they are parts of a typical small rise in cost.
+_HOT_RISE, _COLD_RISE = 0.2, 0.003
+_SOFTNESS = 1.5
+"""In grains."""
+_TIDINESS = 0.1
+"""The charge for a visit, and for a period of any crane's time, in last temperatures."""
 
 
 class Found(NamedTuple):
@@ -133,7 +135,7 @@ class Annealing:
             hot, cold = _HOT_RISE * typical, _COLD_RISE * typical
         # Varied, because no one setting suits every ship.
         heat = max(cold, hot * warmth * 2 ** self._rng.uniform(-1, 1))
-        shaping = _shaping(grain * _SOFTNESS * 2 ** self._rng.uniform(-1.5, 1), cold / _TIDINESS)
+        shaping = _shaping(grain * _SOFTNESS * 2 ** self._rng.uniform(-1.5, 1), cold * _TIDINESS)
         while effort > 0 and not stop[0]:
             each = self._effort_per_move
             moves = int(1 + min(effort, _EFFORT_AT_ONCE) / each)

@@ -1,6 +1,7 @@
 """First routes: sweeps over one run of bays for each crane, or those of a given schedule."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,13 +10,25 @@ from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, IntArray
 
 
-def sweeping(ship: Ship, crew: Sequence[int], directions: Sequence[int]) -> Routes:
-    """Equal shares for the cranes of `crew`. A direction is 1 for rightwards, or -1."""
-    so_far = np.append(0, ship.need.cumsum())
-    edges = np.linspace(0, so_far[-1], len(crew) + 1).round().astype(np.int64)
-    shares = np.zeros((ship.cranes, ship.bays), np.int64)
-    shares[list(crew)] = np.diff(so_far.clip(edges[:-1, None], edges[1:, None]), axis=1)
-    return _sweeping_shares(ship, shares, directions)
+def sweeping(ship: Ship, crew: Sequence[int], directions: Sequence[int], passes: int = 1) -> Routes:
+    """Equal shares for the cranes of `crew`. A direction is 1 for rightwards, or -1.
+
+    In several passes the cranes go to and fro, and each pass takes the top off the fullest bays.
+    """
+    routes, ways = empty_routes(ship), np.array(directions)
+    in_step = passes == 1 and len(set(directions)) == 1
+    visits: list[list[tuple[int, ...]]] = [[] for _ in range(ship.cranes)]
+    for done, goal in itertools.pairwise(_done_after_each_pass(ship, passes)):
+        added = list(_visits(ship, _equal_shares(ship, crew, goal - done), done, ways))
+        for crane, bay, before, periods in sorted(added, key=lambda each: ways[each[0]] * each[1]):
+            yields_to = ways[crane] * in_step
+            visits[crane].append((bay, periods, before * ship.whole_lots, 0, yields_to, 0, 0))
+        ways = -ways
+    if max(map(len, visits)) > routes.visits.shape[1] - SPARE_STEPS:
+        return sweeping(ship, crew, directions, passes // 2)
+    for crane, own in enumerate(visits):
+        routes.counts[crane], routes.visits[crane, : len(own)] = len(own), own
+    return routes
 
 
 def routes_of(ship: Ship, schedule: BayArray) -> Routes | None:
@@ -40,28 +53,45 @@ def routes_of(ship: Ship, schedule: BayArray) -> Routes | None:
     return routes
 
 
-def _sweeping_shares(ship: Ship, shares: IntArray, directions: Sequence[int]) -> Routes:
-    """Each crane sweeps its shares[crane, bay] of periods, rounded to whole lots where need be."""
-    headway = np.where(np.array(directions)[:, None] > 0, shares, 0).cumsum(axis=1)
-    headway += np.where(np.array(directions)[:, None] < 0, shares, 0)[:, ::-1].cumsum(axis=1)[
-        :, ::-1
-    ]
-    visits: list[list[tuple[int, int, int]]] = [[] for _ in range(ship.cranes)]
-    one_way = len(set(directions)) == 1
-    for bay in np.flatnonzero(ship.need).tolist():
+def _done_after_each_pass(ship: Ship, passes: int) -> list[IntArray]:
+    levels = np.arange(ship.need.max() + 1)
+    above = np.count_nonzero(ship.need) - np.sort(ship.need[ship.need > 0]).searchsorted(
+        levels, "right"
+    )
+    to_level = above[::-1].cumsum()
+    wanted = np.linspace(0, to_level[-1], passes + 1)
+    chosen = levels[::-1][to_level.searchsorted(wanted - 1e-6)]
+    done = (ship.need - chosen[:, None]).clip(min=0)
+    return list(np.column_stack([_at_cuts(ship, bay, each) for bay, each in enumerate(done.T)]))
+
+
+def _equal_shares(ship: Ship, crew: Sequence[int], work: IntArray) -> IntArray:
+    """[crane, bay]: periods."""
+    so_far = np.append(0, work.cumsum())
+    edges = np.linspace(0, so_far[-1], len(crew) + 1).round().astype(np.int64)
+    shares = np.zeros((ship.cranes, ship.bays), np.int64)
+    shares[list(crew)] = np.diff(so_far.clip(edges[:-1, None], edges[1:, None]), axis=1)
+    return shares
+
+
+def _visits(
+    ship: Ship, shares: IntArray, done: IntArray, ways: IntArray
+) -> Iterator[tuple[int, ...]]:
+    """(crane, bay, periods done before, periods). A bay's cranes take turns as they arrive."""
+    on_the_left = shares.cumsum(axis=1) - shares
+    on_the_right = shares.sum(axis=1, keepdims=True) - shares - on_the_left
+    arrivals = np.where(ways[:, None] > 0, on_the_left, on_the_right)
+    for bay in np.flatnonzero(shares.any(axis=0)).tolist():
         cranes = np.flatnonzero(shares[:, bay])
-        arrivals = -directions[0] * cranes if one_way else (headway - shares)[cranes, bay]
-        cranes = cranes[arrivals.argsort(kind="stable")]
-        ends = shares[cranes, bay].cumsum()
-        if ship.whole_lots:
-            cuts = ship.cuts[ship.first_cut[bay] : ship.first_cut[bay + 1]]
-            ends = cuts[np.abs(cuts - ends[:, None]).argmin(axis=1)]
-        for crane, done, end in zip(cranes, [0, *ends], ends, strict=False):
-            visits[crane] += [(bay, end - done, done * ship.whole_lots)] * int(end > done)
-    routes = empty_routes(ship)
-    for crane, (own, direction) in enumerate(zip(visits, directions, strict=True)):
-        routes.counts[crane] = len(own)
-        routes.visits[crane, : len(own)] = [
-            (*each, 0, direction * one_way, 0, 0) for each in own[::direction]
-        ]
-    return routes
+        turns = -ways[0] * cranes if (ways == ways[0]).all() else arrivals[cranes, bay]
+        cranes = cranes[turns.argsort(kind="stable")]
+        ends = _at_cuts(ship, bay, done[bay] + shares[cranes, bay].cumsum())
+        for crane, before, end in zip(cranes, [done[bay], *ends], ends, strict=False):
+            if end > before:
+                yield crane, bay, before, end - before
+
+
+def _at_cuts(ship: Ship, bay: int, periods: IntArray) -> IntArray:
+    """With whole lots, the nearest points between them."""
+    cuts = ship.cuts[ship.first_cut[bay] : ship.first_cut[bay + 1]]
+    return cuts[np.abs(cuts - periods[:, None]).argmin(axis=1)] if ship.whole_lots else periods

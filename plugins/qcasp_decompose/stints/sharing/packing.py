@@ -5,15 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcasp_decompose.stints.dead_ends import (
+    FITS,
+    PAUSED,
+    TOO_SHORT,
+    DeadEnds,
+    new_dead_ends,
+    seen_before,
+)
 from qcasp_decompose.stints.sharing.filling import fill, least_travel, slack
 from qcasp_decompose.stints.ship import FAR, Ship, at
 from qcasp_platform import IntArray, compiled
 
-PAUSED, FITS, TOO_SHORT = range(3)
-
 _FREE = -1
 _LOTS_PER_WORD = 63
-_DEAD_ENDS = 2**16
 _CHOICE = np.dtype(
     [(name, np.int64) for name in ("crane", "lot", "load", "left", "right", "changes", "tried")],
     align=True,
@@ -37,9 +42,7 @@ class Packing(NamedTuple):
     scratch: IntArray
     choices: NDArray[np.void]
     depth: IntArray
-    key: IntArray
-    dead_ends: IntArray
-    """[slot, word]: the latest keys from which the search has failed, or is under way."""
+    dead_ends: DeadEnds
 
 
 def new_packing(ship: Ship, stay: int, least_change: int) -> Packing:
@@ -60,28 +63,20 @@ def new_packing(ship: Ship, stay: int, least_change: int) -> Packing:
         scratch=ship.need.copy(),
         choices=choices,
         depth=np.zeros(1, np.int64),
-        key=np.zeros(words, np.int64),
-        dead_ends=np.zeros((min(_DEAD_ENDS, 2**lots), words), np.int64),
+        dead_ends=new_dead_ends(words, lots),
     )
 
 
 @compiled(inline=True)
 def _seen_before(packing: Packing, crane: int, right: int) -> bool:
-    key = packing.key
+    key = packing.dead_ends.key
     for word in range(len(key)):
         key[word] = 0
     key[0], key[1] = crane, right
     for lot in range(len(packing.owner)):
         if packing.owner[lot] == _FREE:
             key[2 + lot // _LOTS_PER_WORD] += 1 << (lot % _LOTS_PER_WORD)
-    mixed = 0
-    for word in range(len(key)):
-        mixed = (mixed * 1_000_003 + key[word] % 2_147_483_647 * 48_271) % 2_147_483_647
-    slot, seen = mixed % len(packing.dead_ends), True
-    for word in range(len(key)):
-        seen &= packing.dead_ends[slot, word] == key[word]
-        packing.dead_ends[slot, word] = key[word]
-    return seen
+    return seen_before(packing.dead_ends)
 
 
 @compiled(inline=True)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.stints.exhaustive import kernel
+from qcasp_decompose.stints.exhaustive import by_period_kernel as kernel
 from qcasp_decompose.stints.routes.prices import stint_prices
 from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, Pair, PairTariff, price_floor, price_schedule

@@ -1,0 +1,148 @@
+"""Each part alone: in the whole solver, exhaustive search hides the faults of the others."""
+
+import math
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import qcasp_platform as qcasp
+from qcasp_decompose.stints.dead_ends import FITS, TOO_SHORT
+from qcasp_decompose.stints.exhaustive import by_lot
+from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch
+from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
+from qcasp_decompose.stints.routes.construction import routes_of, sweeping
+from qcasp_decompose.stints.sharing import packing
+from qcasp_decompose.stints.sharing.beam import beam_search
+from qcasp_decompose.stints.ship import own_gaps, ship_of
+from qcasp_decompose.stints.shortest_stay import least_pauses, shortest_stay
+from tests.support import generated, reference
+from tests.support.helpers import brute_force, data_of, one_vessel, problem_of, tiny_pair
+
+NEVER = np.zeros(1, np.bool_)
+
+
+def roomy(rng, **sizes):
+    return generated.with_additions(rng, generated.instance(rng, periods=80, **sizes))
+
+
+def timed_only(rng, **rules):
+    """A pair of which only the stay counts."""
+    workload = [rng.choice([0, 1, 2, 3, 5]) for _ in range(rng.randint(2, 6))]
+    workload[rng.randrange(len(workload))] = 4
+    data = one_vessel(workload, rng.randint(1, 3), 70, terms=[{"use": "berth_time"}])
+    data["rules"] = {
+        "safety_margin": rng.choice([0, 0, 1, 2]),
+        "idle_cranes": rng.choice(["ignored", "on_rail"]),
+    }
+    data = generated.with_additions(rng, data)
+    data["rules"] |= rules
+    data["vessels"][0]["berth_cost"] = 1
+    problem = problem_of(data)
+    return data, problem.pair(0, 0), problem.tariff(problem.pair(0, 0))
+
+
+def is_valid(data, pair, schedule):
+    return reference.is_valid(data, data_of(qcasp.Plan([pair.plan(schedule)])))
+
+
+def exhaust(pair, tariff):
+    search, enough = ExhaustiveSearch(pair, tariff, ship_of(pair)), math.inf
+    if pair.periods > 20:
+        enough = qcasp.price_schedule(pair, tariff, pair.fastest_schedule()) + 0.5
+    while (outcome := search.advance(1, enough, 2**27)).bound == -math.inf:
+        pass
+    return outcome
+
+
+def finished(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+@settings(max_examples=100)
+@given(generated.randoms)
+def test_exhaustive_search_equals_brute_force(rng):
+    data, pair, tariff = tiny_pair(rng, additions=True)
+    least, outcome = min(brute_force(data, pair).values(), default=math.inf), exhaust(pair, tariff)
+    assert (outcome.bound, outcome.cost) == pytest.approx((least, least))
+    assert outcome.schedule is None or is_valid(data, pair, outcome.schedule)
+
+
+@settings(max_examples=150)
+@given(generated.randoms)
+def test_no_stay_that_can_be_met_is_ruled_out(rng):
+    _, pair, tariff = timed_only(rng)
+    ship, stay = ship_of(pair), int(exhaust(pair, tariff).cost)
+    assert pair.shortest_stay <= shortest_stay(ship) <= stay
+    if ship.whole_lots:
+        search = packing.new_packing(ship, stay, int(own_gaps(ship)[1:].min()))
+        assert packing.search(ship, search, 10**7)[0] == FITS
+
+
+@settings(max_examples=80)
+@given(generated.randoms)
+def test_the_search_by_lot_finds_exactly_the_shortest_stay(rng):
+    data, pair, tariff = timed_only(rng, whole_lots=True)
+    ship, stay = ship_of(pair), int(exhaust(pair, tariff).cost)
+    pause = int(least_pauses(ship)[1:].min(initial=99))
+    orders = [by_lot.new_order(ship, each, pause) for each in (stay - 1, stay)]
+    assert [by_lot.search(ship, order, 10**9)[0] for order in orders] == [TOO_SHORT, FITS]
+    assert is_valid(data, pair, by_lot.schedule_of_order(pair, orders[1]))
+
+
+def test_packing_sees_that_lots_do_not_share_evenly():
+    ship = ship_of(problem_of(one_vessel([6, 6, 6], 2, 20, whole_lots=True)).pair(0, 0))
+    endings = [
+        packing.search(ship, packing.new_packing(ship, stay, 0), 1000)[0] for stay in (11, 12)
+    ]
+    assert (shortest_stay(ship), endings) == (9, [TOO_SHORT, FITS])
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_any_routes_give_a_valid_schedule_at_its_price(rng):
+    data, pair, tariff = tiny_pair(rng, roomy, cranes=4, bays=7, most_need=3)
+    ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
+    land = landscape_of(pair, tariff, ship, pair.shortest_stay)
+    directions = rng.choices([-1, 1], k=pair.cranes)
+    run = Annealing(land, sweeping(ship, range(pair.cranes), directions, rng.randint(1, 3)), random)
+    for _ in range(6):
+        found = Annealing(land, run.wander(15), random).best
+        if (schedule := schedule_of(pair, land, found.routes)) is not None:
+            assert is_valid(data, pair, schedule)
+            assert found.cost == pytest.approx(qcasp.price_schedule(pair, tariff, schedule))
+            again = schedule_of(pair, land, routes_of(ship, schedule[:, pair.vessel.ready - 1 :]))
+            assert is_valid(data, pair, again)
+            assert ship.whole_lots or np.array_equal(again, schedule)
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_the_beam_finds_only_valid_schedules_within_the_stay(rng):
+    data, pair, tariff = timed_only(rng, whole_lots=True)
+    ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
+    land, stay = landscape_of(pair, tariff, ship, 1), int(exhaust(pair, tariff).cost)
+    assert not any(finished(beam_search(ship, stay - 1, 50, random)) for _ in range(4))
+    found = [finished(beam_search(ship, stay + 3, 50, random)) for _ in range(8)]
+    assert any(found)
+    for routes in filter(None, found):
+        schedule = schedule_of(pair, land, routes)
+        assert is_valid(data, pair, schedule)
+        assert pair.plan(schedule).completion <= stay + 3
+
+
+def test_annealing_alone_nearly_always_finds_the_optimum():
+    hits = 0
+    for seed in range(40):
+        _, pair, tariff = timed_only(Random(seed))
+        ship = ship_of(pair)
+        land = landscape_of(pair, tariff, ship, pair.shortest_stay)
+        run = Annealing(land, sweeping(ship, [0], [1] * pair.cranes), np.random.default_rng(seed))
+        list(run.cool(2_000_000, 2, NEVER))
+        hits += run.best.cost == exhaust(pair, tariff).cost
+    assert hits >= 38
