@@ -1,6 +1,7 @@
 """One core's local search: annealing from sweeps, from the best routes, and from beam search."""
 
 import itertools
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,15 +11,17 @@ from qcasp_decompose.stints.routes.annealer import Annealing, Found
 from qcasp_decompose.stints.routes.construction import sweeping
 from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.routes.routes import Routes
-from qcasp_decompose.stints.sharing.beam import beam_search
+from qcasp_decompose.stints.sharing.beam import Style, beam_search, random_style
 
 # In effort: the first annealing run, and the most that a later one adds of all spent so far.
 _FIRST_RUN_PER_BAY, _GROWTH = 150_000, 0.1
-# Of the effort, where only the stay counts and otherwise.
-_BEAM_SHARES = 0.6, 0.1
+_EFFORT_TO_BEGIN = 100_000
+# The beams' share of the effort: when annealing gained last, when a beam did, under other prices.
+_BEAMS_BEHIND, _BEAMS_AHEAD, _BEAMS_AS_A_START = 0.45, 0.8, 0.1
 _LEAST_WIDTH, _EFFORT_PER_ENTRY = 16, 20_000_000
-# The chances that a run starts from the best routes, and that a beam aims no lower than they.
-_FROM_THE_BEST, _AT_THE_BEST = 0.4, 0.15
+# The chances of a run's start, and of a beam's aim and style.
+_FROM_THE_BEST, _WITH_FEWER_CRANES = 0.4, 0.4
+_AT_THE_BEST, _LIKE_A_SUCCESS = 0.15, 0.5
 
 
 class Lane:
@@ -33,7 +36,9 @@ class Lane:
         self.affordable = np.inf
         """The effort that is left for this lane."""
         self._land, self._rng, self._stop = land, rng, stop
-        self.spent = self.runs_finished = self._spent_on_beams = 0
+        self.spent = self.runs_finished = 0
+        self._beam_share = _BEAMS_BEHIND
+        self._successes: list[Style] = []
         self._steps = self._search()
 
     def step(self) -> int:
@@ -43,55 +48,61 @@ class Lane:
         return effort
 
     def _search(self) -> Iterator[int]:
-        ship, rng = self._land.ship, self._rng
+        ship, rng, owed_to_beams = self._land.ship, self._rng, 0.0
         first_run = _FIRST_RUN_PER_BAY * int(np.count_nonzero(ship.need))
-        beam_share = ship.whole_lots * _BEAM_SHARES[not self._land.by_stay_alone]
         while True:
             # Runs grow with the search, and vary, since some ships want many and others long ones.
             effort = min(first_run + self.spent * _GROWTH * rng.random() ** 2, self.affordable)
-            if (
-                self._spent_on_beams < beam_share * (self.spent + 1)
-                and self.best.stay > self.shortest
-            ):
+            before, stay = self.spent, self.best.stay
+            is_beam = ship.whole_lots and owed_to_beams >= 0 and stay > self.shortest
+            if is_beam:
                 yield from self._beam(min(first_run, effort))
             elif rng.random() < _FROM_THE_BEST:
                 yield from self._anneal(self.best.routes, effort, 2 ** rng.uniform(-2, 0.5))
             else:
                 yield from self._anneal(self._sweeps(), effort, 1)
-            yield 1
+            share = self._beam_share if self._land.by_stay_alone else _BEAMS_AS_A_START
+            owed_to_beams += (self.spent - before) * (share - is_beam)
 
-    def _anneal(self, start: Routes, effort: float, warmth: float) -> Iterator[int]:
+    def _anneal(
+        self, start: Routes, effort: float, warmth: float, beam_share: float = _BEAMS_BEHIND
+    ) -> Iterator[int]:
+        """`beam_share` holds from when this run shortens the stay."""
         run = Annealing(self._land, start, self._rng)
         run.loosen()
-        for spent in itertools.chain([100_000], run.cool(effort, warmth, self._stop)):
+        for spent in itertools.chain([_EFFORT_TO_BEGIN], run.cool(effort, warmth, self._stop)):
             if (found := run.best).rank <= self.best.rank:
+                self._beam_share = beam_share if found.stay < self.best.stay else self._beam_share
                 self.best = found
             yield spent
         self.runs_finished += 1
 
     def _beam(self, effort: float) -> Iterator[int]:
         """Aim below the best stay, or at about it for a fresh place to anneal from."""
-        rng, before = self._rng, self.spent
-        best = min(self.best.stay, self._land.ship.periods + 1)
+        rng, best = self._rng, min(self.best.stay, self._land.ship.periods + 1)
         # A tight stay leaves few ways to try, so it can be easier to meet than a loose one.
-        stay = best - 1 - int(rng.random() ** 2 * (best - self.shortest))
+        stay = best - 1 - int(rng.random() ** 3 * (best - self.shortest))
         stay = best + int(rng.integers(2)) if rng.random() < _AT_THE_BEST else stay
         width = int(_LEAST_WIDTH * (2 + self.spent / _EFFORT_PER_ENTRY) ** rng.random())
-        routes = yield from beam_search(self._land.ship, stay, width, rng)
-        self._spent_on_beams += self.spent - before
+        recent = self._successes[-4:] if rng.random() < _LIKE_A_SUCCESS else []
+        style = random_style(rng, recent[rng.integers(len(recent))] if recent else None)
+        routes = yield from beam_search(self._land.ship, stay, width, style, rng)
         if routes is not None:
-            yield from self._anneal(routes, effort, 2 ** rng.uniform(-2, 0))
+            self._successes += [style] * (stay <= best)
+            yield from self._anneal(routes, effort, 2 ** rng.uniform(-2, 0), _BEAMS_AHEAD)
 
     def _sweeps(self) -> Routes:
-        cranes, rng = self._land.ship.cranes, self._rng
-        size = (
-            cranes if self._land.by_stay_alone or rng.random() < 0.6 else 1 + rng.integers(cranes)
-        )
-        crew = np.sort(rng.permutation(cranes)[:size]).tolist()
-        directions = np.resize(rng.choice([-1, 1], cranes if rng.random() < 0.6 else 1), cranes)
+        ship, rng = self._land.ship, self._rng
+        # Where the cranes have time to spare, their shares can be far from equal.
+        needed = min(ship.cranes, ship.need.sum() / self.best.stay)
+        parts = 1 + min(0.9, ship.cranes / needed - 1) * rng.uniform(-1, 1, ship.cranes)
+        if rng.random() < _WITH_FEWER_CRANES:
+            fewest = math.ceil(needed) if self._land.by_stay_alone else 1
+            parts[rng.permutation(ship.cranes)[rng.integers(fewest, ship.cranes + 1) :]] = 0
+        ways = np.resize(rng.choice([-1, 1], ship.cranes if rng.random() < 0.6 else 1), ship.cranes)
         # About as many passes as the best routes make, which is one unless imbalance is dear.
-        usual = self.best.visits / (np.count_nonzero(self._land.ship.need) + cranes)
+        usual = self.best.visits / (np.count_nonzero(ship.need) + ship.cranes)
         passes = (
             max(1, round(usual * 2 ** rng.uniform(-0.5, 1))) if self._land.prices.imbalance else 1
         )
-        return sweeping(self._land.ship, crew, directions.tolist(), passes)
+        return sweeping(ship, parts, ways.tolist(), passes)

@@ -19,7 +19,8 @@ S = TypeVar("S")
 _STEPS_AT_ONCE = 20_000
 # In a lane's units of effort: at most this a turn; and in all, a start and a share of one lane's.
 _EFFORT_PER_TURN, _FIRST_EFFORT, _SHARE = 3_000_000, 10_000_000, 0.3
-_MOST_LOTS_IN_ORDER = 50
+# Lots times cranes. Beyond it, the search by lot hardly ever ends.
+_MOST_CHOICES = 280
 
 
 class Proof:
@@ -66,7 +67,7 @@ class Proof:
             )
         ):
             self.shortest += 1
-        if len(ship.cuts) - ship.bays <= _MOST_LOTS_IN_ORDER:
+        if (len(ship.cuts) - ship.bays) * ship.cranes <= _MOST_CHOICES:
             least_pause = int(least_pauses(ship)[1:].min(initial=ship.periods))
             order = by_lot.new_order(ship, self.shortest, least_pause)
             while not (yield from self._settle(by_lot.search, order)):

@@ -10,7 +10,7 @@ from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch, is_sma
 from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import sweeping
 from qcasp_decompose.stints.sharing import packing
-from qcasp_decompose.stints.sharing.beam import beam_search
+from qcasp_decompose.stints.sharing.beam import beam_search, random_style
 from qcasp_decompose.stints.sharing.filling import slack
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.shortest_stay import shortest_stay
@@ -32,7 +32,8 @@ def _warm_up(whole_lots: bool, small: bool) -> None:
         if whole_lots:
             packing.search(ship, packing.new_packing(ship, 2, 0), 1)
             by_lot.search(ship, by_lot.new_order(ship, 2, 0), 1)
-            list(beam_search(ship, 2, 1, np.random.default_rng(0)))
+            rng = np.random.default_rng(0)
+            list(beam_search(ship, 2, 1, random_style(rng), rng))
         if small:
             ExhaustiveSearch(pair, tariff, ship).advance(1, np.inf, 2**12)
     _warm_up_annealing()
@@ -41,7 +42,7 @@ def _warm_up(whole_lots: bool, small: bool) -> None:
 def _warm_up_annealing() -> None:
     pair, tariff = tiny_pair()
     land = landscape_of(pair, tariff, ship_of(pair), 2)
-    routes = sweeping(land.ship, [0, 1], [1, 1])
+    routes = sweeping(land.ship, [1, 1], [1, 1])
     Annealing(land, routes, np.random.default_rng(0)).loosen()
     schedule_of(pair, land, routes)
 

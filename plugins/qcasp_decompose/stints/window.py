@@ -31,7 +31,7 @@ class StintWindow(Window):
         self._lanes: list[Lane] = []
         passes = (1, 2, 4, 8, 16) if tariff.imbalance else (1,)
         sweeps = [
-            sweeping(ship, range(ship.cranes), [way] * ship.cranes, n)
+            sweeping(ship, np.ones(ship.cranes), [way] * ship.cranes, n)
             for n in passes
             for way in (1, -1)
         ]

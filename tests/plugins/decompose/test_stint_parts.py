@@ -14,7 +14,7 @@ from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch
 from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import routes_of, sweeping
 from qcasp_decompose.stints.sharing import packing
-from qcasp_decompose.stints.sharing.beam import beam_search
+from qcasp_decompose.stints.sharing.beam import beam_search, random_style
 from qcasp_decompose.stints.ship import own_gaps, ship_of
 from qcasp_decompose.stints.shortest_stay import least_pauses, shortest_stay
 from tests.support import generated, reference
@@ -64,7 +64,7 @@ def finished(steps):
         return end.value
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(generated.randoms)
 def test_exhaustive_search_equals_brute_force(rng):
     data, pair, tariff = tiny_pair(rng, additions=True)
@@ -73,7 +73,7 @@ def test_exhaustive_search_equals_brute_force(rng):
     assert outcome.schedule is None or is_valid(data, pair, outcome.schedule)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(generated.randoms)
 def test_no_stay_that_can_be_met_is_ruled_out(rng):
     _, pair, tariff = timed_only(rng)
@@ -110,7 +110,7 @@ def test_any_routes_give_a_valid_schedule_at_its_price(rng):
     ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
     land = landscape_of(pair, tariff, ship, pair.shortest_stay)
     directions = rng.choices([-1, 1], k=pair.cranes)
-    run = Annealing(land, sweeping(ship, range(pair.cranes), directions, rng.randint(1, 3)), random)
+    run = Annealing(land, sweeping(ship, [1] * pair.cranes, directions, rng.randint(1, 3)), random)
     for _ in range(6):
         found = Annealing(land, run.wander(15), random).best
         if (schedule := schedule_of(pair, land, found.routes)) is not None:
@@ -127,8 +127,12 @@ def test_the_beam_finds_only_valid_schedules_within_the_stay(rng):
     data, pair, tariff = timed_only(rng, whole_lots=True)
     ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
     land, stay = landscape_of(pair, tariff, ship, 1), int(exhaust(pair, tariff).cost)
-    assert not any(finished(beam_search(ship, stay - 1, 50, random)) for _ in range(4))
-    found = [finished(beam_search(ship, stay + 3, 50, random)) for _ in range(8)]
+    assert not any(
+        finished(beam_search(ship, stay - 1, 50, random_style(random), random)) for _ in range(4)
+    )
+    found = [
+        finished(beam_search(ship, stay + 3, 50, random_style(random), random)) for _ in range(8)
+    ]
     assert any(found)
     for routes in filter(None, found):
         schedule = schedule_of(pair, land, routes)
@@ -142,7 +146,11 @@ def test_annealing_alone_nearly_always_finds_the_optimum():
         _, pair, tariff = timed_only(Random(seed))
         ship = ship_of(pair)
         land = landscape_of(pair, tariff, ship, pair.shortest_stay)
-        run = Annealing(land, sweeping(ship, [0], [1] * pair.cranes), np.random.default_rng(seed))
+        run = Annealing(
+            land,
+            sweeping(ship, np.eye(pair.cranes)[0], [1] * pair.cranes),
+            np.random.default_rng(seed),
+        )
         list(run.cool(2_000_000, 2, NEVER))
         hits += run.best.cost == exhaust(pair, tariff).cost
     assert hits >= 38

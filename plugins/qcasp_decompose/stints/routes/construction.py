@@ -4,14 +4,15 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qcasp_decompose.stints.routes.routes import SPARE_STEPS, Routes, empty_routes
 from qcasp_decompose.stints.ship import Ship
-from qcasp_platform import IDLE, BayArray, IntArray
+from qcasp_platform import IDLE, BayArray, FloatArray, IntArray
 
 
-def sweeping(ship: Ship, crew: Sequence[int], directions: Sequence[int], passes: int = 1) -> Routes:
-    """Equal shares for the cranes of `crew`. A direction is 1 for rightwards, or -1.
+def sweeping(ship: Ship, parts: ArrayLike, directions: Sequence[int], passes: int = 1) -> Routes:
+    """The work is shared in proportion to parts[crane]. A direction is 1 for rightwards, or -1.
 
     In several passes the cranes go to and fro, and each pass takes the top off the fullest bays.
     """
@@ -19,13 +20,13 @@ def sweeping(ship: Ship, crew: Sequence[int], directions: Sequence[int], passes:
     in_step = passes == 1 and len(set(directions)) == 1
     visits: list[list[tuple[int, ...]]] = [[] for _ in range(ship.cranes)]
     for done, goal in itertools.pairwise(_done_after_each_pass(ship, passes)):
-        added = list(_visits(ship, _equal_shares(ship, crew, goal - done), done, ways))
+        added = list(_visits(ship, _shares(np.asarray(parts), goal - done), done, ways))
         for crane, bay, before, periods in sorted(added, key=lambda each: ways[each[0]] * each[1]):
             yields_to = ways[crane] * in_step
             visits[crane].append((bay, periods, before * ship.whole_lots, 0, yields_to, 0, 0))
         ways = -ways
     if max(map(len, visits)) > routes.visits.shape[1] - SPARE_STEPS:
-        return sweeping(ship, crew, directions, passes // 2)
+        return sweeping(ship, parts, directions, passes // 2)
     for crane, own in enumerate(visits):
         routes.counts[crane], routes.visits[crane, : len(own)] = len(own), own
     return routes
@@ -65,13 +66,11 @@ def _done_after_each_pass(ship: Ship, passes: int) -> list[IntArray]:
     return list(np.column_stack([_at_cuts(ship, bay, each) for bay, each in enumerate(done.T)]))
 
 
-def _equal_shares(ship: Ship, crew: Sequence[int], work: IntArray) -> IntArray:
+def _shares(parts: FloatArray, work: IntArray) -> IntArray:
     """[crane, bay]: periods."""
     so_far = np.append(0, work.cumsum())
-    edges = np.linspace(0, so_far[-1], len(crew) + 1).round().astype(np.int64)
-    shares = np.zeros((ship.cranes, ship.bays), np.int64)
-    shares[list(crew)] = np.diff(so_far.clip(edges[:-1, None], edges[1:, None]), axis=1)
-    return shares
+    edges = (np.append(0, parts.cumsum()) * so_far[-1] / parts.sum()).round().astype(np.int64)
+    return np.diff(so_far.clip(edges[:-1, None], edges[1:, None]), axis=1)
 
 
 def _visits(

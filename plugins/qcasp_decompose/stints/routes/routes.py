@@ -38,7 +38,7 @@ class Routes(NamedTuple):
 
 def empty_routes(ship: Ship) -> Routes:
     pieces = len(ship.cuts) - ship.bays if ship.whole_lots else int(ship.need.sum())
-    room = min(pieces, 3 * ship.bays + 100) + SPARE_STEPS
+    room = min(pieces, 3 * ship.bays + 4 * ship.cranes + 100) + SPARE_STEPS
     return Routes(np.zeros((ship.cranes, room), VISIT), np.zeros(ship.cranes, np.int64))
 
 
