@@ -7,7 +7,7 @@ import pytest
 import qcasp_platform as qcasp
 from tests.benchmarks.measuring import run_command
 from tests.support import generated
-from tests.support.helpers import BEST_KNOWN, case
+from tests.support.helpers import BEST_KNOWN, QUAY, QUAY_EXPECTED, case
 
 SEEDS = range(3)
 
@@ -54,3 +54,20 @@ def test_large_instances(figure, tmp_path, name):
         f"{name}: certified gap {1 - plan['bound'] / plan['objective']:.2%} "
         f"after {plan['run']['seconds']:.2f} s, {megabytes:.0f} MB"
     )
+
+
+@pytest.mark.parametrize("name", QUAY_EXPECTED)
+def test_travel_setup_and_lots(figure, name):
+    instance = qcasp.load_instance(QUAY / f"{name}.json")
+    results = [qcasp.solve(instance, time_limit=2, seed=seed) for seed in SEEDS]
+    figure(
+        f"{name}, 2 s: {[result.objective for result in results]} against {QUAY_EXPECTED[name]}, "
+        f"gap {mean(r.gap for r in results):.2%}, {mean(r.seconds for r in results):.2f} s"
+    )
+
+
+@pytest.mark.parametrize("name", ["minutes-1", "lots-travel"])
+def test_compiling_the_search_over_stints(figure, tmp_path, name):
+    arguments = ("solve", QUAY / f"{name}.json", "--time-limit", 0.1)
+    cold, warm = (run_command(*arguments, NUMBA_CACHE_DIR=str(tmp_path))[1] for _ in range(2))
+    figure(f"{name}: whole command {warm:.1f} s, first ever {cold:.0f} s")

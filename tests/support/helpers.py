@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import os
 from pathlib import Path
 
 import attrs
@@ -13,8 +14,13 @@ ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 RELEASED = ROOT / "tests" / "released"
 PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
-CLASSIC = ROOT.parent / "shared" / "classic"
+CLASSIC = Path(os.environ.get("QCASP_CLASSIC", ROOT.parent / "shared" / "classic"))
 needs_classic = pytest.mark.skipif(not CLASSIC.exists(), reason="the classic benchmarks are absent")
+QUAY = CASES / "quay"
+QUAY_EXPECTED = {
+    row["instance"]: float(row["objective"])
+    for row in csv.DictReader((QUAY / "expected.csv").read_text().splitlines())
+}
 EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
 OPTIMA = {
     name: float(row["objective"]) for name, row in EXPECTED.items() if row["kind"] == "optimal"

@@ -95,6 +95,34 @@ def test_the_search_by_lot_finds_exactly_the_shortest_stay(rng):
     assert is_valid(data, pair, by_lot.schedule_of_order(pair, orders[1]))
 
 
+def long_lots(rng):
+    workload = [
+        rng.choice([0, rng.randint(1, 9), rng.randint(5, 60)]) for _ in range(rng.randint(2, 7))
+    ]
+    data = one_vessel([*workload, 7], rng.randint(2, 4), 900, terms=[{"use": "berth_time"}])
+    data["rules"] = {"safety_margin": rng.choice([0, 0, 1, 2]), "idle_cranes": "on_rail"}
+    data = generated.with_additions(rng, data)
+    data["rules"] |= {"whole_lots": True, "travel_time": rng.choice([0.33, 1, 1, 2.5, 6])}
+    data["vessels"][0]["berth_cost"] = 1
+    problem = problem_of(data)
+    return problem.pair(0, 0), problem.tariff(problem.pair(0, 0))
+
+
+@settings(max_examples=300)
+@given(generated.randoms)
+def test_no_stay_that_annealing_meets_is_ruled_out(rng):
+    pair, tariff = long_lots(rng)
+    ship, random = ship_of(pair), np.random.default_rng(0)
+    land = landscape_of(pair, tariff, ship, pair.shortest_stay)
+    run = Annealing(land, sweeping(ship, [1] * pair.cranes, [1] * pair.cranes), random)
+    list(run.cool(400_000, 3, NEVER))
+    stay, pause = run.best.stay, int(least_pauses(ship)[1:].min(initial=99))
+    assert shortest_stay(ship) <= stay
+    shared = packing.new_packing(ship, stay, int(own_gaps(ship)[1:].min()))
+    assert packing.search(ship, shared, 10**5)[0] != TOO_SHORT
+    assert by_lot.search(ship, by_lot.new_order(ship, stay, pause), 10**5)[0] != TOO_SHORT
+
+
 def test_packing_sees_that_lots_do_not_share_evenly():
     ship = ship_of(problem_of(one_vessel([6, 6, 6], 2, 20, whole_lots=True)).pair(0, 0))
     endings = [

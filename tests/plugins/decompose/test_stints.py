@@ -1,6 +1,5 @@
 """`decompose` under travel, setup and whole lots, and on long stays."""
 
-import csv
 import math
 import subprocess
 import sys
@@ -12,8 +11,9 @@ from hypothesis import given, settings
 import qcasp_platform as qcasp
 from tests.support import generated, reference
 from tests.support.helpers import (
-    CASES,
     CLASSIC,
+    QUAY,
+    QUAY_EXPECTED,
     data_of,
     needs_classic,
     one_vessel,
@@ -22,11 +22,6 @@ from tests.support.helpers import (
     with_terms,
 )
 
-QUAY = CASES / "quay"
-EXPECTED = {
-    row["instance"]: float(row["objective"])
-    for row in csv.DictReader((QUAY / "expected.csv").read_text().splitlines())
-}
 STAY = [{"use": "berth_time"}]
 
 
@@ -43,23 +38,23 @@ def ship(workload, cranes, periods, terms=STAY, vessel=None, **rules):
     return data | {"vessels": [data["vessels"][0] | {"berth_cost": 1} | (vessel or {})]}
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", QUAY_EXPECTED)
 def test_reference_plans_are_accepted_at_their_price(name):
     plan = qcasp.load_plan(QUAY / f"{name}.plan.json")
     assessment = qcasp.check(qcasp.load_instance(QUAY / f"{name}.json"), plan)
-    assert (assessment.valid, assessment.objective) == (True, EXPECTED[name])
+    assert (assessment.valid, assessment.objective) == (True, QUAY_EXPECTED[name])
 
 
 @pytest.mark.parametrize("name", ["travel", "travel-setup-starts", "lots-travel"])
 def test_the_small_cases_are_proved(name):
     result = solve_file(QUAY / f"{name}.json", 100)
-    assert (result.status, result.objective) == ("optimal", EXPECTED[name])
+    assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
 
 
 @pytest.mark.parametrize("name", ["minutes-1", "minutes-2"])
 def test_ships_by_the_minute_get_a_good_plan_and_a_close_bound(name):
     result = solve_file(QUAY / f"{name}.json", 5)
-    assert result.objective <= EXPECTED[name]
+    assert result.objective <= QUAY_EXPECTED[name]
     assert result.gap <= 0.02
 
 
@@ -147,7 +142,9 @@ def test_a_long_stay_without_additions_is_proved():
 
 def test_a_start_plan_is_improved_on():
     start = qcasp.load_plan(QUAY / "minutes-2.plan.json")
-    assert solve_file(QUAY / "minutes-2.json", 5, start=start).objective < EXPECTED["minutes-2"]
+    assert (
+        solve_file(QUAY / "minutes-2.json", 5, start=start).objective < QUAY_EXPECTED["minutes-2"]
+    )
 
 
 def test_a_seed_fixes_the_result_whatever_the_threads():

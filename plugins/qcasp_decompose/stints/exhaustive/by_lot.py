@@ -62,7 +62,7 @@ def new_order(ship: Ship, stay: int, least_pause: int) -> Order:
         latest=np.zeros(ship.cranes, np.int64),
         cut=ship.first_cut[:-1].copy(),
         work=ship.need.copy(),
-        dead_ends=new_dead_ends(2 + 2 * ship.cranes + ship.bays, count),
+        dead_ends=new_dead_ends(2 + 3 * ship.cranes + ship.bays, count),
     )
 
 
@@ -78,9 +78,13 @@ def _earliest(ship: Ship, order: Order, crane: int, bay: int) -> int:
     place = place_of(ship, crane, bay)
     begin: int = ship.earliest[at(place)]
     for other in range(ship.cranes):
-        if order.latest[other]:
-            lot = order.lots[at(order.latest[other])]
-            begin = max(begin, lot["end"] + gap(ship, place_of(ship, other, lot["bay"]), place))
+        number = order.latest[other]
+        # The lot before the last can hold this one back until the very period in which that begins.
+        for _ in range(2):
+            if number:
+                lot = order.lots[at(number)]
+                wait = gap(ship, place_of(ship, other, lot["bay"]), place)
+                begin, number = max(begin, lot["end"] + wait), lot["previous"]
     return begin
 
 
@@ -128,9 +132,11 @@ def _seen_before(ship: Ship, order: Order, crane: int, now: int) -> bool:
     key[0], key[1] = crane + 1, now
     for other in range(ship.cranes):
         lot = order.lots[at(order.latest[other])]
-        key[2 + 2 * other], key[3 + 2 * other] = lot["bay"], lot["end"]
+        key[2 + 3 * other], key[3 + 3 * other] = lot["bay"], lot["end"]
+        earlier = order.lots[at(lot["previous"] if lot["begin"] == now else 0)]
+        key[4 + 3 * other] = earlier["end"] * ship.bays + earlier["bay"]
     for bay in range(ship.bays):
-        key[2 + 2 * ship.cranes + bay] = order.cut[bay]
+        key[2 + 3 * ship.cranes + bay] = order.cut[bay]
     return seen_before(order.dead_ends)
 
 

@@ -12,8 +12,8 @@ from qcasp_decompose.stints.sharing.frontier import SHARE, new_frontier
 from qcasp_decompose.stints.sharing.routing import TURN
 from qcasp_decompose.stints.ship import Ship, mirrored, own_gaps
 
-_STEPS_AT_ONCE = 20_000
-_MOST_STEPS_PER_PARENT = 100_000
+_STEPS_AT_ONCE = 30_000
+_STEPS_PER_ENTRY, _MOST_STEPS_PER_PARENT = 400, 150_000
 _EFFORT_PER_CALL = 20_000
 _MOST_SHARES = 2_000_000
 # By the share of the bays that are open: the overlaps that can be afforded.
@@ -95,7 +95,7 @@ def _new_beam(ship: Ship, stay: int, width: int, style: Style, rng: np.random.Ge
         exceptions=style.exceptions,
         detour=float(style.detours * own_gaps(ship)[: ship.reach + 1].max()),
         noise=1 + style.noise * max(0, ship.cranes * stay - int(ship.need.sum())),
-        most_steps=_MOST_STEPS_PER_PARENT,
+        most_steps=min(_STEPS_PER_ENTRY * width, _MOST_STEPS_PER_PARENT),
         directions=np.full(ship.cranes, style.direction),
         heads=np.vstack([heads[1:], heads[-1:]]),
         shares=np.zeros((ship.cranes, width, most_shares), SHARE),

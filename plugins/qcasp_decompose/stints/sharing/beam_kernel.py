@@ -19,7 +19,7 @@ from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
 from qcasp_platform import FloatArray, IntArray, compiled
 
 _MOST_TRIES = 30
-_STEPS_PER_ESTIMATE = 3
+_STEPS_PER_ESTIMATE, _LOTS_PER_STEP = 3, 16
 _ROUTES_WHEN_ROAMING = 3
 
 STEP = np.dtype(
@@ -338,10 +338,10 @@ def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
             front.work[bay] = front.free_periods[bay]
             bay -= 1
             continue
+        steps += 1 + front.free_lots[bay] // _LOTS_PER_STEP
         if not _take(ship, beam, front, manner, bay):
             continue
         goes_on = bay + 1 < ship.bays and then["overlap"] <= beam.overlap
-        steps += 1
         if goes_on and then["overlap"] > now["overlap"]:
             steps += _STEPS_PER_ESTIMATE
             if not _is_promising(beam, then, _look_ahead(ship, beam, front, manner, bay + 1)):
