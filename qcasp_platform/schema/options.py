@@ -8,11 +8,12 @@ import attrs
 
 from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.schema.scalars import SCALARS
-from qcasp_platform.schema.structure import LISTS, field_types
+from qcasp_platform.schema.structure import LISTS, field_types, reader
 from qcasp_platform.schema.units import Measure, in_periods, measure_of, split_key
 from qcasp_platform.text import show
 
 _Form = tuple[Any, Measure | None]
+_CONTAINERS = (*LISTS, Mapping, dict)
 
 
 @attrs.define
@@ -30,6 +31,9 @@ class PlainOptions:
             if written not in hints and split and split[0] in hints:  # a column "Cost per hour"
                 if (key := split[0]) in options or key in plain:
                     raise InputError(f"{show(key)} is given twice; keep one", written)
+                if isinstance(value, list | tuple | Mapping):
+                    fix = f'call it {key}, and write the unit on each figure, as in "5{split[1]}"'
+                    raise InputError(f"a unit in a name fits only one number; {fix}", written)
                 value = f"{value}{split[1]}" if type(value) in (int, float) else value
             with located(written):
                 plain[key] = self._value(key, _forms(hints.get(key, Any), None), value)
@@ -38,6 +42,9 @@ class PlainOptions:
     def _value(self, key: str, forms: list[_Form], value: Any) -> Any:
         numbers = [(form, measure) for form, measure in forms if form in (int, float)]
         if any(_is_open(form) for form, _ in forms):
+            return value
+        containers = [form for form, _ in forms if attrs.has(form) or _origin(form) in _CONTAINERS]
+        if len(containers) > 1 and any(_reads(form, value) for form in containers):
             return value
         if isinstance(value, Mapping):
             return self._mapping(key, forms, value)
@@ -51,8 +58,9 @@ class PlainOptions:
             return value
         if any(_takes(form, value) for form, _ in forms):
             return value
-        self.with_unit.append(key)
-        return in_periods(value, measure, self.period_hours, whole=whole)
+        number = in_periods(value, measure, self.period_hours, whole=whole)
+        self.with_unit += [key] * (not isinstance(number, str))
+        return number
 
     def _mapping(self, key: str, forms: list[_Form], value: Mapping[str, Any]) -> Any:
         for form, measure in forms:
@@ -100,7 +108,15 @@ def _is_open(form: Any) -> bool:
     if attrs.has(form):  # one that reads its own data may give text any meaning
         return hasattr(form, "from_data")
     known = form in SCALARS or form is types.NoneType
-    return not (known or _origin(form) in (*LISTS, Mapping, dict, Literal))
+    return not (known or _origin(form) in (*_CONTAINERS, Literal))
+
+
+def _reads(form: Any, value: object) -> bool:
+    try:
+        reader(form)(value)
+    except InputError:
+        return False
+    return True
 
 
 def _takes(form: Any, text: str) -> bool:

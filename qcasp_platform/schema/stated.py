@@ -4,8 +4,10 @@ import datetime as dt
 import re
 from typing import Any
 
+from qcasp_platform.errors import InputError
 from qcasp_platform.schema.scalars import SCALARS, Reader
-from qcasp_platform.schema.units import Measure, measured
+from qcasp_platform.schema.units import MOMENT_FIX, Measure, measured
+from qcasp_platform.text import show
 
 
 def as_stated(value: Any) -> Any:
@@ -18,6 +20,8 @@ def read_stated(read: Reader, measure: Measure | None, value: object) -> Any:
         return moment
     if isinstance(value, str) and measured(value, measure):
         return value
+    if isinstance(value, str) and measure is Measure.MOMENT and not value.strip().isdecimal():
+        raise InputError(f"expected a number or a date and time, not {show(value)}; {MOMENT_FIX}")
     return read(value)
 
 

@@ -23,6 +23,7 @@ _KEY_WITH_UNIT = re.compile(
     rf"(.+?)(?:[_(\[]*(/|(?<![a-z])per_)|[_(\[]+(?:in_)?)_?({'|'.join(SECONDS)})[)\]]?"
 )
 _LONGEST = 100
+MOMENT_FIX = 'write a period in digits, or a time like "2026-03-02T18:00"'
 
 
 class Measure(enum.Enum):
@@ -86,7 +87,7 @@ def measured(text: str, measure: Measure | None) -> Quantity | None:
     if measure is Measure.TIMELESS:
         raise InputError(f"{given}, but this does not depend on time; write a plain number")
     if measure is Measure.MOMENT:
-        raise InputError(f"{given}, but a moment is needed; write a clock time, or a period")
+        raise InputError(f"{given}, but a moment is needed; {MOMENT_FIX}")
     if found.is_rate != (measure is Measure.PER_PERIOD):
         needed = "a length of time" if found.is_rate else "a rate"
         raise InputError(f"{given}, but {needed} is needed; write it like {example}")

@@ -37,7 +37,7 @@ def doubt_mixed_units(instance: Instance, options: Mapping[str, PlainOptions]) -
     if with_unit and bare:
         _warn(
             f"{_named(with_unit)} has a unit, but {_named(bare)} has none, so it counts for each "
-            f'period of {duration(instance, 1)}; give it a unit too, as in "27/h"'
+            f'period of {duration(instance, 1)}; give it a unit too, as in "27/h" or "90 min"'
         )
 
 

@@ -102,5 +102,11 @@ def crane_start_rows(vessels: Sequence[Mapping[str, Any]]) -> list[list[object]]
 
 def looks_like(key: str, rows: Collection[Mapping[int, object]]) -> bool:
     """Whether a sheet that the settings do not list has the headings of ours."""
-    ours = {"vessel", *({"bay", "containers"} if key == "lots" else {"contractor", "crane_1"})}
-    return any(ours <= set(map(key_of, row.values())) for row in itertools.islice(rows, 100))
+    for row in itertools.islice(rows, 100):
+        words = set(map(key_of, row.values()))
+        has_starts = "contractor" in words and any(map(_CRANE.fullmatch, words))
+        if words & set(layout.NAME_KEYS[key]) and (
+            {"bay", "containers"} <= words if key == "lots" else has_starts
+        ):
+            return True
+    return False

@@ -100,6 +100,14 @@ class Instance(Checked):
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
     _stated: Stated | None = attrs.field(default=None, eq=False, repr=False, alias="_stated")
 
+    @classmethod
+    def from_data(cls, data: object) -> Self:
+        """Build from a mapping as it stands in a file, or as `attrs.asdict` gives it."""
+        entries = dict(require_mapping(data))
+        if isinstance(entries.get("_stated"), Stated | None):
+            entries.pop("_stated", None)
+        return build(cls, entries)
+
     def end_of(self, period: int) -> dt.datetime | None:
         """When a period ends and the next begins; None without `start` and `period_hours`."""
         clock = clock_of(self)

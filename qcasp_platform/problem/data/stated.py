@@ -46,7 +46,7 @@ class Stated:
     grain: Grain
     figures: Mapping[Place, Figure]
     bare: Place | None
-    """A figure per period that was stated without a unit."""
+    """A figure that was stated without a unit: one per period, or any whose period has changed."""
 
     @property
     def with_unit(self) -> Place | None:
@@ -95,7 +95,7 @@ class Settling:
                 with located(*at[:1], *map(Key, at[1:]), field):
                     changes[field] = reader(hint)(self._number(value, measure, hint, place))
                 self.figures[place] = Figure(value, changes[field])
-            elif value and measure is Measure.PER_PERIOD:
+            elif value and (measure is Measure.PER_PERIOD or self._is_regrained(field, value)):
                 self.bare = self.bare or place
         return changes
 
@@ -106,9 +106,17 @@ class Settling:
 
     def stated(self, period: str | float | None) -> Stated | None:
         # A number that a program puts in later is meant per period, and draws no warning.
-        bare = self.earlier.bare if self.earlier and not self.restate else self.bare
+        bare = self.earlier.bare if self.earlier and not self._period_changed else self.bare
         is_plain = not (period or self.figures or self.earlier)
         return None if is_plain else Stated(period, self.grain, self.figures, bare)
+
+    @property
+    def _period_changed(self) -> bool:
+        return bool(self.earlier and self.earlier.grain.period_hours != self.grain.period_hours)
+
+    def _is_regrained(self, field: str, value: float) -> bool:
+        """Whether a bare time means another one now. Period 1 always begins at the start."""
+        return self._period_changed and (field, value) != ("ready", 1)
 
     def _still_holds(self, figure: Figure, then: Grain) -> bool:
         if isinstance(figure.text, str):

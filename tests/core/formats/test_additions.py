@@ -126,3 +126,13 @@ def test_a_plain_workbook_shows_none_of_the_additions(tmp_path):
     qcasp.convert_instance("example-day", tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert (book.sheetnames[-1], book["Settings"].max_row) == ("Terms", 10)
+
+
+@pytest.mark.parametrize(
+    ("name", "headings"), [("lots", "Ship,Bay,Containers"), ("crane_starts", "Ship,Contractor,1,2")]
+)
+def test_an_unlisted_sheet_under_any_of_our_headings_draws_a_warning(tmp_path, name, headings):
+    qcasp.convert_instance("example-day", folder := tmp_path / "csv")
+    (folder / f"{name}.csv").write_text(f"{headings}\n")
+    with pytest.warns(qcasp.InputWarning, match="Extra sheets"):
+        qcasp.load_instance(folder)

@@ -184,3 +184,47 @@ def test_a_study_passes_units_to_its_workers(tmp_path):
     )
     [run] = qcasp.run_study(study, tmp_path, jobs=1).runs
     assert run.objective == 2 * 1200 + 60
+
+
+@attrs.frozen
+class Either(qcasp.TariffTerm):
+    name = "either"
+    sizes: list[int] | list[str] = ()
+    until: int | dt.datetime = 0
+
+    def tariff(self, pair):
+        return qcasp.Tariff()
+
+
+def test_an_option_that_a_term_reads_as_it_stands_is_no_unit():
+    options = {"sizes": ["20ft", "2h"], "until": "2026-03-02T18:00"}
+    plain = day(0.45, {"berth_cost": 0}, periods=99, terms=[qcasp.TermSpec("either", options)])
+    [applied] = qcasp.build_problem(plain, registry_with(terms=[Either])).terms
+    assert (applied.term.sizes, applied.term.until.hour) == (["20ft", "2h"], 18)
+
+
+def test_a_unit_in_the_name_of_a_list_is_refused():
+    with pytest.raises(qcasp.InputError, match="write the unit on each figure"):
+        term_of("late_steps", {"steps_per_hour": [{"after": 0, "cost": 3500}]})
+
+
+def test_a_time_of_day_without_a_date_is_told_its_fix():
+    with pytest.raises(qcasp.InputError, match='like "2026-03-02T18:00"'):
+        day(vessel={"due": "18:00"})
+
+
+@pytest.mark.parametrize(
+    ("instance", "change", "left_behind"),
+    [
+        (day(vessel={"due": 120}), {"period": "5 min"}, 'due of "V" has none'),
+        (with_term("minimum_gangs", cost="9/h", gangs=2), {"period_hours": 1}, "periods has none"),
+    ],
+)
+def test_a_figure_that_a_new_period_leaves_behind_draws_a_warning(instance, change, left_behind):
+    qcasp.build_problem(instance)
+    with pytest.warns(qcasp.InputWarning, match=left_behind):
+        qcasp.build_problem(attrs.evolve(instance, **change))
+
+
+def test_an_instance_is_built_again_from_its_fields():
+    assert qcasp.Instance.from_data(attrs.asdict(day(), recurse=False)) == day()
