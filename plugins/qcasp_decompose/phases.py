@@ -20,7 +20,7 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
         search = TariffSearch(problem, run, pool, memory, timed=iterations is None)
         beyond_tariffs = math.fsum(t.lower_bound(problem.instance) for t in problem.plan_terms)
         if not search.begin():
-            run.report_bound(search.bound + beyond_tariffs)
+            _report(problem, run, search, search.bound + beyond_tariffs)
             return
         _search_tariffs(problem, run, search, iterations, beyond_tariffs)
     if problem.plan_terms and run.best_plan:
@@ -41,21 +41,25 @@ def _search_tariffs(
         if (cost := search.cost) < offered:
             offered = cost
             run.offer(search.plan)
-        if search.bound == math.inf:
-            run.report_infeasible(_why_infeasible(problem, search.pair_bounds))
-            return
-        run.report_bound((search.bound if unproved else cost) + beyond_tariffs)
+        _report(problem, run, search, (search.bound if unproved else cost) + beyond_tariffs)
         if (
             not unproved
             or done == iterations
             or run.should_stop
-            or (run.seconds >= deadline and cost < math.inf)
+            or (run.seconds >= deadline and run.best_plan)
         ):
             return
         ahead = (
             (iterations - done) / (done + 1) if iterations else max(0.0, deadline / run.seconds - 1)
         )
         unproved = search.play_round(ahead)
+
+
+def _report(problem: Problem, run: Run, search: TariffSearch, bound: float) -> None:
+    if search.bound == math.inf:
+        run.report_infeasible(_why_infeasible(problem, search.pair_bounds))
+    else:
+        run.report_bound(bound)
 
 
 def _why_infeasible(problem: Problem, pair_bounds: FloatArray) -> str:

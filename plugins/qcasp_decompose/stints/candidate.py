@@ -15,7 +15,7 @@ from qcasp_platform import BayArray, Run
 class StintCandidate(Candidate[StintWindow]):
     def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
         for window in self.windows:
-            window.record(window.search_briefly(rng, run))
+            window.search_briefly(rng, run)
         self.refresh()
 
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:

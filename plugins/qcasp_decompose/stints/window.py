@@ -63,17 +63,15 @@ class StintWindow(Window):
             lane.affordable = max(_EFFORT_PER_SLICE, 0.8 * turn.time_ahead * lane.spent)
         return [partial(self._work, lane, turn, run) for lane in self._lanes[:count]]
 
-    def search_briefly(self, rng: np.random.Generator, run: Run) -> Outcome:
-        proved = self._proof.advance(
-            Turn(self.cost, True, _MEMORY_OF_A_BRIEF_SEARCH, 1, 0, None), 0
-        )
-        if proved.bound >= min(proved.cost, self.cost):
-            return proved
-        lane = Lane(self._land, self._best, rng, run.stop_flag)
-        lane.shortest = self._proof.shortest
-        while lane.runs_finished < 2 and not run.should_stop:
-            lane.step()
-        return self._outcome(lane.best)
+    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
+        turn = Turn(self.cost, True, _MEMORY_OF_A_BRIEF_SEARCH, 1, 0, None)
+        self.record(self._proof.advance(turn, 0))
+        if self.bound < self.cost:
+            lane = Lane(self._land, self._best, rng, run.stop_flag)
+            lane.shortest = self._proof.shortest
+            while lane.runs_finished < 2 and not run.should_stop:
+                lane.step()
+            self.record(self._outcome(lane.best))
 
     def _work(self, lane: Lane, turn: Turn, run: Run) -> Outcome:
         """Under a time limit, all lanes stop together, so that no core waits for another."""

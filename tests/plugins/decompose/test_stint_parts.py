@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from qcasp_decompose.stints.dead_ends import FITS, TOO_SHORT
-from qcasp_decompose.stints.exhaustive import by_lot
+from qcasp_decompose.stints.exhaustive import by_lot, by_period
 from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch
 from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import routes_of, sweeping
@@ -49,7 +49,7 @@ def is_valid(data, pair, schedule):
 
 def exhaust(pair, tariff):
     search, enough = ExhaustiveSearch(pair, tariff, ship_of(pair)), math.inf
-    if pair.periods > 20:
+    if pair.periods > 50:
         enough = qcasp.price_schedule(pair, tariff, pair.fastest_schedule()) + 0.5
     while (outcome := search.advance(1, enough, 2**27)).bound == -math.inf:
         pass
@@ -182,3 +182,24 @@ def test_annealing_alone_nearly_always_finds_the_optimum():
         list(run.cool(2_000_000, 2, NEVER))
         hits += run.best.cost == exhaust(pair, tariff).cost
     assert hits >= 38
+
+
+def test_huge_early_prices_do_not_hide_small_later_ones():
+    ban = {"use": "surcharge", "label": "ban", "cost": 1e15, "periods": list(range(1, 21))}
+    terms = [ban, {"use": "surcharge", "cost": 1, "periods": [21]}]
+    problem = problem_of(one_vessel([1], 1, 22, terms=terms, setup_time=1))
+    pair = problem.pair(0, 0)
+    assert exhaust(pair, problem.tariff(pair)).bound == 0
+
+
+def test_a_paused_search_starts_again_when_dearer_schedules_become_of_use(monkeypatch):
+    monkeypatch.setattr(by_period, "_EFFORT_PER_SLICE", 1)
+    problem = problem_of(
+        one_vessel([2, 2], 1, 9, terms=[{"use": "crane_use", "cost": 1}], setup_time=1)
+    )
+    pair = problem.pair(0, 0)
+    search = ExhaustiveSearch(pair, problem.tariff(pair), ship_of(pair))
+    assert search.advance(1, 11, 2**20).bound == -math.inf
+    while (outcome := search.advance(1, 99, 2**20)).bound == -math.inf:
+        pass
+    assert outcome.bound == 1 + 2 + 4 + 5

@@ -1,5 +1,6 @@
 """`decompose` under travel, setup and whole lots, and on long stays."""
 
+import itertools
 import math
 import subprocess
 import sys
@@ -166,3 +167,14 @@ def test_the_papers_case_loads_none_of_this():
         "assert not [name for name in sys.modules if 'decompose.stints' in name]"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_proof_of_infeasibility_survives_the_end_of_the_time(monkeypatch):
+    from qcasp_decompose import search
+
+    calls = itertools.count()
+    monkeypatch.setattr(search, "overdue", lambda run: next(calls) > 0)
+    data = ship([1, 1], 1, 4, travel_time=5)
+    data["contractors"].append({"name": "C2", "cranes": 1, "rate": 1})
+    data["vessels"].append({"name": "V2", "workload": [1]})
+    assert solve(data).status == "infeasible"

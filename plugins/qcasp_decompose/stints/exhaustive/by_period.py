@@ -6,7 +6,6 @@ import numpy as np
 
 from qcasp_decompose.outcome import Outcome, just_below
 from qcasp_decompose.stints.exhaustive import by_period_kernel as kernel
-from qcasp_decompose.stints.routes.prices import stint_prices
 from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, Pair, PairTariff, price_floor, price_schedule
 
@@ -24,7 +23,16 @@ def is_small(pair: Pair) -> bool:
 class ExhaustiveSearch:
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship) -> None:
         self._pair, self._tariff, self._ship = pair, tariff, ship
-        self._prices = stint_prices(pair, tariff)
+        first = pair.vessel.ready - 1
+        self._prices = kernel.PeriodPrices(
+            tariff=tariff,
+            first_period=first,
+            remaining=pair.arrays.remaining,
+            completion=np.append(0, np.broadcast_to(tariff.completion, pair.periods)[first:]),
+            hire=tariff.hire + np.zeros(pair.cranes),
+        )
+        self._enough = math.inf
+        """What the tree has been cut to."""
         self._tree: kernel.Tree | None = None
         self._too_many_below: float | None = None
         """A limit under which the states did not fit in memory."""
@@ -36,6 +44,9 @@ class ExhaustiveSearch:
         """No stay is below `shortest`, and schedules that cost `enough` are of no use."""
         if self._too_many_below is not None and enough >= self._too_many_below:
             return Outcome()
+        if just_below(enough) > self._enough:
+            self.release()
+        self._enough = min(enough, self._enough) if self._tree else enough
         tree = self._tree = self._tree or self._new_tree(memory)
         if just_below(enough) < tree.limit[0]:
             tree.limit[0], tree.cursor[kernel.BEST] = just_below(enough), 0
@@ -48,7 +59,7 @@ class ExhaustiveSearch:
             self._too_many_below = enough
             return Outcome()
         if not tree.cursor[kernel.BEST]:
-            return Outcome(bound=enough)
+            return Outcome(bound=self._enough)
         schedule = self._schedule(tree)
         cost = price_schedule(self._pair, self._tariff, schedule)
         return Outcome(bound=cost, cost=cost, schedule=schedule)

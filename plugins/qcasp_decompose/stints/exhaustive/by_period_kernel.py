@@ -9,14 +9,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.stints.routes.prices import StintPrices
 from qcasp_decompose.stints.ship import Ship, gap, place_of
-from qcasp_platform import IDLE, FloatArray, IntArray, compiled
+from qcasp_platform import IDLE, FloatArray, IntArray, PairTariff, compiled
 from qcasp_platform.kernels import entry, spread
 
 PAUSED, DONE, FULL = range(3)
 BAY, IDLE_FOR, HAS_WORKED, PER_CRANE = range(4)
 NEXT, LAYER_END, SIZE, PERIOD, BEST = range(5)
+
+
+class PeriodPrices(NamedTuple):
+    """A tariff as it is. Running sums would let a huge early price swallow small later ones."""
+
+    tariff: PairTariff
+    first_period: int
+    remaining: FloatArray
+    completion: FloatArray
+    """[stay]"""
+    hire: FloatArray
+    """[crane]"""
 
 
 class Floor(NamedTuple):
@@ -77,10 +88,11 @@ def _may_do(ship: Ship, tree: Tree, state: NDArray[np.int32], crane: int, bay: i
 
 @compiled(inline=True)
 def _step(
-    ship: Ship, prices: StintPrices, tree: Tree, state: NDArray[np.int32], period: int
+    ship: Ship, prices: PeriodPrices, tree: Tree, state: NDArray[np.int32], period: int
 ) -> float:
     """Apply the column to a state, and return what the period costs."""
-    cost, working = 0.0, 0
+    tariff, cost, working = prices.tariff, 0.0, 0
+    period += prices.first_period
     for crane in range(ship.cranes):
         own, bay = ship.bays + PER_CRANE * crane, tree.column[crane]
         last = state[own + BAY]
@@ -88,21 +100,22 @@ def _step(
             is_resting = tree.held[crane] == IDLE and last != IDLE
             state[own + IDLE_FOR] = min(state[own + IDLE_FOR] + is_resting, tree.longest_gap)
             continue
-        cost += entry(prices.work, crane, bay, period + 1) - entry(prices.work, crane, bay, period)
+        cost += entry(tariff.work, crane, bay, period)
         if not state[own + HAS_WORKED]:
             cost += prices.hire[crane]
         elif last != bay:
-            cost += entry(prices.move_across_idle, crane, last, bay)
-            cost += entry(prices.move, crane, last, bay) * (state[own + IDLE_FOR] == 0)
+            cost += entry(tariff.move_across_idle, crane, last, bay)
+            cost += entry(tariff.move, crane, last, bay) * (state[own + IDLE_FOR] == 0)
         state[own + BAY], state[own + IDLE_FOR], state[own + HAS_WORKED] = bay, 0, 1
         state[bay] += 1
         working += 1
-    if len(prices.gangs):
-        cost += prices.gangs[working, period + 1] - prices.gangs[working, period]
-    if prices.imbalance:
+    if working:
+        rows, columns = tariff.gangs.shape
+        cost += tariff.gangs[min(period, rows - 1), min(working, columns - 1)]
+    if tariff.imbalance:
         for bay in range(ship.bays):
-            tree.left[bay] = max(0.0, prices.workload[bay] - prices.rate * state[bay])
-        cost += prices.imbalance * spread(tree.left)
+            tree.left[bay] = prices.remaining[bay, state[bay]]
+        cost += tariff.imbalance * spread(tree.left)
     return cost
 
 
@@ -141,7 +154,7 @@ def _keep(tree: Tree, parent: int, cost: float) -> None:
 
 
 @compiled(inline=True)
-def _try_column(ship: Ship, prices: StintPrices, floor: Floor, tree: Tree, node: int) -> None:
+def _try_column(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, node: int) -> None:
     state, period = tree.states[tree.cursor[SIZE]], tree.cursor[PERIOD]
     for field in range(len(state)):
         state[field] = tree.states[node, field]
@@ -159,7 +172,7 @@ def _try_column(ship: Ship, prices: StintPrices, floor: Floor, tree: Tree, node:
 
 
 @compiled()
-def explore(ship: Ship, prices: StintPrices, floor: Floor, tree: Tree, effort: int) -> int:
+def explore(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, effort: int) -> int:
     """The best schedule's last state is kept in the last row, and its stay in `cursor[BEST]`."""
     cursor = tree.cursor
     while effort > 0:
