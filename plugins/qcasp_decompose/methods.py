@@ -9,7 +9,7 @@ from qcasp_platform import Pair, PairTariff, Problem
 # From here the Lagrangian bound is out of reach, and most periods repeat the one before.
 _LONG_STAY = 120
 # Imbalance calls for many short stints, which suit the search by periods for longer.
-_LONG_STAY_WITH_IMBALANCE = 240
+_LONG_STAY_WITH_IMBALANCE = 500
 
 
 class Methods:
