@@ -7,7 +7,8 @@ import numpy as np
 
 from qcasp_decompose.chance import new_state
 from qcasp_decompose.stints.routes.routes import Routes, empty_routes
-from qcasp_decompose.stints.sharing.beam_kernel import STEP, Beam, extend
+from qcasp_decompose.stints.sharing.beam_kernel import extend
+from qcasp_decompose.stints.sharing.entries import STEP, Beam
 from qcasp_decompose.stints.sharing.frontier import SHARE, new_frontier
 from qcasp_decompose.stints.sharing.routing import TURN
 from qcasp_decompose.stints.ship import Ship, mirrored, own_gaps
