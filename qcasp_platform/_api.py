@@ -25,6 +25,7 @@ from qcasp_platform.plugin.hooks import API_VERSION, hookimpl
 from qcasp_platform.plugin.registry import PluginFailure, PluginInfo, Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import (
+    FORBIDDEN,
     IDLE,
     BayArray,
     FloatArray,
@@ -41,7 +42,7 @@ from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.model_view import ModelView
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import Tariff
+from qcasp_platform.problem.pricing.tariff import Tariff, forbid
 from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
@@ -63,6 +64,7 @@ from qcasp_platform.study.store import load_study_results
 
 __all__ = [
     "API_VERSION",
+    "FORBIDDEN",
     "IDLE",
     "UNFINISHED_SCORE",
     "Alternative",
@@ -127,6 +129,7 @@ __all__ = [
     "compiled",
     "completion_bounds",
     "convert_instance",
+    "forbid",
     "generate",
     "hookimpl",
     "load_instance",

@@ -6,8 +6,10 @@ from qcasp_terms.contractor_rules import (
     LateSteps,
     MinimumGangs,
     PeakCranes,
+    ShiftGangs,
     VolumeTariff,
 )
+from qcasp_terms.hard_rules import Deadline, MaxGangs, NoWork
 from qcasp_terms.paper import BerthTime, Contract, CraneUse, Earliness, Imbalance, Tardiness
 from qcasp_terms.surcharge import Surcharge
 from qcasp_terms.travel import Travel
@@ -24,4 +26,6 @@ def qcasp_terms() -> list[type[Term]]:
         Earliness,
         BerthTime,
     ]
-    return [*paper, Surcharge, MinimumGangs, CraneHire, VolumeTariff, LateSteps, PeakCranes]
+    hard_rules: list[type[Term]] = [NoWork, MaxGangs, Deadline]
+    by_gang: list[type[Term]] = [Surcharge, MinimumGangs, CraneHire, ShiftGangs, PeakCranes]
+    return [*paper, *by_gang, VolumeTariff, LateSteps, *hard_rules]

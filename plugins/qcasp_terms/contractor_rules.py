@@ -54,6 +54,17 @@ class CraneHire(TariffTerm):
 
 
 @attrs.frozen
+class ShiftGangs(TariffTerm):
+    """Gangs paid by the shift: as many as work on the vessel at once in its busiest period."""
+
+    name = "shift_gangs"
+    cost: Annotated[Amount, Measure.TIMELESS, "Per gang and shift."]
+
+    def tariff(self, pair: Pair) -> Tariff:
+        return Tariff(shift_gangs=self.cost * np.arange(pair.cranes + 1))
+
+
+@attrs.frozen
 class Tier:
     from_: Annotated[Amount, Measure.TIMELESS]
     price: Annotated[Amount, Measure.TIMELESS]

@@ -21,7 +21,8 @@ class Solver(Checked, ABC):
     budgets: ClassVar[tuple[BudgetKind, ...]] = ("time", "evaluations")
     """The budgets that it takes. Giving it another is an error."""
     honours: ClassVar[tuple[str, ...]] = ()
-    """The rules beyond the paper's that it keeps: "travel" (with setup and starts), "whole_lots".
+    """The rules beyond the paper's that it keeps: "travel" (with setup and starts), "whole_lots",
+    "forbidden" and "shift_prices".
 
     It is refused on an instance that uses another. With an encoding, it has what that has.
     """

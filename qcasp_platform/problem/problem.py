@@ -1,5 +1,6 @@
 """An instance with its terms resolved: what a solver is given."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -8,19 +9,29 @@ import attrs
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairTariff, read_only
+from qcasp_platform.problem.data.arrays import (
+    FORBIDDEN,
+    BayArray,
+    FloatArray,
+    IntArray,
+    PairTariff,
+    read_only,
+)
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
-from qcasp_platform.problem.data.rules import additions_of
+from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
+from qcasp_platform.problem.pricing.forbidden import additions_in, money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
 from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
+from qcasp_platform.problem.toolkit.room import possible_completions
 from qcasp_platform.problem.validity.feasibility import earliest_completions, infeasibility
+from qcasp_platform.problem.validity.hard_rules import forbidden_violations
 from qcasp_platform.problem.validity.inspection import inspect_plan
-from qcasp_platform.problem.validity.violation import Violation
+from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
 _MOST_KEPT_BYTES = 128 * 2**20
@@ -49,12 +60,19 @@ class Problem:
         self.terms = tuple(terms)
         self.plan_terms = tuple(each for each in terms if isinstance(each.term, PlanTerm))
         """The terms that no tariff shows. Without any, each pair's cost is independent."""
-        self.additions = additions_of(instance.rules)
-        """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
         self._plan_shape = PlanBatch.plan_shape(instance)
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
         self._kept_bytes = 0
+
+    @cached_property
+    def additions(self) -> frozenset[str]:
+        """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
+        found = set(additions_of(self.instance.rules))
+        terms = [each for each in self.terms if not each._is_plain and each not in self.plan_terms]
+        for pair in self._pairs_that_fit(self._shortest_completions) if terms else ():
+            found.update(*(additions_in(term.tariff(pair)) for term in terms))
+        return frozenset(found)
 
     def pair(self, vessel: int, contractor: int) -> Pair:
         key = (int(vessel), int(contractor))
@@ -76,7 +94,10 @@ class Problem:
     @cached_property
     def infeasibility(self) -> str | None:
         """Why no valid plan exists. None: one does, or with `additions`, one may."""
-        return infeasibility(self.instance, self._earliest_completions)
+        reason = infeasibility(self.instance, self._shortest_completions)
+        if reason is None and best_assignment(self._completions_in_time) is None:
+            return "The hard rules leave no plan."
+        return reason
 
     @cached_property
     def candidates(self) -> Sequence[Pair]:
@@ -84,32 +105,32 @@ class Problem:
 
         With `additions` there may be more: it holds all that their shortest stays do not rule out.
         """
-        usable = np.isfinite(best_totals(self._completions_in_time))
-        return tuple(map(self.pair, *(each.tolist() for each in usable.nonzero())))
+        return tuple(self._pairs_that_fit(self._completions_in_time))
 
     def starting_plan(self) -> Plan:
-        """A valid plan that looks at no price: the one with the least total stay.
+        """A valid plan that looks at no money: the one with the least total stay.
 
         With `additions` it is made of quick sweeps, and raises `InputError` if they overrun the
-        horizon, though a better plan may fit.
+        horizon or pay a forbidden price, though a better plan may fit.
         """
-        completions = self._completions_in_time
+        completions = self._completions_in_time.copy()
         parts: dict[Pair, VesselPlan] = {}
         while (chosen := best_assignment(completions)) is not None:
             pairs = [self.pair(vessel, contractor) for vessel, contractor in enumerate(chosen)]
             for pair in pairs:
                 try:
-                    parts[pair] = parts.get(pair) or pair.plan(pair.fastest_schedule())
+                    parts[pair] = parts.get(pair) or pair.plan(self._quick_schedule(pair))
                 except InputError:
                     completions[pair.vessel_index, pair.contractor_index] = np.inf
             if all(pair in parts for pair in pairs):
                 return Plan(parts[pair] for pair in pairs)
         if self.infeasibility is None:
-            raise InputError("no quick plan ends within the horizon")
+            hard_rules = " and keeps the hard rules" * (HARD_RULES in self.additions)
+            raise InputError(f"no quick plan ends within the horizon{hard_rules}")
         raise InputError(f"there is no valid plan. {self.infeasibility}")
 
     def check(self, plan: Plan, *, by_term: bool = True) -> Assessment:
-        """Find every violation in a plan, and price it."""
+        """Find every violation in a plan, and price it. A forbidden price counts as a violation."""
         inspection = inspect_plan(self.instance, plan)
         if inspection.parts is None:
             return Assessment(inspection.violations, None, {})
@@ -118,16 +139,26 @@ class Problem:
             for pair, schedule in inspection.parts
         ]
         batch = PlanBatch.of(self.instance, [plan])
-        if not by_term:
-            return Assessment(inspection.violations, float(self.price(batch)[0]), {})
-        costs = {}
+        if not by_term and (objective := float(self.price(batch)[0])) < FORBIDDEN:
+            return Assessment(inspection.violations, objective, {})
+        costs, violations = {}, inspection.violations
         for term in self.terms:
-            prices = [price_schedule(pair, term.tariff(pair), rows) for pair, rows in parts]
-            costs[term.label] = math.fsum([*prices, *term.price_plans(self.instance, batch)])
-        return Assessment(inspection.violations, math.fsum(costs.values()), costs)
+            prices = list(term.price_plans(self.instance, batch))
+            for pair, schedule in parts:
+                tariff = term.tariff(pair)
+                if (price := price_schedule(pair, tariff, schedule)) == FORBIDDEN:
+                    found = forbidden_violations(pair, tariff, schedule, term.label)
+                    violations += itertools.islice(found, MAX_VIOLATIONS - len(violations))
+                    price = price_schedule(pair, money_of(tariff), schedule)
+                prices.append(price)
+            costs[term.label] = math.fsum(prices)
+        return Assessment(violations, math.fsum(costs.values()), costs if by_term else {})
 
     def price(self, plans: PlanBatch) -> FloatArray:
-        """The objective of each plan, valid or not. A pair without an offer costs nothing."""
+        """The objective of each plan, valid or not; inf if it pays a forbidden price.
+
+        A pair without an offer costs nothing.
+        """
         shape = (len(plans), *self._plan_shape)
         if plans.schedules.shape != shape or plans.contractors.shape != shape[:2]:
             raise ValueError("the plans' arrays have the wrong shape; start from PlanBatch.idle")
@@ -150,11 +181,32 @@ class Problem:
         for vessel, contractor, first, end in groups.tolist():
             yield self.pair(vessel, contractor), rows[first:end]
 
+    def _quick_schedule(self, pair: Pair) -> BayArray:
+        if HARD_RULES not in self.additions:
+            return pair.fastest_schedule()
+        schedule = pair.fastest_schedule(self.tariff(pair))
+        if price_schedule(pair, self.tariff(pair), schedule) == FORBIDDEN:
+            raise InputError("the quick schedule pays a forbidden price")
+        return schedule
+
+    def _pairs_that_fit(self, completions: FloatArray) -> Iterator[Pair]:
+        in_time = np.where(completions <= self.instance.periods, completions, np.inf)
+        usable = np.isfinite(best_totals(in_time))
+        return map(self.pair, *(each.tolist() for each in usable.nonzero()))
+
     @cached_property
-    def _earliest_completions(self) -> FloatArray:
+    def _shortest_completions(self) -> FloatArray:
+        """[vessel, contractor], whatever the horizon and the terms."""
         return read_only(earliest_completions(self.instance))
 
-    @property
+    @cached_property
     def _completions_in_time(self) -> FloatArray:
-        completions = self._earliest_completions
-        return np.where(completions <= self.instance.periods, completions, np.inf)
+        """[vessel, contractor]: the earliest that the quick tests allow; inf if there is none."""
+        shortest = self._shortest_completions
+        if HARD_RULES not in self.additions:
+            return read_only(np.where(shortest <= self.instance.periods, shortest, np.inf))
+        completions = np.full(shortest.shape, np.inf)
+        for pair in self._pairs_that_fit(shortest):
+            if (possible := possible_completions(pair, self.tariff(pair))).any():
+                completions[pair.vessel_index, pair.contractor_index] = possible.argmax() + 1
+        return read_only(completions)

@@ -15,7 +15,6 @@ from qcasp_platform.plugin.neighbours import with_neighbours
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import budget_for
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.rules import additions_of
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
@@ -56,17 +55,16 @@ class _Expansion:
         for name in study.best_known:
             require_known("instance", name, [each.name for each, _ in instances], "best_known")
         # An instance's additions decide which encoding a solver gets by default.
-        all_additions = dict.fromkeys(additions_of(each.rules) for _, each in instances)
-        entries = {additions: list(self._entries(additions)) for additions in all_additions}
+        all_additions = [build_problem(each, self._registry).additions for _, each in instances]
+        entries = {each: list(self._entries(each)) for each in dict.fromkeys(all_additions)}
         files = [_parcel(path) for path in self._registry.files]
         runs, tasks = [], {}
-        for entry, instance in instances:
-            build_problem(instance, self._registry)
+        for (entry, instance), additions in zip(instances, all_additions, strict=True):
             terms = {
                 name: self._code.of(name) for name in (f"term {t.use}" for t in instance.terms)
             }
             content, data = instance_digest(instance), instance_data(instance)
-            for variant, identity, seeds in entries[additions_of(instance.rules)]:
+            for variant, identity, seeds in entries[additions]:
                 code = identity["code"] | terms
                 for seed in seeds:
                     key = digest([content, identity, code, seed, study.threads])

@@ -1,6 +1,7 @@
 """Generated instances and plans for property tests, as the data of their files."""
 
 import itertools
+import math
 import random
 
 import attrs
@@ -96,7 +97,32 @@ def _terms(rng, data):
     return terms
 
 
-def with_random_tariffs(rng, data):
+def _with_bans(rng, table, share):
+    if isinstance(table, list):
+        return [_with_bans(rng, each, share) for each in table]
+    return math.inf if rng.random() < share else table
+
+
+def with_hard_rules(rng, data):
+    """Add shifts, some of the bundled hard rules, and tariffs with forbidden entries anywhere."""
+    periods = range(1, data["periods"] + 1)
+    data = data | {"shifts": sorted(rng.sample(periods, rng.randint(0, min(3, len(periods)))))}
+    vessel = rng.choice(data["vessels"])
+    bay = rng.choice(vessel.get("bay_numbers", range(1, len(vessel["workload"]) + 1)))
+    crane = rng.randint(1, max(each["cranes"] for each in data["contractors"]))
+    terms = [
+        {"use": "no_work", "label": "break", "periods": [rng.choice(periods)]},
+        {"use": "no_work", "label": "out", "cranes": [crane], "periods": list(periods[:2])},
+        {"use": "no_work", "label": "reach", "cranes": [crane], "bays": [bay]},
+        {"use": "max_gangs", "gangs": rng.randint(1, 2), "periods": list(periods[1::2])},
+        {"use": "deadline", "grace": rng.randint(0, 2)},
+        {"use": "shift_gangs", "cost": rng.randint(1, 60)},
+    ]
+    data = data | {"terms": [*data["terms"], *(each for each in terms if rng.random() < 0.3)]}
+    return with_random_tariffs(rng, data, hard=True) if rng.random() < 0.7 else data
+
+
+def with_random_tariffs(rng, data, *, hard=False):
     """Add the `tables` term: tariffs of any sign, each with some of its axes."""
 
     def tariff(bays, cranes):
@@ -109,12 +135,15 @@ def with_random_tariffs(rng, data):
             "completion": (periods,),
             "gangs": (periods, cranes + 1),
             "hire": (cranes,),
-        }
+        } | ({"shift_gangs": (len({1, *data["shifts"]}), cranes + 1)} if hard else {})
         tables = {
             name: _table(rng, [rng.choice([1, n, n]) for n in shape], rng.choice([-25, 0]), 25)
             for name, shape in shapes.items()
             if rng.random() < 0.6
         }
+        if hard:
+            shares = {name: rng.choice([0, 0, 0.05, 0.15, 0.4]) for name in tables}
+            tables = {name: _with_bans(rng, tables[name], shares[name]) for name in tables}
         return tables | {"imbalance": rng.choice([0, 0.1, 1])}
 
     tariffs = {
@@ -191,15 +220,15 @@ def long_horizon():
     )
 
 
-def tiny(rng, *, additions=False, **sizes):
+def tiny(rng, *, additions=False, hard_rules=False, **sizes):
     """An instance that brute force gets through in a moment."""
     while True:
-        data = instance(rng, **({"periods": 6} if additions else {}) | sizes)
+        data = instance(rng, **({"periods": 6} if additions or hard_rules else {}) | sizes)
         data = with_additions(rng, data) if additions else data
         pairs = itertools.product(data["vessels"], data["contractors"])
         schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
         if next(itertools.islice(schedules, 1500, None), None) is None:
-            return data
+            return with_hard_rules(rng, data) if hard_rules else data
 
 
 def as_in_the_paper(data):

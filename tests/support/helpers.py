@@ -18,7 +18,7 @@ CLASSIC = Path(os.environ.get("QCASP_CLASSIC", ROOT.parent / "shared" / "classic
 needs_classic = pytest.mark.skipif(not CLASSIC.exists(), reason="the classic benchmarks are absent")
 QUAY = CASES / "quay"
 QUAY_EXPECTED = {
-    row["instance"]: float(row["objective"])
+    row["instance"]: float(row["objective"] or "inf")
     for row in csv.DictReader((QUAY / "expected.csv").read_text().splitlines())
 }
 EXPECTED = {row["instance"]: row for row in csv.DictReader((CASES / "expected.csv").open())}
@@ -134,7 +134,7 @@ def tiny_pair(rng, make=generated.tiny, **sizes):
     """One feasible pair under random tariffs: the instance's data, the pair and its tariff."""
     while True:
         data = make(rng, vessels=1, **sizes)
-        if rng.random() < 0.7:
+        if not sizes.get("hard_rules") and rng.random() < 0.7:
             data = generated.with_random_tariffs(rng, data)
         problem = problem_of(data)
         if problem.candidates:

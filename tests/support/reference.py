@@ -95,7 +95,7 @@ def is_valid(instance, plan):
             or any(any(row[: vessel.get("ready", 1) - 1]) for row in rows)
         ):
             return False
-    return True
+    return all(cost < math.inf for cost in costs(instance, plan).values())
 
 
 def worked(rows):
@@ -112,6 +112,24 @@ def moves(rows, across_idle):
 
 def gang_sizes(rows):
     return [sum(bay is not None for bay in column) for column in zip(*rows, strict=True)]
+
+
+def shift_peaks(term, rows):
+    """(shift, the most cranes at once) of each shift with work."""
+    starts, sizes = sorted({1, *term["shifts"]}), gang_sizes(rows)
+    spans = itertools.pairwise([*(t for t in starts if t <= len(sizes)), len(sizes) + 1])
+    peaks = [max(sizes[first - 1 : end - 1]) for first, end in spans]
+    return [(shift, n) for shift, n in enumerate(peaks, 1) if n]
+
+
+def is_banned(term, vessel, contractor, crane, period, bay):
+    name = contractor.get("crane_names", [None] * crane)[crane - 1]
+    number = vessel["bay_numbers"][bay - 1] if "bay_numbers" in vessel else bay
+    return (
+        period in term.get("periods", [period])
+        and bool({crane, name} & set(term.get("cranes", [crane])))
+        and number in term.get("bays", [number])
+    )
 
 
 def unevenness(vessel, contractor, rows):
@@ -164,9 +182,20 @@ def vessel_cost(term, vessel, contractor, rows):
                 for nth in range(1, late + 1)
             ]
             return min(sum(rates), term.get("cap", math.inf))
+        case "no_work":
+            banned = (is_banned(term, vessel, contractor, *each) for each in worked(rows))
+            return math.inf if any(banned) else 0
+        case "max_gangs":
+            sizes = enumerate(gang_sizes(rows), 1)
+            over = (n > term["gangs"] and t in term.get("periods", [t]) for t, n in sizes)
+            return math.inf if any(over) else 0
+        case "deadline":
+            return math.inf if late > term.get("grace", 0) else 0
+        case "shift_gangs":
+            return sum(term["cost"] * n for _, n in shift_peaks(term, rows))
         case "tables":
             tables = term["tariffs"][vessel["name"]][contractor["name"]]
-            return table_cost(tables, vessel, contractor, rows)
+            return table_cost(tables, vessel, contractor, rows, shift_peaks(term, rows))
     raise NotImplementedError(term["use"])
 
 
@@ -189,7 +218,7 @@ def volume_cost(term, containers):
     return sum(price_beyond(number) for number in range(int(containers)))
 
 
-def table_cost(tables, vessel, contractor, rows):
+def table_cost(tables, vessel, contractor, rows, peaks):
     """The price under raw tariff tables, as nested lists in which a single entry serves all."""
 
     def at(name, *numbers):
@@ -206,12 +235,15 @@ def table_cost(tables, vessel, contractor, rows):
         + sum(at("move_across_idle", *move) for move in moves(rows, True))
         + at("completion", max(t for _, t, _ in worked(rows)))
         + sum(at("gangs", t, n + 1) for t, n in enumerate(gang_sizes(rows), 1) if n)
+        + sum(at("shift_gangs", shift, n + 1) for shift, n in peaks)
         + sum(at("hire", c) for c, row in enumerate(rows, 1) if any(row))
         + (at("imbalance") and at("imbalance") * unevenness(vessel, contractor, rows))
     )
 
 
-def term_cost(term, assigned):
+def term_cost(instance, term, assigned):
+    """inf for a forbidden price."""
+    term = term | {"shifts": instance.get("shifts", [])}
     in_scope = [
         (vessel, contractor, rows)
         for vessel, contractor, rows in assigned
@@ -227,11 +259,11 @@ def term_cost(term, assigned):
 def costs(instance, plan):
     assigned = parts(instance, plan)
     terms = [with_periods(instance, term) for term in instance["terms"]]
-    return {term.get("label", term["use"]): term_cost(term, assigned) for term in terms}
+    return {term.get("label", term["use"]): term_cost(instance, term, assigned) for term in terms}
 
 
 def schedules(instance, vessel, contractor):
-    """Every valid schedule of a pair."""
+    """Every schedule of a pair that is valid but for forbidden prices."""
     bays = [None, *range(1, len(vessel["workload"]) + 1)]
     columns = itertools.product(bays, repeat=contractor["cranes"])
     columns = [column for column in columns if keeps_distance(instance, column)]
@@ -261,7 +293,7 @@ def optimum(instance):
     least = {}
     for vessel, contractor in itertools.product(vessels, instance["contractors"]):
         prices = (
-            sum(term_cost(term, [(vessel, contractor, rows)]) for term in terms)
+            sum(term_cost(instance, term, [(vessel, contractor, rows)]) for term in terms)
             for rows in schedules(instance, vessel, contractor)
         )
         least[vessel["name"], contractor["name"]] = min(prices, default=math.inf)
@@ -281,13 +313,14 @@ def _coupled_optimum(instance):
         cheapest = {}
         for rows in schedules(instance, vessel, contractor):
             part, profile = (vessel, contractor, rows), tuple(gang_sizes(rows))
-            cost = sum(term_cost(term, [part]) for term in separate)
+            cost = sum(term_cost(instance, term, [part]) for term in separate)
             if profile not in cheapest or cost < cheapest[profile][0]:
                 cheapest[profile] = cost, part
         return cheapest.values()
 
     totals = (
-        sum(cost for cost, _ in each) + sum(term_cost(t, [p for _, p in each]) for t in peaks)
+        sum(cost for cost, _ in each)
+        + sum(term_cost(instance, t, [p for _, p in each]) for t in peaks)
         for chosen in itertools.combinations(instance["contractors"], len(instance["vessels"]))
         for each in itertools.product(*map(choices, instance["vessels"], chosen))
     )
@@ -298,7 +331,10 @@ def least_by_completion(instance, vessel, contractor):
     """For one pair: the least cost of finishing in each period in which it can."""
     least = {}
     for rows in schedules(instance, vessel, contractor):
-        cost = sum(term_cost(term, [(vessel, contractor, rows)]) for term in instance["terms"])
+        cost = sum(
+            term_cost(instance, term, [(vessel, contractor, rows)]) for term in instance["terms"]
+        )
         completion = max(t for _, t, _ in worked(rows))
-        least[completion] = min(cost, least.get(completion, math.inf))
+        if cost < least.get(completion, math.inf):
+            least[completion] = cost
     return least

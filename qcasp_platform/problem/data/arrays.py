@@ -1,5 +1,6 @@
 """Array types, and the layouts that compiled kernels are given. Everything here counts from 0."""
 
+import math
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,6 +12,9 @@ BayArray = NDArray[np.int16]
 
 IDLE = -1
 """In a schedule, a crane that works no bay."""
+
+FORBIDDEN = math.inf
+"""The price of what a hard rule does not allow. A plan that would pay it is invalid."""
 
 A = TypeVar("A", bound=NDArray[Any])
 
@@ -39,7 +43,8 @@ class PairTariff(NamedTuple):
 
     Each table has all its axes, and an axis that no price depends on has length 1: broadcast it
     with numpy, or in a kernel read index `min(i, length - 1)`. Staying on a bay and a period with
-    no crane working cost nothing, whatever the tables hold there.
+    no crane working cost nothing, whatever the tables hold there. Where the problem's `additions`
+    have "forbidden", entries may be `FORBIDDEN`.
     """
 
     fixed: float
@@ -56,6 +61,8 @@ class PairTariff(NamedTuple):
     hire: FloatArray
     """[crane]"""
     imbalance: float
+    shift_gangs: FloatArray = read_only(np.zeros((1, 1)))
+    """[shift, the most cranes working in one of its periods]. `Pair.shifts` has the shifts."""
 
 
 class PairRail(NamedTuple):

@@ -1,6 +1,7 @@
 """The data of a planning problem, as users state it. Periods here count from 1."""
 
 import datetime as dt
+import functools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Self
@@ -11,6 +12,7 @@ from annotated_types import Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputError, Key, located, require_known
+from qcasp_platform.problem.data.arrays import IntArray, read_only
 from qcasp_platform.problem.data.clock import Clock, zone_named
 from qcasp_platform.problem.data.limits import (
     MAX_CONTRACTORS,
@@ -20,6 +22,7 @@ from qcasp_platform.problem.data.limits import (
     check_product,
 )
 from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.problem.data.shifts import as_written, shift_starts
 from qcasp_platform.problem.data.stated import Grain, Place, Settling, Stated, hours_of
 from qcasp_platform.problem.data.vessel import Contractor, Vessel, check_crane_starts, need_of
 from qcasp_platform.schema import (
@@ -94,6 +97,10 @@ class Instance(Checked):
     time_zone: str | None = None
     """An IANA name, with which clock times follow summer time."""
     currency: str | None = None
+    shifts: Annotated[Sequence[int | str], MaxLen(MAX_PERIODS)] = attrs.field(
+        default=(), converter=as_written
+    )
+    """The periods in which a shift begins, or times that repeat daily, such as "06:00"."""
     rules: Rules = attrs.field(default=Rules())
     contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
@@ -123,6 +130,7 @@ class Instance(Checked):
         check_product(len(self.vessels), cranes, bays, self.periods)
         if self.end_of(0) and not self.end_of(self.periods):
             raise InputError("makes the horizon end beyond the year 9999", "period_hours")
+        shifts_of(self)
         contractors = _unique((each.name for each in self.contractors), "contractors", "name")
         vessels = _unique((each.name for each in self.vessels), "vessels", "name")
         _unique((term.label for term in self.terms), "terms", "label")
@@ -180,6 +188,21 @@ def _grain_of(instance: Instance) -> Grain:
 
 def clock_of(instance: Instance) -> Clock | None:
     return _grain_of(instance).clock
+
+
+def shifts_of(instance: Instance) -> IntArray:
+    """[period]: its shift, from 0."""
+    # Equal moments in two zones would share an entry, though they read "06:00" differently.
+    zone = instance.start and instance.start.utcoffset()
+    return _shifts(tuple(instance.shifts), clock_of(instance), instance.periods, zone)
+
+
+@functools.lru_cache(16)
+def _shifts(
+    shifts: tuple[int | str, ...], clock: Clock | None, periods: int, _: object
+) -> IntArray:
+    starts = shift_starts(shifts, clock, periods)
+    return read_only(np.repeat(np.arange(len(starts)), np.diff([*starts, periods + 1])))
 
 
 def stated_figures(instance: Instance) -> dict[Place, str | dt.date]:

@@ -13,9 +13,11 @@ from qcasp_platform.problem.data.arrays import (
     IntArray,
     PairArrays,
     PairRail,
+    PairTariff,
     read_only,
 )
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, shifts_of
+from qcasp_platform.problem.data.openings import Openings, openings_of
 from qcasp_platform.problem.data.plan import VesselPlan
 from qcasp_platform.problem.data.rail import rail_of
 from qcasp_platform.problem.data.rules import Rules, additions_of
@@ -65,6 +67,11 @@ class Pair:
         """1, 2, ..., `periods`: what `ready` and `due` are compared with."""
         return np.arange(1, self.periods + 1)
 
+    @property
+    def shifts(self) -> IntArray:
+        """[period]: its shift, from 0. There are `shifts[-1] + 1` of them."""
+        return shifts_of(self.instance)
+
     @cached_property
     def offered(self) -> bool:
         return self.vessel.has_offer_from(self.contractor)
@@ -108,17 +115,20 @@ class Pair:
     def rail(self) -> PairRail:
         return rail_of(self.vessel, self.contractor, self.instance.rules)
 
-    def fastest_schedule(self) -> BayArray:
+    def fastest_schedule(self, tariff: PairTariff | None = None) -> BayArray:
         """A valid schedule of the shortest stay, for a feasible pair.
 
         The work is listed in bay order and cut into one run a crane. Neighbouring cranes are then
         always a whole stay apart in the list, which is more than a safety margin's bays can hold.
 
         Under travel, setup or whole lots it is the best of a few sweeps, which may take longer
-        than need be. If that overruns the horizon, this raises `InputError`.
+        than need be. If that overruns the horizon, this raises `InputError`. Given a tariff with
+        forbidden prices, the sweeps keep clear of forbidden work and of too many gangs. They may
+        still pay another forbidden price, for which `price_schedule` gives inf.
         """
-        if additions_of(self.instance.rules):
-            return self._swept()
+        openings = openings_of(tariff, self.cranes, self.shifts) if tariff else None
+        if openings or additions_of(self.instance.rules):
+            return self._swept(openings)
         work = np.full(self.cranes * self.shortest_stay, IDLE, np.int16)
         work[: self.need.sum()] = np.repeat(np.arange(self.bays), self.need)
         schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
@@ -129,9 +139,10 @@ class Pair:
     def plan(self, schedule: ArrayLike) -> VesselPlan:
         return VesselPlan(self.vessel.name, self.contractor.name, schedule)
 
-    def _swept(self) -> BayArray:
+    def _swept(self, openings: Openings | None) -> BayArray:
         schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
-        for crane, bay, begin, end in quickest_sweep(self.rail, self.instance.rules.clearance(1)):
+        reach = self.instance.rules.clearance(1)
+        for crane, bay, begin, end in quickest_sweep(self.rail, reach, openings):
             if end > self.periods:
                 who = f"{self.vessel.name} with {self.contractor.name}"
                 raise InputError(f"no quick schedule of {who} ends within the horizon")

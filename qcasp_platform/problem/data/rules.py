@@ -13,7 +13,13 @@ from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_PERIODS
 from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_stated
 
 TRAVEL, WHOLE_LOTS = "travel", "whole_lots"
-ADDITIONS = {TRAVEL: "travel and setup time", WHOLE_LOTS: "whole lots"}
+HARD_RULES, SHIFT_PRICES = "forbidden", "shift_prices"
+ADDITIONS = {
+    TRAVEL: "travel and setup time",
+    WHOLE_LOTS: "whole lots",
+    HARD_RULES: "forbidden prices",
+    SHIFT_PRICES: "shift prices",
+}
 """The rules beyond the paper's, by the name under which a plugin declares that it honours them."""
 
 APART = -1
@@ -51,6 +57,7 @@ class Rules(Checked):
 
 
 def additions_of(rules: Rules) -> frozenset[str]:
+    """Those that change how cranes may move. Terms bring others."""
     used = {TRAVEL: rules.travel_time or rules.setup_time, WHOLE_LOTS: rules.whole_lots}
     return frozenset(name for name in used if used[name])
 

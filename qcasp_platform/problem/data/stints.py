@@ -107,3 +107,10 @@ def containers_left(pair: Pair, schedule: BayArray) -> FloatArray:
         periods = np.flatnonzero((schedule == bay).any(axis=0))
         moved[periods + 1] -= np.diff(left)[: len(periods)]
     return np.array((sum(pair.vessel.workload) - moved.cumsum()).clip(min=0))
+
+
+def gangs_by_shift(pair: Pair, schedules: BayArray) -> IntArray:
+    """For schedules[..., crane, period]: [..., shift], the most cranes that work at once."""
+    starts = np.flatnonzero(np.diff(pair.shifts, prepend=-1))
+    working = (schedules != IDLE).sum(axis=-2, dtype=np.int8)
+    return np.array(np.maximum.reduceat(working, starts, axis=-1), np.int64)

@@ -1,11 +1,15 @@
-"""A quick valid schedule under travel, setup and whole lots: all cranes sweep one way."""
+"""A quick valid schedule under travel, whole lots and forbidden work: all cranes sweep one way."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import PairRail
+from qcasp_platform.problem.data.openings import Openings
 from qcasp_platform.problem.data.rail import hold_back
+
+_Share = tuple[int, int, int]
+"""Crane, bay and periods."""
 
 
 class Piece(NamedTuple):
@@ -17,28 +21,67 @@ class Piece(NamedTuple):
     end: int
 
 
-def quickest_sweep(rail: PairRail, reach: int) -> list[Piece]:
+def quickest_sweep(rail: PairRail, reach: int, openings: Openings | None = None) -> list[Piece]:
     """`reach` is the least distance in bays between two working cranes."""
     cranes = len(rail.starts)
     # Where moves are slow, fewer cranes get in each other's way less.
     crews = sorted({cranes, -(-cranes // 2), 1}, reverse=True)
-    sweeps = [_sweep(rail, reach, crew, direction) for crew in crews for direction in (1, -1)]
+    sweeps = [
+        _sweep(rail, reach, _shares(rail, crew, direction), direction, openings)
+        for crew in crews
+        for direction in (1, -1)
+    ]
     return min(sweeps, key=lambda sweep: max(piece.end for piece in sweep))
 
 
-def _sweep(rail: PairRail, reach: int, crew: int, direction: int) -> list[Piece]:
-    earliest, pieces = rail.earliest.copy(), []
-    shares = _shares(rail, crew, direction)
+def _sweep(
+    rail: PairRail, reach: int, shares: list[_Share], direction: int, openings: Openings | None
+) -> list[Piece]:
+    earliest, pieces = rail.earliest.copy(), list[Piece]()
+    room = _Room(openings, rail) if openings else None
+    if room:
+        shares = [(room.able_crane(crane, bay), bay, periods) for crane, bay, periods in shares]
     # A crane is in its neighbour's way exactly when it has made less headway by this measure.
     for crane, bay, periods in sorted(shares, key=lambda s: direction * (s[1] - reach * s[0])):
         begin = int(earliest[crane, bay])
-        pieces.append(Piece(crane, bay, begin, begin + periods))
-        hold_back(earliest, rail.gaps, crane, bay, begin + periods)
+        piece = Piece(crane, bay, begin, begin + periods)
+        pieces += room.take(piece) if room else [piece]
+        hold_back(earliest, rail.gaps, crane, bay, pieces[-1].end)
     return pieces
 
 
-def _shares(rail: PairRail, crew: int, direction: int) -> list[tuple[int, int, int]]:
-    """(crane, bay, periods): the work from the far end, cut into an equal run for each crane.
+class _Room:
+    """The openings that one sweep has not used up yet."""
+
+    def __init__(self, openings: Openings, rail: PairRail) -> None:
+        self._gangs_left = openings.most_gangs
+        self._open = np.broadcast_to(openings.work, (*rail.earliest.shape, len(openings.gangs)))
+        # Being out for a while must not rule a crane out, but being out for most of the time does.
+        first = int(rail.earliest.min())
+        periods = np.broadcast_to(openings.work, (*openings.work.shape[:2], len(openings.gangs)))
+        counts = np.broadcast_to(periods[..., first:].sum(axis=2), rail.earliest.shape)
+        self._able = 2 * counts >= counts.max(axis=0)
+
+    def able_crane(self, crane: int, bay: int) -> int:
+        able = np.flatnonzero(self._able[:, bay])
+        return int(able[np.abs(able - crane).argmin()])
+
+    def take(self, wanted: Piece) -> list[Piece]:
+        """The same work in the first periods that allow it. The rest goes beyond the horizon."""
+        crane, bay, begin, end = wanted
+        is_free = self._open[crane, bay, begin:] & (self._gangs_left[begin:] > 0)
+        periods = begin + np.flatnonzero(is_free)[: end - begin]
+        self._gangs_left[periods] -= 1
+        runs = np.split(periods, np.flatnonzero(np.diff(periods) > 1) + 1)
+        pieces = [Piece(crane, bay, int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
+        if rest := end - begin - len(periods):
+            beyond = max(begin, len(self._gangs_left))
+            pieces.append(Piece(crane, bay, beyond, beyond + rest))
+        return pieces
+
+
+def _shares(rail: PairRail, crew: int, direction: int) -> list[_Share]:
+    """The work from the far end, cut into an equal run for each crane.
 
     The crane ahead comes to a shared bay first, so it has the bay's first lots.
     """

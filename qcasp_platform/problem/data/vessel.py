@@ -27,7 +27,23 @@ class Contractor(Checked):
     name: Name
     cranes: Annotated[Count, Le(MAX_CRANES)]
     rate: Annotated[float, Gt(0), Measure.PER_PERIOD] = attrs.field(converter=as_stated)
+    crane_names: Annotated[Sequence[Name] | None, MaxLen(MAX_CRANES)] = attrs.field(
+        default=None, kw_only=True
+    )
+    """Such as "QC05", left to right. Terms, charts and work lists use them."""
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+
+    def validate(self) -> None:
+        names = self.crane_names
+        if names is not None and not len(set(names)) == len(names) == self.cranes:
+            message = f"{show(names)} does not fit {counted(self.cranes, 'crane')}"
+            raise InputError(f"{message}; give each crane a name of its own", "crane_names")
+        if numbers := [name for name in names or () if name.strip().isdecimal()]:
+            raise InputError(
+                f"{show(numbers[0])} would be mistaken for a crane's place from the left; put a "
+                f'letter before it, as in "QC{numbers[0].strip()}"',
+                "crane_names",
+            )
 
 
 @attrs.frozen
@@ -86,6 +102,16 @@ class Vessel(Checked):
         return self.contract_cost is None or contractor.name in self.contract_cost
 
 
+def crane_name(contractor: Contractor, crane: int) -> str | None:
+    """`crane` counts from 0."""
+    names = contractor.crane_names or ()
+    return names[crane] if 0 <= crane < len(names) else None
+
+
+def crane_in_words(contractor: Contractor, crane: int) -> str:
+    return crane_name(contractor, crane) or f"crane {crane + 1}"
+
+
 def lots_by_bay(vessel: Vessel) -> list[list[Lot]]:
     """[bay]: its lots in working order. A bay with work and no lots is one lot."""
     listed: dict[int, list[Lot]] = {number: [] for number in vessel.bay_labels}
@@ -131,7 +157,8 @@ def check_crane_starts(vessel: Vessel, contractor: Contractor, rules: Rules) -> 
             if least_gaps(rules, right - left, there - here) != APART:
                 least = counted(rules.clearance(right - left), "bay")
                 raise InputError(
-                    f"crane {left + 1} at bay {starts[left]} and crane {right + 1} at bay "
+                    f"{crane_in_words(contractor, left)} at bay {starts[left]} and "
+                    f"{crane_in_words(contractor, right)} at bay "
                     f"{starts[right]} are {'too close' if there >= here else 'crossed'}; list the "
                     f"cranes from left to right, and start these two {least} apart or more"
                 )

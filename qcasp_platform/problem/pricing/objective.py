@@ -32,6 +32,8 @@ class AppliedTerm:
 
     spec: TermSpec
     term: Term
+    _is_plain: bool = attrs.field(default=False, kw_only=True, alias="_is_plain", repr=False)
+    """Known to bring no addition, without asking it about every pair."""
 
     @property
     def label(self) -> str:

@@ -7,10 +7,14 @@ from numpy.typing import ArrayLike
 
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairTariff
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.stints import gangs_by_shift
 
 
 def price_schedule(pair: Pair, tariff: PairTariff, schedule: ArrayLike) -> float:
-    """The cost of one schedule[crane, period] under a tariff, valid or not."""
+    """The cost of one schedule[crane, period] under a tariff, valid or not.
+
+    It is inf if the schedule pays a forbidden price.
+    """
     shape = (pair.cranes, pair.periods)
     if np.shape(schedule) != shape:
         raise ValueError(f"the schedule has shape {np.shape(schedule)}, not {shape}")
@@ -28,6 +32,10 @@ def price_rows(
     costs = np.zeros(len(bays))
     for pair, tariff, vessel, rows in groups:
         add_prices(pair.arrays, tariff, bays, vessel, rows, costs)
+        if tariff.shift_gangs.any():
+            peaks = gangs_by_shift(pair, bays[rows, vessel, : pair.cranes])
+            prices = np.broadcast_to(tariff.shift_gangs, (peaks.shape[1], pair.cranes + 1))
+            costs[rows] += prices[np.arange(len(prices)), peaks].sum(axis=1, where=peaks > 0)
     if np.isnan(costs).any():
         raise ValueError("a schedule names a bay that its vessel does not have")
     return costs

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.data.arrays import FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, PairTariff, read_only
 from qcasp_platform.problem.data.pair import Pair
 
 # Keeps the cost of any plan far below the score of an unfinished one.
@@ -18,7 +18,8 @@ class Tariff:
     """What one term charges one vessel with one contractor.
 
     A table is a number or an array that numpy can broadcast to the axes named below, so a plain
-    list given as `work` is a price per period. Prices may be negative, except `imbalance`.
+    list given as `work` is a price per period. Any price but `imbalance` may be negative, or
+    `FORBIDDEN`; see `forbid`.
     """
 
     fixed: float = 0
@@ -37,6 +38,16 @@ class Tariff:
     """[crane]: for a crane working at all."""
     imbalance: float = 0
     """Per container of difference in work left, for each ordered pair of bays in each period."""
+    shift_gangs: ArrayLike = 0
+    """[shift, n]: for a shift whose busiest period has n cranes working. Column 0 is never charged.
+
+    `Pair.shifts` has each period's shift.
+    """
+
+
+def forbid(where: ArrayLike) -> FloatArray:
+    """A table that is `FORBIDDEN` where the condition holds, and 0 elsewhere."""
+    return np.array(np.where(where, FORBIDDEN, 0.0))
 
 
 def fit_tariff(tariff: Tariff, pair: Pair) -> PairTariff:
@@ -53,6 +64,7 @@ def fit_tariff(tariff: Tariff, pair: Pair) -> PairTariff:
         gangs=_fit(tariff, "gangs", periods, cranes + 1),
         hire=_fit(tariff, "hire", cranes),
         imbalance=float(_fit(tariff, "imbalance")),
+        shift_gangs=_fit(tariff, "shift_gangs", int(pair.shifts[-1]) + 1, cranes + 1),
     )
     if fitted.imbalance < 0:
         raise ValueError(f"the tariff's imbalance is {fitted.imbalance}; it must be at least 0")
@@ -69,8 +81,33 @@ def _fit(tariff: Tariff, name: str, *shape: int) -> FloatArray:
     ):
         raise ValueError(f"the tariff's {name} has shape {np.shape(given)}, not {shape}")
     if not (np.abs(table) <= LARGEST_PRICE).all():
-        raise ValueError(f"the tariff's {name} must be finite, and within {LARGEST_PRICE:g}")
+        _check_unusual_prices(name, table)
+        _lift_idle_bans(name, table, shape)
+    if name == "shift_gangs" and table.shape[1] > 1:
+        table[:, 0] = 0
     return read_only(table)
+
+
+def _check_unusual_prices(name: str, table: FloatArray) -> None:
+    if np.isnan(table).any():
+        raise ValueError(
+            f"the tariff's {name} must be finite, but has NaN, as FORBIDDEN * 0 gives; for a hard "
+            "rule write forbid(condition)"
+        )
+    may_forbid = name != "imbalance"
+    if not ((np.abs(table) <= LARGEST_PRICE) | ((table == FORBIDDEN) & may_forbid)).all():
+        or_forbidden = ", or FORBIDDEN" * may_forbid
+        raise ValueError(
+            f"the tariff's {name} must be finite, and within {LARGEST_PRICE:g}{or_forbidden}"
+        )
+
+
+def _lift_idle_bans(name: str, table: FloatArray, shape: tuple[int, ...]) -> None:
+    """Having no gang and staying on a bay are never charged, so they cannot be forbidden."""
+    if name == "gangs" and table.shape[1] > 1:
+        table[:, 0] = 0
+    elif name in ("move", "move_across_idle") and table.shape[1:] == shape[1:]:
+        table[:, range(shape[1]), range(shape[1])] = 0
 
 
 def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
@@ -86,4 +123,6 @@ def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
 
 
 _ZEROS = [read_only(np.zeros((1,) * axes)) for axes in range(4)]
-_FREE = PairTariff(0.0, _ZEROS[3], _ZEROS[3], _ZEROS[3], _ZEROS[1], _ZEROS[2], _ZEROS[1], 0.0)
+_FREE = PairTariff(
+    0.0, _ZEROS[3], _ZEROS[3], _ZEROS[3], _ZEROS[1], _ZEROS[2], _ZEROS[1], 0.0, _ZEROS[2]
+)

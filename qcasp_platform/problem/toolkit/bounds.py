@@ -4,12 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FloatArray, PairTariff
+from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, IntArray, PairTariff
+from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.toolkit.room import gang_sizes, possible_completions
 
 
 class PriceFloor(NamedTuple):
-    """A tariff with the cranes' identities removed. No schedule costs more under it."""
+    """A tariff with the cranes' identities removed. No schedule costs more under it.
+
+    Shift prices name no crane, and come on top as they are. What is forbidden is inf.
+    """
 
     gangs: FloatArray
     """[period, n]: n cranes working; inf where that many cannot."""
@@ -25,25 +30,26 @@ class PriceFloor(NamedTuple):
 
 def price_floor(pair: Pair, tariff: PairTariff) -> PriceFloor:
     """Give each thing that a crane can do the price of the cheapest crane."""
-    worked = np.flatnonzero(pair.need)
+    worked, openings = np.flatnonzero(pair.need), openings_of(tariff, pair.cranes, pair.shifts)
     arrival = _cheapest_move_into(pair, tariff.move_across_idle)
     switch = _cheapest_move_into(pair, tariff.move)
     # Any period of work may follow a move, so each is given a move's reward.
     rewards = arrival.clip(max=0) + switch.clip(max=0)
 
-    work = tariff.work.min(axis=0)
-    crane_extra = np.sort((tariff.work - work).min(axis=1), axis=0).T
+    prices = np.where(openings.work, tariff.work, FORBIDDEN) if openings else tariff.work
+    work = prices.min(axis=0)
+    crane_extra = np.sort(_above(prices, work).min(axis=1), axis=0).T
     work = np.broadcast_to(work, (pair.bays, work.shape[1]))
-    per_period = (work - work.min(axis=1, keepdims=True))[worked].min(axis=0)
+    per_period = _above(work, work.min(axis=1, keepdims=True))[worked].min(axis=0)
     gangs = np.zeros((pair.periods, pair.cranes + 1))
     gangs[:, 1:] = per_period[:, None] + crane_extra
-    gangs = gangs.cumsum(axis=1) + tariff.gangs
-    gangs[:, 0], gangs[:, _most_at_once(pair) + 1 :] = 0, np.inf
+    gangs = np.where(gang_sizes(pair, openings), gangs.cumsum(axis=1) + tariff.gangs, np.inf)
+    gangs[:, 0] = 0
 
     hires = np.sort(np.broadcast_to(tariff.hire, pair.cranes))
     return PriceFloor(
         gangs=gangs,
-        work=work - per_period + rewards[:, None],
+        work=_above(work, per_period) + rewards[:, None],
         arrival=arrival.clip(min=0),
         switch=max(0.0, float(switch[worked].min())),
         hire=np.append(0, hires.clip(min=0).cumsum()) + hires.clip(max=0).sum(),
@@ -52,13 +58,11 @@ def price_floor(pair: Pair, tariff: PairTariff) -> PriceFloor:
 
 def completion_bounds(pair: Pair, tariff: PairTariff) -> FloatArray:
     """[period]: a bound on the cost of any valid schedule that ends then; inf if none can."""
-    from qcasp_platform.problem.toolkit.bounds_kernel import least_gang_costs, least_spreads
-
-    bounds = np.full(pair.periods, np.inf)
-    if pair.earliest_completion > pair.periods:
+    bounds, first = np.full(pair.periods, np.inf), pair.vessel.ready - 1
+    stays = np.flatnonzero(possible_completions(pair, tariff)) - first + 1
+    if not len(stays):
         return bounds
-    floor, first, total = price_floor(pair, tariff), pair.vessel.ready - 1, int(pair.need.sum())
-    stays = np.arange(pair.shortest_stay, pair.periods - first + 1)
+    floor, total = price_floor(pair, tariff), int(pair.need.sum())
 
     # Each worked bay needs a crane to come, unless it is that crane's first. A direct change is
     # also avoided by each idle period.
@@ -66,30 +70,55 @@ def completion_bounds(pair: Pair, tariff: PairTariff) -> FloatArray:
     travel = np.sort(floor.arrival[worked])[: -pair.cranes].sum()
     travel += floor.switch * (len(worked) - pair.cranes * (1 + stays) + total).clip(min=0)
 
-    costs = (
-        tariff.fixed + pair.need @ floor.work.min(axis=1) + travel + floor.hire[-(-total // stays)]
-    )
-    costs += least_gang_costs(floor.gangs[first:], total, pair.shortest_stay)[stays - 1]
+    work = pair.need[worked] @ floor.work.min(axis=1)[worked]
+    costs = tariff.fixed + work + travel + floor.hire[-(-total // stays)]
+    costs += _least_gang_costs(pair, tariff, floor.gangs[first : first + stays[-1]], stays)
     if tariff.imbalance:
-        costs += tariff.imbalance * least_spreads(pair.arrays, pair.shortest_stay).sum()
+        costs += tariff.imbalance * _least_unevenness(pair, floor.gangs[first:])
     bounds[first + stays - 1] = costs
     bounds += tariff.completion
     return bounds
 
 
+def _least_gang_costs(
+    pair: Pair, tariff: PairTariff, gangs: FloatArray, stays: IntArray
+) -> FloatArray:
+    from qcasp_platform.problem.toolkit.bounds_kernel import least_gang_costs
+
+    total, periods = int(pair.need.sum()), slice(pair.vessel.ready - 1, None)
+    costs, wages = least_gang_costs(gangs, total, int(stays[0]))
+    if tariff.shift_gangs.any():
+        from qcasp_platform.problem.toolkit.shift_kernel import least_shift_costs
+
+        shifts = pair.shifts[periods][: len(gangs)].copy()
+        prices = tariff.shift_gangs + np.zeros((pair.shifts[-1] + 1, pair.cranes + 1))
+        costs = least_shift_costs(gangs, prices, shifts, total, np.unique(wages))
+    return np.array(costs[stays - 1])
+
+
+def _least_unevenness(pair: Pair, gangs: FloatArray) -> float:
+    """A period in which no crane can work leaves the bays as uneven as they were."""
+    from qcasp_platform.problem.toolkit.bounds_kernel import least_spreads
+
+    loads = pair.arrays.remaining[:, 0]
+    spreads = np.append(
+        np.abs(loads[:, None] - loads).sum(), least_spreads(pair.arrays, pair.shortest_stay)
+    )
+    worked_so_far = np.isfinite(gangs[:, 1:]).any(axis=1).cumsum()
+    return float(spreads[worked_so_far[worked_so_far < len(spreads)]].sum())
+
+
+def _above(prices: FloatArray, least: FloatArray) -> FloatArray:
+    """What is forbidden stays so. `least` is inf only there, or on bays without work."""
+    return np.array(prices - np.where(least < FORBIDDEN, least, 0))
+
+
 def _cheapest_move_into(pair: Pair, table: FloatArray) -> FloatArray:
+    """0 where all are forbidden, since a bay can be a crane's first."""
     worked = np.flatnonzero(pair.need)
     cheapest = np.zeros(pair.bays)
     if len(worked) > 1 and table.any():
         moves = np.broadcast_to(table.min(axis=0), (pair.bays, pair.bays))[np.ix_(worked, worked)]
         np.fill_diagonal(moves, np.inf)
-        cheapest[worked] = moves.min(axis=0)
+        cheapest[worked] = np.nan_to_num(moves.min(axis=0), posinf=0)
     return cheapest
-
-
-def _most_at_once(pair: Pair) -> int:
-    count, free_from, reach = 0, 0, pair.instance.rules.clearance(1)
-    for bay in np.flatnonzero(pair.need).tolist():
-        if bay >= free_from:
-            count, free_from = count + 1, bay + reach
-    return count

@@ -70,10 +70,11 @@ def _clearing_wage(gangs: FloatArray, work: int) -> float:
     """The pay per crane at which the periods, each choosing alone, supply about `work`."""
     low, high = np.inf, -np.inf
     for period in range(len(gangs)):
+        fewer = 0
         for size in range(1, gangs.shape[1]):
             if gangs[period, size] < np.inf:
-                extra = gangs[period, size] - gangs[period, size - 1]
-                low, high = min(low, extra), max(high, extra)
+                extra = (gangs[period, size] - gangs[period, fewer]) / (size - fewer)
+                low, high, fewer = min(low, extra), max(high, extra), size
     for _ in range(80):
         if high - low <= 1e-9 * abs(low):
             break
@@ -85,14 +86,15 @@ def _clearing_wage(gangs: FloatArray, work: int) -> float:
 
 
 @compiled(allocates=True)
-def least_gang_costs(gangs: FloatArray, work: int, shortest: int) -> FloatArray:
+def least_gang_costs(gangs: FloatArray, work: int, shortest: int) -> tuple[FloatArray, FloatArray]:
     """[t]: a bound on the cost of `work` crane-periods of which the last is in period t.
 
-    Any wage gives a bound for every t. A few are tried, each the best for some stay.
+    Any wage gives a bound for every t. A few are tried, each the best for some stay. They are
+    returned too. A crane must be able to work within the `shortest` stay.
     """
-    bounds = np.empty(len(gangs))
+    bounds, wages = np.empty(len(gangs)), np.empty(64)
     bounds[:] = -np.inf
-    extra = 0
+    extra = tried = 0
     while shortest + extra // 2 <= len(gangs):
         wage = _clearing_wage(gangs[: shortest + extra], work)
         total = wage * work - 1e-14 * abs(wage) * work
@@ -101,5 +103,5 @@ def least_gang_costs(gangs: FloatArray, work: int, shortest: int) -> FloatArray:
             working = gangs[period, size] - wage * size
             bounds[period] = max(bounds[period], total + working)
             total += min(0.0, working)
-        extra = 2 * extra + 1
-    return bounds
+        wages[tried], extra, tried = wage, 2 * extra + 1, tried + 1
+    return bounds, wages[:tried]

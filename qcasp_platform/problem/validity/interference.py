@@ -12,6 +12,7 @@ from qcasp_platform.problem.data.rules import APART, least_gaps
 from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.problem.data.sweep import Piece
 from qcasp_platform.problem.data.times import duration
+from qcasp_platform.problem.data.vessel import crane_in_words
 from qcasp_platform.problem.validity.lots import held_spans
 from qcasp_platform.problem.validity.violation import (
     MAX_VIOLATIONS,
@@ -81,10 +82,11 @@ def _in_each_period(pair: Pair, clash: _Clash) -> Iterator[Violation]:
 
 def _in_the_way(pair: Pair, piece: Piece, other: Piece) -> str:
     apart, where = piece.crane - other.crane, bay_in_words(pair, other.bay)
+    who = crane_in_words(pair.contractor, other.crane)
     if apart * (piece.bay - other.bay) < 0:
-        return f"crosses crane {other.crane + 1} at {where}"
+        return f"crosses {who} at {where}"
     least = counted(pair.instance.rules.clearance(abs(apart)), "bay")
-    return f"too close to crane {other.crane + 1} at {where}; they must be {least} apart or more"
+    return f"too close to {who} at {where}; they must be {least} apart or more"
 
 
 def _too_soon(pair: Pair, clash: _Clash, *, from_start: bool) -> Violation:
@@ -94,7 +96,8 @@ def _too_soon(pair: Pair, clash: _Clash, *, from_start: bool) -> Violation:
     takes = duration(pair.instance, gap)
     if earlier.crane != later.crane:
         rule: Rule = "interference" if overlaps else "travel"
-        making_way = f"crane {earlier.crane + 1} needs {takes} to make way from {origin}"
+        who = crane_in_words(pair.contractor, earlier.crane)
+        making_way = f"{who} needs {takes} to make way from {origin}"
         cause = _in_the_way(pair, later, earlier) if overlaps else making_way
     elif overlaps:
         rule, cause = "lot", f"it has not finished its lot on {origin}"

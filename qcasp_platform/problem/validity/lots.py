@@ -5,7 +5,7 @@ import numpy as np
 from qcasp_platform.problem.data.arrays import IntArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.times import duration
-from qcasp_platform.problem.data.vessel import lots_by_bay, periods_of_work
+from qcasp_platform.problem.data.vessel import crane_in_words, lots_by_bay, periods_of_work
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation, violation_at
 from qcasp_platform.text import show
 
@@ -30,9 +30,9 @@ def held_spans(pair: Pair, work: IntArray) -> tuple[IntArray, list[Violation]]:
                 lot = int(edges.searchsorted(done[bay])) - 1
                 missing = int(edges[lot + 1]) - done[bay]
                 message = (
-                    f"takes over {_lot_in_words(pair, bay, lot - rail.first_lot[bay])} from crane "
-                    f"{latest[bay][2] + 1}, which needs {duration(pair.instance, missing)} more "
-                    "for it; one crane works a whole lot"
+                    f"takes over {_lot_in_words(pair, bay, lot - rail.first_lot[bay])} from "
+                    f"{crane_in_words(pair.contractor, latest[bay][2])}, which needs "
+                    f"{duration(pair.instance, missing)} more for it; one crane works a whole lot"
                 )
                 violations.append(violation_at("lot", message, pair, begin, crane, bay, missing))
             spans.append(span)

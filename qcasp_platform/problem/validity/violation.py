@@ -7,11 +7,22 @@ import attrs
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.rules import additions_of
 from qcasp_platform.problem.data.times import clock_time
+from qcasp_platform.problem.data.vessel import crane_name
 
 MAX_VIOLATIONS = 10_000
 """A plan with more is not listed in full."""
 
-Rule = Literal["assignment", "offer", "shape", "interference", "workload", "ready", "travel", "lot"]
+Rule = Literal[
+    "assignment",
+    "offer",
+    "shape",
+    "interference",
+    "workload",
+    "ready",
+    "travel",
+    "lot",
+    "forbidden",
+]
 
 
 @attrs.frozen
@@ -30,11 +41,15 @@ class Violation:
     """Where work comes too soon, or falls short: by how many periods."""
     when: str | None = None
     """The time at which that period begins, in words, if the instance has a clock."""
+    crane_name: str | None = None
+    """If the contractor has `crane_names`."""
+    term: str | None = None
+    """For a forbidden price: the label of the term that forbids it."""
 
     def __str__(self) -> str:
-        places = (("crane", self.crane), ("bay", self.bay))
         time = [] if self.period is None else [self.when or f"period {self.period}"]
-        where = [self.vessel, *time, *(f"{noun} {at}" for noun, at in places if at is not None)]
+        crane = [] if self.crane is None else [self.crane_name or f"crane {self.crane}"]
+        where = [self.vessel, *time, *crane, *([] if self.bay is None else [f"bay {self.bay}"])]
         return f"{', '.join(where)}{_own_name(self.bay_number)}: {self.message}"
 
 
@@ -50,7 +65,8 @@ def violation_at(
     """From indices that count from 0."""
     place = (int(period) + 1, int(crane) + 1, int(bay) + 1, bay_number(pair, int(bay)))
     when = clock_time(pair.instance, int(period))
-    return Violation(rule, message, pair.vessel.name, *place, missing, when)
+    name = crane_name(pair.contractor, int(crane))
+    return Violation(rule, message, pair.vessel.name, *place, missing, when, name)
 
 
 def is_told_by_stint(pair: Pair) -> bool:

@@ -53,5 +53,5 @@ class TestTerms(TermTests):
     def plain_price(self, term):
         line = {"use": term.name, **TERM_OPTIONS.get(term.name, {})}
         return lambda instance, plan: reference.term_cost(
-            line, reference.parts(instance_data(instance), data_of(plan))
+            {}, line, reference.parts(instance_data(instance), data_of(plan))
         )
