@@ -32,8 +32,19 @@ def week_of(hours: str | Sequence[str] | None, weekdays: Sequence[str] | None) -
     return week
 
 
-def share_covered(week: FloatArray, instance: Instance) -> FloatArray:
-    """[period]: how much of it the clock spends in the week's marked minutes."""
+def minutes_until(moment: dt.datetime, start: dt.datetime) -> float:
+    """As they really pass. A moment without a time zone is on the start's clock."""
+    local = moment if moment.tzinfo else moment.replace(tzinfo=start.tzinfo)
+    on_the_face = local.replace(tzinfo=None) - start.replace(tzinfo=None)
+    before, after = (each.utcoffset() or dt.timedelta() for each in (start, local))
+    return (on_the_face - (after - before)) / dt.timedelta(minutes=1)
+
+
+def share_covered(week: FloatArray, instance: Instance, begin: float, end: float) -> FloatArray:
+    """[period]: how much of it the clock spends in the week's marked minutes.
+
+    Only the time from `begin` to `end` counts, in minutes since the start.
+    """
     start, hours = instance.end_of(0), instance.period_hours
     assert start is not None
     assert hours is not None
@@ -49,6 +60,7 @@ def share_covered(week: FloatArray, instance: Instance) -> FloatArray:
     if instance.time_zone:
         changes += _clock_changes(int(start.timestamp()), instance.time_zone, int(60 * elapsed[-1]))
     since, ahead = np.array(changes).T
+    elapsed = elapsed.clip(begin, end).clip(0, elapsed[-1])
     # What the clock jumps over is not worked, and what it repeats is worked twice.
     jumped = covered_by(since + ahead) - covered_by(since + np.append(0, ahead[:-1]))
     latest = since.searchsorted(elapsed, side="right") - 1

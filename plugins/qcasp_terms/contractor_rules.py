@@ -25,6 +25,7 @@ from qcasp_platform import (
     TariffTerm,
 )
 from qcasp_terms.paper import periods_past_due
+from qcasp_terms.when import warn
 
 
 @attrs.frozen
@@ -59,6 +60,13 @@ class ShiftGangs(TariffTerm):
 
     name = "shift_gangs"
     cost: Annotated[Amount, Measure.TIMELESS, "Per gang and shift."]
+
+    def check(self, instance: Instance) -> None:
+        if not instance.shifts:
+            warn(
+                "shift_gangs bills the whole horizon as one shift, since there are no shifts; add "
+                'them, as in shifts = ["06:00", "14:00", "22:00"], or [1] if one is meant'
+            )
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(shift_gangs=self.cost * np.arange(pair.cranes + 1))

@@ -20,6 +20,9 @@ TERM_OPTIONS = {
     "volume_tariff": {"tiers": [{"from": 0, "price": 3}, {"from": 20, "price": 2}]},
     "late_steps": {"steps": [{"after": 0, "cost": 5}, {"after": 1, "cost": 9}], "cap": 12},
     "peak_cranes": {"cost": 17},
+    "shift_gangs": {"cost": 19},
+    "no_work": {"cranes": [2], "periods": [2]},
+    "max_gangs": {"gangs": 1, "periods": [1]},
 }
 
 
