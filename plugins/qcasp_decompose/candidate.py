@@ -1,5 +1,6 @@
 """What is known about one pair: its best schedule, and its bound window by window."""
 
+import contextlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from qcasp_decompose.window import Window
 from qcasp_platform import (
     BayArray,
     FloatArray,
+    InputError,
     Pair,
     PairTariff,
     Run,
@@ -53,6 +55,13 @@ class Candidate(ABC, Generic[W]):
         if cost < self.cost:
             self.cost, self.schedule = cost, schedule
         self.refresh()
+
+    def _adopt_sweep(self) -> None:
+        """Under hard rules, the methods' own first schedules may break one."""
+        with contextlib.suppress(InputError):
+            schedule = self.pair.fastest_schedule(self.tariff)
+            if (cost := price_schedule(self.pair, self.tariff, schedule)) < self.cost:
+                self.cost, self.schedule = cost, schedule
 
     def window_of(self, schedule: BayArray) -> W | None:
         stay = self.pair.plan(schedule).completion - self.pair.vessel.ready + 1

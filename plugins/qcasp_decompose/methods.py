@@ -3,6 +3,7 @@
 import itertools
 
 from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.warming import warm_up_shifts
 from qcasp_decompose.window import Window
 from qcasp_platform import Pair, PairTariff, Problem
 
@@ -10,6 +11,7 @@ from qcasp_platform import Pair, PairTariff, Problem
 _LONG_STAY = 120
 # Imbalance calls for many short stints, which suit the search by periods for longer.
 _LONG_STAY_WITH_IMBALANCE = 500
+_MOVING = {"travel", "whole_lots"}
 
 
 class Methods:
@@ -19,6 +21,8 @@ class Methods:
         self._by_stints = [self._needs_stints(list(pairs)) for _, pairs in groups]
 
     def warm_up(self) -> None:
+        if "shift_prices" in self._problem.additions:
+            warm_up_shifts()
         if not all(self._by_stints):
             from qcasp_decompose.periods import warm_up as periods
 
@@ -42,6 +46,6 @@ class Methods:
 
     def _needs_stints(self, pairs: list[Pair]) -> bool:
         quickest = max(pairs, key=lambda pair: pair.cranes * pair.contractor.rate)
-        if self._problem.additions or quickest.shortest_stay >= _LONG_STAY_WITH_IMBALANCE:
+        if self._problem.additions & _MOVING or quickest.shortest_stay >= _LONG_STAY_WITH_IMBALANCE:
             return True
         return quickest.shortest_stay >= _LONG_STAY and not self._problem.tariff(quickest).imbalance

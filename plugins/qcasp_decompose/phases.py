@@ -68,6 +68,7 @@ def _why_infeasible(problem: Problem, pair_bounds: FloatArray) -> str:
     rules = problem.instance.rules
     causes = ["the time that moves take"] * ("travel" in problem.additions)
     causes += ["whole lots"] * rules.whole_lots
+    causes += ["the hard rules"] * ("forbidden" in problem.additions)
     fault = (
         f"no contractor who could take {stuck[0]} finishes it within the horizon"
         if stuck

@@ -34,6 +34,22 @@ def test_terminal_cases(figure, name, seconds):
     )
 
 
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_terminal_cases_on_shifts(figure, name):
+    instance = generated.on_shifts(case(name))
+    gaps = [qcasp.solve(instance, time_limit=10, seed=seed).gap for seed in SEEDS]
+    figure(f"{name} on shifts, 10 s: certified gap {mean(gaps):.2%} (worst {max(gaps):.2%})")
+
+
+@pytest.mark.parametrize("name", ["minutes-1", "minutes-2"])
+def test_ships_by_the_minute_on_shifts(figure, name):
+    instance = generated.on_shifts(qcasp.load_instance(QUAY / f"{name}.json"), hour=60)
+    vessels = [attrs.evolve(each, berth_cost=30) for each in instance.vessels]
+    instance = attrs.evolve(instance, vessels=vessels)
+    gaps = [qcasp.solve(instance, time_limit=2, seed=seed).gap for seed in SEEDS]
+    figure(f"{name} on shifts, 2 s: certified gap {mean(gaps):.2%} (worst {max(gaps):.2%})")
+
+
 @pytest.mark.parametrize("seconds", [1, 10])
 def test_lumpy_workloads(figure, seconds):
     instances = [qcasp.generate("terminal", n, lumpy=True, on_rail=n % 2 == 0) for n in range(6)]
@@ -57,12 +73,12 @@ def test_large_instances(figure, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", QUAY_EXPECTED)
-def test_travel_setup_and_lots(figure, name):
+def test_the_quay_cases(figure, name):
     instance = qcasp.load_instance(QUAY / f"{name}.json")
     results = [qcasp.solve(instance, time_limit=2, seed=seed) for seed in SEEDS]
     figure(
         f"{name}, 2 s: {[result.objective for result in results]} against {QUAY_EXPECTED[name]}, "
-        f"gap {mean(r.gap for r in results):.2%}, {mean(r.seconds for r in results):.2f} s"
+        f"gap {mean(r.gap or 0 for r in results):.2%}, {mean(r.seconds for r in results):.2f} s"
     )
 
 

@@ -253,3 +253,16 @@ def as_in_the_paper(data):
     )
     terms = [plain(term) for term in data["terms"] if term["use"] in papers]
     return data | {"rules": {}, "vessels": vessels, "terms": terms}
+
+
+def on_shifts(instance, hour=1):
+    """Shifts of 8 hours at 1,500 a gang, a break in each, and one crane out for 4 hours."""
+    starts = range(1, instance.periods + 1, 8 * hour)
+    breaks = [t + 4 * hour + n for t in starts for n in range(hour)]
+    out = list(range(2 * hour + 1, 6 * hour + 1))
+    terms = [
+        qcasp.TermSpec("shift_gangs", {"cost": 1500}),
+        qcasp.TermSpec("no_work", {"periods": [t for t in breaks if t <= instance.periods]}),
+        qcasp.TermSpec("no_work", {"cranes": [2], "periods": out}, label="repair"),
+    ]
+    return attrs.evolve(instance, shifts=list(starts), terms=[*instance.terms, *terms])

@@ -1,10 +1,12 @@
 """A pair under the methods that work period by period."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.penalties import penalty_of
 from qcasp_decompose.periods.annealing.annealer import Annealer, neighbours
 from qcasp_decompose.periods.annealing.grid import as_cells, as_schedule, cell_prices
 from qcasp_decompose.periods.window import PeriodWindow
@@ -16,7 +18,7 @@ class PeriodCandidate(Candidate[PeriodWindow]):
         if windows := sorted(self.windows, key=lambda window: window.bound):
             window = windows[min(rng.geometric(0.7), len(windows)) - 1]
             best = start = as_cells(self.pair, window.ensure_schedule(), window.stays[-1])
-            annealer = Annealer(self.pair, window.guiding_prices, rng)
+            annealer = Annealer(window.steering, rng)
             while not (annealer.runs_finished or run.should_stop):
                 best = annealer.advance(start, np.inf, run.stop_flag)
             self.adopt(as_schedule(self.pair, best))
@@ -24,7 +26,7 @@ class PeriodCandidate(Candidate[PeriodWindow]):
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
         pair = self.pair
         stay = min(pair.plan(schedule).completion + 2, pair.periods) - pair.vessel.ready + 1
-        prices = cell_prices(pair, self.tariff, stay)
+        prices = cell_prices(pair, self.tariff, stay, penalty_of(pair, self.tariff))
         for cells in neighbours(pair, prices, as_cells(pair, schedule, stay), rng):
             yield as_schedule(pair, cells)
 
@@ -32,10 +34,15 @@ class PeriodCandidate(Candidate[PeriodWindow]):
         """Stays share a window while their completion prices differ by little, next to the gap."""
         pair, bounds = self.pair, self._bounds
         likeliest, least = int(bounds.argmin()) + 1, float(bounds.min())
+        if least == math.inf:
+            return []
         first = PeriodWindow(pair, self.tariff, range(likeliest, likeliest + 1), least)
-        self.schedule, self.cost = first.ensure_schedule(), first.cost
+        tolerance = 0.1 * (first.estimate - least)
+        if first.cost < math.inf:
+            self.schedule, self.cost = first.schedule, first.cost
+        else:
+            self._adopt_sweep()
         prices = np.broadcast_to(self.tariff.completion, pair.periods)[pair.vessel.ready - 1 :]
-        tolerance = 0.1 * (self.cost - least)
         groups: list[list[int]] = []
         for last in np.flatnonzero(bounds < self.cost).tolist():
             begin = groups[-1][0] if groups else -1

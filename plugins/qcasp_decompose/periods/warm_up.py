@@ -7,6 +7,7 @@ import numpy as np
 from qcasp_decompose.periods.annealing.annealer import Annealer
 from qcasp_decompose.periods.annealing.construction import construct, fullest_first
 from qcasp_decompose.periods.annealing.grid import as_cells, cell_prices
+from qcasp_decompose.periods.annealing.steering import Steering
 from qcasp_decompose.periods.exact.columns import list_columns
 from qcasp_decompose.periods.exact.search import ExactSearch
 from qcasp_decompose.periods.lagrangian.ascent import Ascent
@@ -35,7 +36,7 @@ def warm_up() -> None:
 
 def _warm_up_annealing() -> None:
     pair, tariff = tiny_pair()
-    annealer = Annealer(pair, cell_prices(pair, tariff, 2), np.random.default_rng(0))
+    annealer = Annealer(Steering(pair, tariff, range(2, 3)), np.random.default_rng(0))
     annealer.advance(as_cells(pair, pair.fastest_schedule(), 2), 0.0, np.zeros(1, np.bool_))
 
 

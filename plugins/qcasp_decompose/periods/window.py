@@ -1,10 +1,10 @@
 """The unit of work: one pair, with its completion confined to a range of periods."""
 
+import math
 from functools import cached_property, partial
 
-import numpy as np
-
 from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.penalties import softened
 from qcasp_decompose.periods.annealing.annealer import Annealer
 from qcasp_decompose.periods.annealing.construction import construct
 from qcasp_decompose.periods.annealing.grid import (
@@ -14,6 +14,7 @@ from qcasp_decompose.periods.annealing.grid import (
     as_schedule,
     cell_prices,
 )
+from qcasp_decompose.periods.annealing.steering import Steering
 from qcasp_decompose.periods.exact.columns import Columns, list_columns
 from qcasp_decompose.periods.exact.search import ExactSearch, states_fit_in_keys
 from qcasp_decompose.periods.lagrangian.ascent import Ascent
@@ -23,6 +24,7 @@ from qcasp_platform import BayArray, Pair, PairTariff, Run, price_floor, price_s
 
 # In steps of the ascent: when its bound says much about a window, and when it has little to add.
 _TELLING, _MATURE = 70, 300
+_USUAL_GAP = 0.03
 
 
 class PeriodWindow(Window):
@@ -37,6 +39,15 @@ class PeriodWindow(Window):
             self.cost, self.schedule = construct(self.pair, self.tariff, self.stays[-1])
         return self.schedule
 
+    @property
+    def estimate(self) -> float:
+        """About what its schedule costs, or would cost once it kept the hard rules."""
+        schedule = self.ensure_schedule()
+        if self.cost < math.inf:
+            return self.cost
+        money = price_schedule(self.pair, softened(self.tariff, 0), schedule)
+        return max(money, self.bound + _USUAL_GAP * (1 + abs(self.bound)))
+
     def release_memory(self) -> None:
         if self._exact:
             self._exact.release()
@@ -46,14 +57,15 @@ class PeriodWindow(Window):
         ascent, tasks = self._ascent, list[Task]()
         self._turns += 1
         if not ascent.too_large and self._turns % (1 + ascent.steps_taken // _MATURE) == 0:
-            known = self.cost
+            known = self.estimate
             tasks.append(lambda: Outcome(ascent.advance(known, turn.enough, run.stop_flag)))
         # A challenger is first given the chance to be ruled out, which is cheaper.
-        if turn.holds_best or ascent.too_large or ascent.steps_taken >= _TELLING:
+        is_needed = turn.holds_best or turn.enough == math.inf
+        if is_needed or ascent.too_large or ascent.steps_taken >= _TELLING:
             while len(self._annealers) < turn.lanes:
                 key = (self.pair.vessel_index, self.pair.contractor_index, self.stays[0])
                 rng = run.stream(*key, len(self._annealers))
-                self._annealers.append(Annealer(self.pair, self.guiding_prices, rng))
+                self._annealers.append(Annealer(self.steering, rng))
             for annealer in self._annealers[: turn.lanes]:
                 tasks.append(partial(self._anneal, annealer, start, turn.time_ahead, run))
         if turn.memory and self._ready_for_exact() and self._exact:
@@ -90,8 +102,5 @@ class PeriodWindow(Window):
         return cell_prices(self.pair, self.tariff, self.stays[-1])
 
     @cached_property
-    def guiding_prices(self) -> CellPrices:
-        """No reward for ending before the window, or the walk would never spread out into it."""
-        completion, first = self._prices.completion.copy(), self.stays[0]
-        completion[:first] = np.maximum(completion[:first], completion[first])
-        return self._prices._replace(completion=completion)
+    def steering(self) -> Steering:
+        return Steering(self.pair, self.tariff, self.stays)

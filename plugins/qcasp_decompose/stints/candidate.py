@@ -1,10 +1,12 @@
 """A pair under the methods that work on stints."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.outcome import Outcome
 from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import routes_of
 from qcasp_decompose.stints.ship import ship_of
@@ -19,7 +21,7 @@ class StintCandidate(Candidate[StintWindow]):
         self.refresh()
 
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
-        pair, ship = self.pair, ship_of(self.pair)
+        pair, ship = self.pair, ship_of(self.pair, self.tariff)
         land = landscape_of(pair, self.tariff, ship, pair.shortest_stay, may_wait=True)
         routes = routes_of(ship, schedule[:, pair.vessel.ready - 1 :])
         while routes:
@@ -28,4 +30,10 @@ class StintCandidate(Candidate[StintWindow]):
             yield schedule if found is None else found
 
     def _open_windows(self) -> list[StintWindow]:
-        return [StintWindow(self.pair, self.tariff, self._bounds)]
+        if self._bounds.min() == math.inf:
+            return []
+        window = StintWindow(self.pair, self.tariff, self._bounds)
+        if window.cost == math.inf:
+            self._adopt_sweep()
+            window.record(Outcome(cost=self.cost, schedule=self.schedule))
+        return [window]

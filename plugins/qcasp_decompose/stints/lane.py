@@ -1,17 +1,15 @@
 """One core's local search: annealing from sweeps, from the best routes, and from beam search."""
 
 import itertools
-import math
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_decompose.stints.routes.annealer import Annealing, Found
-from qcasp_decompose.stints.routes.construction import sweeping
-from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_decompose.stints.sharing.beam import Style, beam_search, random_style
+from qcasp_decompose.stints.starts import Starts
 
 # In effort: the first annealing run, and the most that a later one adds of all spent so far.
 _FIRST_RUN_PER_BAY, _GROWTH = 150_000, 0.1
@@ -20,7 +18,7 @@ _EFFORT_TO_BEGIN = 100_000
 _BEAMS_BEHIND, _BEAMS_AHEAD, _BEAMS_AS_A_START = 0.45, 0.8, 0.1
 _LEAST_WIDTH, _EFFORT_PER_ENTRY = 16, 20_000_000
 # The chances of a run's start, and of a beam's aim and style.
-_FROM_THE_BEST, _WITH_FEWER_CRANES = 0.4, 0.4
+_FROM_THE_BEST = 0.4
 _AT_THE_BEST, _LIKE_A_SUCCESS = 0.15, 0.5
 
 
@@ -28,14 +26,14 @@ class Lane:
     """Effort is counted in steps of a few nanoseconds, so that no clock decides the result."""
 
     def __init__(
-        self, land: Landscape, best: Found, rng: np.random.Generator, stop: NDArray[np.bool_]
+        self, starts: Starts, best: Found, rng: np.random.Generator, stop: NDArray[np.bool_]
     ) -> None:
         self.best = best
         self.shortest = 1
         """No stay is shorter."""
         self.affordable = np.inf
         """The effort that is left for this lane."""
-        self._land, self._rng, self._stop = land, rng, stop
+        self._starts, self._land, self._rng, self._stop = starts, starts.land, rng, stop
         self.spent = self.runs_finished = 0
         self._beam_share = _BEAMS_BEHIND
         self._successes: list[Style] = []
@@ -58,10 +56,11 @@ class Lane:
             if is_beam:
                 yield from self._beam(min(first_run, effort))
             elif rng.random() < _FROM_THE_BEST:
-                yield from self._anneal(self.best.routes, effort, 2 ** rng.uniform(-2, 0.5))
+                start = self._starts.near(self.best, rng)
+                yield from self._anneal(start, effort, 2 ** rng.uniform(-2, 0.5))
             else:
-                yield from self._anneal(self._sweeps(), effort, 1)
-            share = self._beam_share if self._land.by_stay_alone else _BEAMS_AS_A_START
+                yield from self._anneal(self._starts.afresh(self.best, rng), effort, 1)
+            share = self._beam_share if self._beams_see_all else _BEAMS_AS_A_START
             owed_to_beams += (self.spent - before) * (share - is_beam)
 
     def _anneal(
@@ -91,18 +90,7 @@ class Lane:
             self._successes += [style] * (stay <= best)
             yield from self._anneal(routes, effort, 2 ** rng.uniform(-2, 0), _BEAMS_AHEAD)
 
-    def _sweeps(self) -> Routes:
-        ship, rng = self._land.ship, self._rng
-        # Where the cranes have time to spare, their shares can be far from equal.
-        needed = min(ship.cranes, ship.need.sum() / self.best.stay)
-        parts = 1 + min(0.9, ship.cranes / needed - 1) * rng.uniform(-1, 1, ship.cranes)
-        if rng.random() < _WITH_FEWER_CRANES:
-            fewest = math.ceil(needed) if self._land.by_stay_alone else 1
-            parts[rng.permutation(ship.cranes)[rng.integers(fewest, ship.cranes + 1) :]] = 0
-        ways = np.resize(rng.choice([-1, 1], ship.cranes if rng.random() < 0.6 else 1), ship.cranes)
-        # About as many passes as the best routes make, which is one unless imbalance is dear.
-        usual = self.best.visits / (np.count_nonzero(ship.need) + ship.cranes)
-        passes = (
-            max(1, round(usual * 2 ** rng.uniform(-0.5, 1))) if self._land.prices.imbalance else 1
-        )
-        return sweeping(ship, parts, ways.tolist(), passes)
+    @property
+    def _beams_see_all(self) -> bool:
+        pauses = self._land.pauses
+        return self._land.by_stay_alone and not (pauses.has_bans or len(pauses.most_gangs))

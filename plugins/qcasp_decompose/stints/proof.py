@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
+import numpy as np
+
 from qcasp_decompose.outcome import Outcome
 from qcasp_decompose.stints.dead_ends import FITS, PAUSED
 from qcasp_decompose.stints.exhaustive import by_lot
@@ -27,7 +29,7 @@ class Proof:
     """`bounds[stay - 1]` are the pair's quick bounds."""
 
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship, bounds: FloatArray) -> None:
-        self.shortest = shortest_stay(ship)
+        self.shortest = max(shortest_stay(ship), int(np.isfinite(bounds).argmax()) + 1)
         """No stay is shorter."""
         self._pair, self._tariff, self._ship, self._bounds = pair, tariff, ship, bounds
         self._steps = self._rule_out_stays() if ship.whole_lots else iter(())

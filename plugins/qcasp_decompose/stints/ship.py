@@ -1,10 +1,13 @@
 """One pair's rules, laid out for compiled code. Periods count from the vessel's first."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qcasp_platform import IDLE, IntArray, Pair, compiled
+from qcasp_platform import FORBIDDEN, IDLE, IntArray, Pair, PairTariff, compiled
+
+A = TypeVar("A", bound=NDArray[Any])
 
 FAR = 2**40
 """More periods than any schedule takes."""
@@ -14,7 +17,7 @@ class Ship(NamedTuple):
     cranes: int
     bays: int
     periods: int
-    """Until the horizon."""
+    """Until the horizon, or a deadline before it."""
     reach: int
     """The least distance in bays between two working cranes."""
     travel_time: float
@@ -31,15 +34,16 @@ class Ship(NamedTuple):
     """[bay], and the number of cuts at the end."""
 
 
-def ship_of(pair: Pair) -> Ship:
+def ship_of(pair: Pair, tariff: PairTariff) -> Ship:
     rail, first = pair.rail, pair.vessel.ready - 1
+    allowed = np.flatnonzero(np.broadcast_to(tariff.completion, pair.periods) < FORBIDDEN)
     earliest = np.zeros((pair.cranes, 2 * pair.bays - 1), np.int64)
     earliest[:, : pair.bays] = rail.earliest - first
     lots = np.split(rail.lot_periods, rail.first_lot[1:-1])
     return Ship(
         cranes=pair.cranes,
         bays=pair.bays,
-        periods=pair.periods - first,
+        periods=int(allowed.max(initial=first)) + 1 - first,
         reach=pair.instance.rules.clearance(1),
         travel_time=float(pair.instance.rules.travel_time),
         starts=rail.starts.copy(),
@@ -50,6 +54,13 @@ def ship_of(pair: Pair) -> Ship:
         cuts=np.concatenate([np.append(0, each.cumsum()) for each in lots]),
         first_cut=rail.first_lot + np.arange(pair.bays + 1),
     )
+
+
+def within_stay(pair: Pair, ship: Ship, table: A) -> A:
+    """table[..., period], for the ship's periods."""
+    first = pair.vessel.ready - 1
+    whole = np.broadcast_to(table, (*table.shape[:-1], pair.periods))
+    return cast(A, whole[..., first : first + ship.periods])
 
 
 def own_gaps(ship: Ship) -> IntArray:

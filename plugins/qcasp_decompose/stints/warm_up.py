@@ -25,7 +25,7 @@ def warm_up(pairs: Iterable[Pair], *, whole_lots: bool) -> None:
 @functools.cache
 def _warm_up(whole_lots: bool, small: bool) -> None:
     pair, tariff = tiny_pair()
-    ship = ship_of(pair)
+    ship = ship_of(pair, tariff)
     shortest_stay(ship)
     with with_helper(slack, __name__):
         completion_bounds(pair, tariff)
@@ -41,7 +41,7 @@ def _warm_up(whole_lots: bool, small: bool) -> None:
 
 def _warm_up_annealing() -> None:
     pair, tariff = tiny_pair()
-    land = landscape_of(pair, tariff, ship_of(pair), 2)
+    land = landscape_of(pair, tariff, ship_of(pair, tariff), 2)
     routes = sweeping(land.ship, [1, 1], [1, 1])
     Annealing(land, routes, np.random.default_rng(0)).loosen()
     schedule_of(pair, land, routes)

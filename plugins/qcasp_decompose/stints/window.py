@@ -9,9 +9,10 @@ from qcasp_decompose.outcome import Outcome
 from qcasp_decompose.stints.lane import Lane
 from qcasp_decompose.stints.proof import Proof
 from qcasp_decompose.stints.routes.annealer import Annealing, Found, landscape_of, schedule_of
-from qcasp_decompose.stints.routes.construction import routes_of, sweeping
+from qcasp_decompose.stints.routes.construction import routes_of
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_decompose.stints.ship import ship_of
+from qcasp_decompose.stints.starts import Starts
 from qcasp_decompose.window import Task, Turn, Window
 from qcasp_platform import FloatArray, Pair, PairTariff, Run, price_schedule
 
@@ -24,18 +25,13 @@ class StintWindow(Window):
     """All of a pair's stays at once. `bounds[stay - 1]` are its quick bounds."""
 
     def __init__(self, pair: Pair, tariff: PairTariff, bounds: FloatArray) -> None:
-        ship = ship_of(pair)
+        ship = ship_of(pair, tariff)
         self._proof = Proof(pair, tariff, ship, bounds)
         super().__init__(pair, tariff, range(1, ship.periods + 1), self._proof.bound)
         self._land = landscape_of(pair, tariff, ship, self._proof.shortest)
         self._lanes: list[Lane] = []
-        passes = (1, 2, 4, 8, 16) if tariff.imbalance else (1,)
-        sweeps = [
-            sweeping(ship, np.ones(ship.cranes), [way] * ship.cranes, n)
-            for n in passes
-            for way in (1, -1)
-        ]
-        self._best = min(map(self._evaluated, sweeps), key=_rank)
+        self._starts = Starts(pair, tariff, self._land, bounds)
+        self._best = min(map(self._evaluated, self._starts.plain()), key=_rank)
         super().record(self._outcome(self._best))
 
     def record(self, outcome: Outcome) -> None:
@@ -57,7 +53,7 @@ class StintWindow(Window):
         self._best = min([self._best, *(lane.best for lane in self._lanes)], key=_rank)
         while len(self._lanes) < count:
             rng = run.stream(self.pair.vessel_index, self.pair.contractor_index, len(self._lanes))
-            self._lanes.append(Lane(self._land, self._best, rng, run.stop_flag))
+            self._lanes.append(Lane(self._starts, self._best, rng, run.stop_flag))
         for lane in self._lanes:
             lane.best, lane.shortest = self._best, self._proof.shortest
             lane.affordable = max(_EFFORT_PER_SLICE, 0.8 * turn.time_ahead * lane.spent)
@@ -67,7 +63,7 @@ class StintWindow(Window):
         turn = Turn(self.cost, True, _MEMORY_OF_A_BRIEF_SEARCH, 1, 0, None)
         self.record(self._proof.advance(turn, 0))
         if self.bound < self.cost:
-            lane = Lane(self._land, self._best, rng, run.stop_flag)
+            lane = Lane(self._starts, self._best, rng, run.stop_flag)
             lane.shortest = self._proof.shortest
             while lane.runs_finished < 2 and not run.should_stop:
                 lane.step()

@@ -21,6 +21,7 @@ from tests.support import generated, reference
 from tests.support.helpers import brute_force, data_of, one_vessel, problem_of, tiny_pair
 
 NEVER = np.zeros(1, np.bool_)
+OTHERS = ("move", "move_across_idle", "completion", "gangs", "shift_gangs")
 
 
 def roomy(rng, **sizes):
@@ -48,7 +49,7 @@ def is_valid(data, pair, schedule):
 
 
 def exhaust(pair, tariff):
-    search, enough = ExhaustiveSearch(pair, tariff, ship_of(pair)), math.inf
+    search, enough = ExhaustiveSearch(pair, tariff, ship_of(pair, tariff)), math.inf
     if pair.periods > 50:
         enough = qcasp.price_schedule(pair, tariff, pair.fastest_schedule()) + 0.5
     while (outcome := search.advance(1, enough, 2**27)).bound == -math.inf:
@@ -77,7 +78,7 @@ def test_exhaustive_search_equals_brute_force(rng):
 @given(generated.randoms)
 def test_no_stay_that_can_be_met_is_ruled_out(rng):
     _, pair, tariff = timed_only(rng)
-    ship, stay = ship_of(pair), int(exhaust(pair, tariff).cost)
+    ship, stay = ship_of(pair, tariff), int(exhaust(pair, tariff).cost)
     assert pair.shortest_stay <= shortest_stay(ship) <= stay
     if ship.whole_lots:
         search = packing.new_packing(ship, stay, int(own_gaps(ship)[1:].min()))
@@ -88,7 +89,7 @@ def test_no_stay_that_can_be_met_is_ruled_out(rng):
 @given(generated.randoms)
 def test_the_search_by_lot_finds_exactly_the_shortest_stay(rng):
     data, pair, tariff = timed_only(rng, whole_lots=True)
-    ship, stay = ship_of(pair), int(exhaust(pair, tariff).cost)
+    ship, stay = ship_of(pair, tariff), int(exhaust(pair, tariff).cost)
     pause = int(least_pauses(ship)[1:].min(initial=99))
     orders = [by_lot.new_order(ship, each, pause) for each in (stay - 1, stay)]
     assert [by_lot.search(ship, order, 10**9)[0] for order in orders] == [TOO_SHORT, FITS]
@@ -112,7 +113,7 @@ def long_lots(rng):
 @given(generated.randoms)
 def test_no_stay_that_annealing_meets_is_ruled_out(rng):
     pair, tariff = long_lots(rng)
-    ship, random = ship_of(pair), np.random.default_rng(0)
+    ship, random = ship_of(pair, tariff), np.random.default_rng(0)
     land = landscape_of(pair, tariff, ship, pair.shortest_stay)
     run = Annealing(land, sweeping(ship, [1] * pair.cranes, [1] * pair.cranes), random)
     list(run.cool(400_000, 3, NEVER))
@@ -124,7 +125,8 @@ def test_no_stay_that_annealing_meets_is_ruled_out(rng):
 
 
 def test_packing_sees_that_lots_do_not_share_evenly():
-    ship = ship_of(problem_of(one_vessel([6, 6, 6], 2, 20, whole_lots=True)).pair(0, 0))
+    problem = problem_of(one_vessel([6, 6, 6], 2, 20, whole_lots=True))
+    ship = ship_of(problem.pair(0, 0), problem.tariff(problem.pair(0, 0)))
     endings = [
         packing.search(ship, packing.new_packing(ship, stay, 0), 1000)[0] for stay in (11, 12)
     ]
@@ -135,7 +137,7 @@ def test_packing_sees_that_lots_do_not_share_evenly():
 @given(generated.randoms)
 def test_any_routes_give_a_valid_schedule_at_its_price(rng):
     data, pair, tariff = tiny_pair(rng, roomy, cranes=4, bays=7, most_need=3)
-    ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
+    ship, random = ship_of(pair, tariff), np.random.default_rng(rng.getrandbits(32))
     land = landscape_of(pair, tariff, ship, pair.shortest_stay)
     directions = rng.choices([-1, 1], k=pair.cranes)
     run = Annealing(land, sweeping(ship, [1] * pair.cranes, directions, rng.randint(1, 3)), random)
@@ -149,11 +151,40 @@ def test_any_routes_give_a_valid_schedule_at_its_price(rng):
             assert ship.whole_lots or np.array_equal(again, schedule)
 
 
+def roomy_with_hard_rules(rng, hard_rules, **sizes):
+    return generated.with_hard_rules(rng, roomy(rng, **sizes))
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_any_routes_keep_to_forbidden_work_and_to_the_gangs_ordered(rng):
+    data, pair, tariff = tiny_pair(rng, roomy_with_hard_rules, hard_rules=True, cranes=4, bays=7)
+    ship, random = ship_of(pair, tariff), np.random.default_rng(rng.getrandbits(32))
+    land = landscape_of(pair, tariff, ship, pair.shortest_stay)
+    ordered = random.integers(1, pair.cranes + 1, land.pauses.shifts[-1] + 1)
+    start = sweeping(ship, [1] * pair.cranes, [1] * pair.cranes)._replace(gangs=ordered)
+    run = Annealing(land, start, random)
+    for _ in range(6):
+        found = Annealing(land, run.wander(15), random).best
+        if (schedule := schedule_of(pair, land, found.routes)) is None:
+            continue
+        assert is_valid(data | {"terms": []}, pair, schedule)
+        only_work = tariff._replace(**{key: np.zeros_like(getattr(tariff, key)) for key in OTHERS})
+        assert qcasp.price_schedule(pair, only_work, schedule) < math.inf
+        if (price := qcasp.price_schedule(pair, tariff, schedule)) < math.inf:
+            assert found.cost == pytest.approx(price, abs=1e-3)
+        else:
+            assert found.cost > land.penalty / 2
+        if tariff.shift_gangs.any():
+            working = (schedule != qcasp.IDLE).sum(axis=0)[pair.vessel.ready - 1 :][: ship.periods]
+            assert (working <= ordered[land.pauses.shifts]).all()
+
+
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_the_beam_finds_only_valid_schedules_within_the_stay(rng):
     data, pair, tariff = timed_only(rng, whole_lots=True)
-    ship, random = ship_of(pair), np.random.default_rng(rng.getrandbits(32))
+    ship, random = ship_of(pair, tariff), np.random.default_rng(rng.getrandbits(32))
     land, stay = landscape_of(pair, tariff, ship, 1), int(exhaust(pair, tariff).cost)
     assert not any(
         finished(beam_search(ship, stay - 1, 50, random_style(random), random)) for _ in range(4)
@@ -172,7 +203,7 @@ def test_annealing_alone_nearly_always_finds_the_optimum():
     hits = 0
     for seed in range(40):
         _, pair, tariff = timed_only(Random(seed))
-        ship = ship_of(pair)
+        ship = ship_of(pair, tariff)
         land = landscape_of(pair, tariff, ship, pair.shortest_stay)
         run = Annealing(
             land,
@@ -198,7 +229,7 @@ def test_a_paused_search_starts_again_when_dearer_schedules_become_of_use(monkey
         one_vessel([2, 2], 1, 9, terms=[{"use": "crane_use", "cost": 1}], setup_time=1)
     )
     pair = problem.pair(0, 0)
-    search = ExhaustiveSearch(pair, problem.tariff(pair), ship_of(pair))
+    search = ExhaustiveSearch(pair, tariff := problem.tariff(pair), ship_of(pair, tariff))
     assert search.advance(1, 11, 2**20).bound == -math.inf
     while (outcome := search.advance(1, 99, 2**20)).bound == -math.inf:
         pass

@@ -39,17 +39,13 @@ def ship(workload, cranes, periods, terms=STAY, vessel=None, **rules):
     return data | {"vessels": [data["vessels"][0] | {"berth_cost": 1} | (vessel or {})]}
 
 
-@pytest.mark.parametrize("name", QUAY_EXPECTED)
-def test_reference_plans_are_accepted_at_their_price(name):
-    plan = qcasp.load_plan(QUAY / f"{name}.plan.json")
-    assessment = qcasp.check(qcasp.load_instance(QUAY / f"{name}.json"), plan)
-    assert (assessment.valid, assessment.objective) == (True, QUAY_EXPECTED[name])
-
-
-@pytest.mark.parametrize("name", ["travel", "travel-setup-starts", "lots-travel"])
+@pytest.mark.parametrize("name", [name for name in QUAY_EXPECTED if "minutes" not in name])
 def test_the_small_cases_are_proved(name):
     result = solve_file(QUAY / f"{name}.json", 100)
-    assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
+    if QUAY_EXPECTED[name] == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
 
 
 @pytest.mark.parametrize("name", ["minutes-1", "minutes-2"])

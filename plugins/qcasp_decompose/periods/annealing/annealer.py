@@ -9,6 +9,7 @@ from qcasp_decompose.chance import new_state
 from qcasp_decompose.periods.annealing.grid import CellPrices, Cells, new_grid
 from qcasp_decompose.periods.annealing.kernel import RISES, Walk, anneal
 from qcasp_decompose.periods.annealing.moves import SPAN
+from qcasp_decompose.periods.annealing.steering import Steering
 from qcasp_platform import Pair
 
 MOVES_PER_SLICE = 16_000
@@ -42,9 +43,9 @@ def neighbours(
 
 
 class Annealer:
-    def __init__(self, pair: Pair, prices: CellPrices, rng: np.random.Generator) -> None:
+    def __init__(self, steering: Steering, rng: np.random.Generator) -> None:
         self.runs_finished = 0
-        self._pair, self._prices, self._rng = pair, prices, rng
+        self._steering, self._prices, self._rng = steering, steering.prices, rng
         self._walk: Walk | None = None
         self._moves_made = self._moves_left = 0
         self._heat = self._cold = 0.0
@@ -70,9 +71,12 @@ class Annealer:
         return walk.best.copy()
 
     def _begin_run(self, start: Cells, stop: NDArray[np.bool_]) -> Walk:
-        walk = new_walk(self._pair, start, self._rng)
+        steering = self._steering
+        self._prices = steering.for_a_run(start, self._rng, is_first=not self.runs_finished)
+        walk = new_walk(steering.pair, start, self._rng)
         self._descend(walk, stop)
-        rises = walk.rises[walk.rises > 1e-9 * np.median(walk.rises)]
+        rises = walk.rises[walk.rises < steering.penalty / 2]
+        rises = rises[rises > 1e-9 * np.median(rises)] if len(rises) else rises
         typical = float(np.quantile(rises, 0.25)) if len(rises) else 1.0
         # Varied, because no one temperature suits every tariff.
         variation = np.exp(self._rng.uniform(-0.7, 0.7)) if self.runs_finished else 1.0

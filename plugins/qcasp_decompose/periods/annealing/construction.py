@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qcasp_decompose.periods.annealing.grid import Cells, as_schedule
+from qcasp_decompose.penalties import penalty_of, softened
+from qcasp_decompose.periods.annealing.grid import Cells, as_cells, as_schedule, closed_periods
 from qcasp_platform import (
     BayArray,
     Pair,
@@ -15,13 +16,21 @@ from qcasp_platform.kernels import choose_bays, place_cranes
 
 
 def construct(pair: Pair, tariff: PairTariff, stay: int) -> tuple[float, BayArray]:
-    """The cheapest of a few greedy schedules that take at most `stay` periods, and its cost."""
-    schedules = [pair.fastest_schedule()]
-    for periods in (1, 3, 9):
-        cells = fullest_first(pair.arrays, stay, periods * pair.contractor.rate)
+    """The cheapest of a few greedy schedules that take at most `stay` periods, and its cost.
+
+    They keep to breaks, but may pay other forbidden prices, and then cost inf.
+    """
+    is_open = ~closed_periods(pair, tariff)[:stay]
+    count, schedules = int(is_open.sum()), []
+    drafts = [as_cells(pair, pair.fastest_schedule(), count)]
+    drafts += [fullest_first(pair.arrays, count, n * pair.contractor.rate) for n in (1, 3, 9)]
+    for draft in drafts:
+        cells = np.zeros((pair.cranes, stay), np.uint16)
+        cells[:, is_open] = draft
         schedules.append(as_schedule(pair, cells))
-    costs = [price_schedule(pair, tariff, schedule) for schedule in schedules]
-    return min(costs), schedules[int(np.argmin(costs))]
+    steering = softened(tariff, penalty_of(pair, tariff))
+    best = min(schedules, key=lambda schedule: price_schedule(pair, steering, schedule))
+    return price_schedule(pair, tariff, best), best
 
 
 @compiled(allocates=True)

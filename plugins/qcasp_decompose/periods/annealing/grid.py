@@ -9,8 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcasp_decompose.penalties import forbids, most_gangs, softened
 from qcasp_decompose.periods.simd import ROW_MULTIPLE, distance_change
-from qcasp_platform import BayArray, FloatArray, IntArray, Pair, PairTariff, compiled
+from qcasp_platform import (
+    FORBIDDEN,
+    BayArray,
+    FloatArray,
+    IntArray,
+    Pair,
+    PairTariff,
+    compiled,
+    price_floor,
+)
 
 REST = 0
 Cells = NDArray[np.uint16]
@@ -34,6 +44,8 @@ class CellPrices(NamedTuple):
     remaining: FloatArray
     """[bay, periods served]"""
     clearance: IntArray
+    closed: NDArray[np.bool_]
+    """[period]: whether no crane may work. Empty if there is no such period."""
 
 
 class Grid(NamedTuple):
@@ -64,7 +76,11 @@ class Box(NamedTuple):
     end: int
 
 
-def cell_prices(pair: Pair, tariff: PairTariff, stay: int) -> CellPrices:
+def cell_prices(
+    pair: Pair, tariff: PairTariff, stay: int, penalty: float = FORBIDDEN
+) -> CellPrices:
+    """`penalty` stands in for what is forbidden. Shift prices are left out."""
+    closed, tariff = closed_periods(pair, tariff)[:stay], softened(tariff, penalty)
     first, cells = pair.vessel.ready - 1, pair.bays + 1
 
     def within(table: FloatArray) -> FloatArray:
@@ -93,7 +109,15 @@ def cell_prices(pair: Pair, tariff: PairTariff, stay: int) -> CellPrices:
         imbalance=tariff.imbalance,
         remaining=pair.arrays.remaining,
         clearance=pair.arrays.clearance,
+        closed=closed if closed.any() else closed[:0],
     )
+
+
+def closed_periods(pair: Pair, tariff: PairTariff) -> NDArray[np.bool_]:
+    """[period]: whether no crane may work."""
+    if not forbids(tariff):
+        return np.zeros(pair.periods - pair.vessel.ready + 1, np.bool_)
+    return np.array(most_gangs(price_floor(pair, tariff).gangs[pair.vessel.ready - 1 :]) == 0)
 
 
 def as_cells(pair: Pair, schedule: BayArray, stay: int) -> Cells:

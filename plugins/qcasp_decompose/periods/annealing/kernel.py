@@ -50,7 +50,7 @@ def anneal(
         if move % 1024 == 0 and stop[0]:
             break
         heat *= cooling
-        box, valid = propose(grid, prices.clearance, walk.random, walk.order)
+        box, valid = propose(grid, prices, walk.random, walk.order)
         if valid:
             change, new_stay = trial_change(prices, grid, box, stay)
             if change > 0:

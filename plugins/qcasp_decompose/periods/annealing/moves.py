@@ -5,9 +5,10 @@ pricing. Moves mostly cut at the ends of runs, where they add no travel.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_decompose.chance import RandomState, below
-from qcasp_decompose.periods.annealing.grid import REST, Box, Cells, Grid
+from qcasp_decompose.periods.annealing.grid import REST, Box, CellPrices, Cells, Grid
 from qcasp_platform import IntArray, compiled
 
 SPAN = 32
@@ -91,8 +92,20 @@ def _columns_valid(cells: Cells, clearance: IntArray, first: int, end: int) -> b
 
 
 @compiled(inline=True)
+def _pin(closed: NDArray[np.bool_], order: IntArray, first: int, length: int) -> None:
+    """Keep each break in its place, and reorder the other periods around it."""
+    moving = 0
+    for place in range(length):
+        order[moving] = order[place]
+        moving += not closed[order[place]]
+    for place in range(length - 1, -1, -1):
+        moving -= not closed[first + place]
+        order[place] = first + place if closed[first + place] else order[moving]
+
+
+@compiled(inline=True)
 def _permute(
-    grid: Grid, clearance: IntArray, state: RandomState, order: IntArray, kind: int
+    grid: Grid, prices: CellPrices, state: RandomState, order: IntArray, kind: int
 ) -> tuple[Box, bool]:
     """Move a piece of a run, swap two runs, or reverse the stretch between two runs."""
     cranes, periods = grid.cells.shape
@@ -125,6 +138,9 @@ def _permute(
     else:
         for place in range(length):
             order[place] = end - 1 - place
+    if len(prices.closed):
+        _pin(prices.closed, order, first, length)
+    clearance = prices.clearance
     box = _reorder(grid, clearance, crane, first, end, order)
     # Taking cranes along on one side can bring a clash on the other.
     return box, box.bottom - box.top == 1 or _columns_valid(grid.trial, clearance, first, end)
@@ -213,12 +229,12 @@ def _hand_over(grid: Grid, clearance: IntArray, state: RandomState) -> tuple[Box
 
 @compiled(inline=True)
 def propose(
-    grid: Grid, clearance: IntArray, state: RandomState, order: IntArray
+    grid: Grid, prices: CellPrices, state: RandomState, order: IntArray
 ) -> tuple[Box, bool]:
     """Make one random move. `order` is scratch for 3 * SPAN + 2 periods."""
     kind = _MIX[below(state, len(_MIX))]
     if kind <= _REVERSE:
-        return _permute(grid, clearance, state, order, kind)
+        return _permute(grid, prices, state, order, kind)
     if kind == _HAND_OVER:
-        return _hand_over(grid, clearance, state)
-    return _exchange(grid, clearance, state, kind)
+        return _hand_over(grid, prices.clearance, state)
+    return _exchange(grid, prices.clearance, state, kind)

@@ -1,4 +1,7 @@
-"""Exact search, period by period, over (periods served on each bay, the cranes' places)."""
+"""Exact search, period by period, over (periods served on each bay, the cranes' places).
+
+Where shifts are paid, the places also hold the most cranes that have worked in the shift.
+"""
 
 from typing import NamedTuple
 
@@ -64,8 +67,11 @@ class Scratch(NamedTuple):
 
 
 @compiled(inline=True)
-def _unpack(space: Space, tree: Tree, node: int, at: Scratch) -> tuple[int, int, int]:
-    """Fill the scratch. Returns the work left, and the bays that are open and that must work."""
+def _unpack(space: Space, tree: Tree, node: int, at: Scratch) -> tuple[int, int, int, int]:
+    """Fill the scratch.
+
+    Returns the work left, the bays that are open and that must work, and the shift's peak so far.
+    """
     first_level, key = space.relaxed.first_level, tree.nodes[node, SERVED]
     periods_left = len(space.relaxed.completion) - tree.cursor[PERIOD]
     work = unfinished = urgent = 0
@@ -82,7 +88,7 @@ def _unpack(space: Space, tree: Tree, node: int, at: Scratch) -> tuple[int, int,
         at.last[crane] = key % places >> 1
         at.previous[crane] = at.last[crane] if key & 1 else REST
         key //= places
-    return work, unfinished, urgent
+    return work, unfinished, urgent, key
 
 
 @compiled(inline=True)
@@ -107,11 +113,26 @@ def _work_set(space: Space, period: int, bays: int, at: Scratch) -> tuple[int, i
 
 
 @compiled(inline=True)
-def _place_cranes(space: Space, period: int, column: int, at: Scratch) -> tuple[int, float, float]:
+def _settle_shift(space: Space, period: int, peak: int, work: int) -> tuple[int, float, float]:
+    """With `work` left after the period: the peak to remember, what is paid now, and the future."""
+    prices, to_go = space.relaxed.shift_gangs[period], space.guide.to_go[period + 1]
+    peak = min(peak, len(prices) - 1)
+    if not work or space.relaxed.new_shift[period + 1]:
+        return 0, prices[peak], to_go[0, work]
+    future = np.inf
+    for ordered in range(peak, len(prices)):
+        future = min(future, prices[ordered] + to_go[ordered, work])
+    return peak, 0.0, future
+
+
+@compiled(inline=True)
+def _place_cranes(
+    space: Space, period: int, column: int, peak: int, at: Scratch
+) -> tuple[int, float, float]:
     """Stand as in a column: the new `PLACES`, the cranes' cost, and what they add to the future."""
     prices = space.prices
     row = min(period, prices.work.shape[1] - 1)
-    key = 0
+    key = peak
     cost = rewards = spared = 0.0
     all_hired = True
     for crane in range(len(at.last)):
@@ -161,7 +182,7 @@ def _store(tree: Tree, served: int, places: int, parent: int, column: int, cost:
 def _expand(space: Space, tree: Tree, node: int, at: Scratch) -> int:
     """Store a node's children that can still beat the limit. Returns the effort."""
     relaxed, columns, period = space.relaxed, space.columns, tree.cursor[PERIOD]
-    work, unfinished, urgent = _unpack(space, tree, node, at)
+    work, unfinished, urgent, peak_before = _unpack(space, tree, node, at)
     hire_rewards = 0.0
     for crane in range(len(at.last)):
         hire_rewards += min(0.0, space.hires[crane]) * (at.last[crane] == REST)
@@ -171,21 +192,22 @@ def _expand(space: Space, tree: Tree, node: int, at: Scratch) -> int:
             continue
         gang, change, imbalance, future = _work_set(space, period, bays, at)
         effort += 1
+        peak, wages, to_go = _settle_shift(space, period, max(peak_before, gang), work - gang)
         if gang == work:
             imbalance *= space.periods_to_horizon - period
             future = relaxed.completion[period]
         else:
-            future += space.guide.to_go[period + 1, work - gang] - space.refunds[period + 1]
+            future += to_go - space.refunds[period + 1]
             future += space.guide.tolls.start[period + 1] * gang
-        cost = tree.costs[node] + imbalance
+        cost = tree.costs[node] + imbalance + wages
         least = relaxed.gangs[period, gang] + hire_rewards
         for bay in range(len(at.level)):
-            least += relaxed.work[period, bay] * (bays >> bay & 1)
+            least += relaxed.work[period, bay] if bays >> bay & 1 else 0.0
         if not cost + least + future < tree.limit[0]:
             continue
         cost += space.prices.gangs[period, gang]
         for column in range(columns.first[group], columns.first[group + 1]):
-            places, cranes_cost, more = _place_cranes(space, period, column, at)
+            places, cranes_cost, more = _place_cranes(space, period, column, peak, at)
             effort += 1
             if gang < work:
                 if cost + cranes_cost + future + more < tree.limit[0]:

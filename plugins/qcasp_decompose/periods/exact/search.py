@@ -19,7 +19,7 @@ _MOST_FAILURES = 3
 
 def states_fit_in_keys(pair: Pair) -> bool:
     served = math.prod(need + 1 for need in pair.need.tolist())
-    return bool(max(served, (2 * pair.bays + 2) ** pair.cranes) < 2**63)
+    return bool(max(served, (2 * pair.bays + 2) ** pair.cranes * (pair.cranes + 1)) < 2**63)
 
 
 class ExactSearch:
@@ -47,7 +47,9 @@ class ExactSearch:
         while effort > 0 and bound < enough and not self.given_up:
             if self._under_way is None:
                 space = space or self._space(tolls)
-                limit = enough - (1 - self._share_of_gap) * (enough - bound)
+                limit = enough
+                if enough < math.inf:
+                    limit -= (1 - self._share_of_gap) * (enough - bound)
                 self._under_way = space, self._tree(limit, memory), limit
             current, tree, limit = self._under_way
             ending, effort = kernel.explore(current, tree, self._scratch(), effort)

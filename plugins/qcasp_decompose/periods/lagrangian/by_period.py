@@ -1,4 +1,4 @@
-"""The periods' half of the relaxation: imbalance, gangs and completion.
+"""The periods' half of the relaxation: imbalance, gangs, shifts and completion.
 
 In each period it picks as many levels as there are bays, from the fullest down. The spread of
 sorted numbers is a weighted sum, so a knapsack over (levels picked, periods of work left) prices
@@ -32,9 +32,11 @@ class Knapsacks(NamedTuple):
     taken: NDArray[np.uint8]
     """[step]: a bit for each cell that the step improved."""
     to_go: FloatArray
-    """[period, periods of work left before it]: the least cost from there on."""
+    """[period, gangs paid for, periods of work left before it]: the least cost from there on."""
     gang: IntArray
-    """[period, periods of work left before it]: the cranes working on that best path."""
+    """As `to_go`: the cranes working on that best path."""
+    ordered: IntArray
+    """[period, periods of work left before it]: the gangs that a new shift pays for."""
 
 
 def list_knapsacks(relaxed: Relaxed, most_steps: int) -> Knapsacks | None:
@@ -55,17 +57,17 @@ def list_knapsacks(relaxed: Relaxed, most_steps: int) -> Knapsacks | None:
         width=width,
         values=np.empty((bays + 1) * width),
         taken=np.empty(first_step[-1], np.uint8),
-        to_go=np.full((periods + 1, total + 1), np.inf),
-        gang=np.zeros((periods, total + 1), np.int64),
+        to_go=np.full((periods + 1, relaxed.shift_gangs.shape[1], total + 1), np.inf),
+        gang=np.zeros((*relaxed.shift_gangs.shape, total + 1), np.int64),
+        ordered=np.zeros((periods, total + 1), np.int64),
     )
 
 
 @compiled(inline=True)
 def _work_left_after(relaxed: Relaxed, period: int) -> tuple[int, int]:
     """The least and the most."""
-    total, later = relaxed.total_need, len(relaxed.completion) - 1 - period
-    least = max(0, total - relaxed.most_at_once * (period + 1))
-    return least, min(total, relaxed.most_at_once * later)
+    total, so_far = relaxed.total_need, relaxed.room[period + 1]
+    return max(0, total - so_far), min(total, relaxed.room[-1] - so_far)
 
 
 @compiled(allocates=True)
@@ -146,30 +148,59 @@ def _fill_knapsack(relaxed: Relaxed, sacks: Knapsacks, period: int, refunds: Flo
 
 
 @compiled(inline=True)
-def solve_periods(relaxed: Relaxed, sacks: Knapsacks, tolls: Tolls, slope: Tolls) -> float:
-    """The least cost of the periods' half. Its choices are taken from `slope`."""
-    periods, last_row = len(relaxed.completion), len(relaxed.position) * sacks.width
-    sacks.to_go[periods, 0] = 0.0
-    for period in range(periods - 1, -1, -1):
-        _fill_knapsack(relaxed, sacks, period, tolls.level[period])
-        sacks.to_go[period, :] = np.inf
-        refund = 0.0
-        for place in range(relaxed.ship_bays):
-            refund += tolls.stretch[period, place]
-        least, most = _work_left_after(relaxed, period)
+def _choose_gang(relaxed: Relaxed, sacks: Knapsacks, period: int, refund: float) -> None:
+    last_row, orders = len(relaxed.position) * sacks.width, relaxed.shift_gangs.shape[1]
+    least, most = _work_left_after(relaxed, period)
+    at_once = relaxed.room[period + 1] - relaxed.room[period]
+    for ordered in range(orders):
+        to_go, gangs = sacks.to_go[period, ordered], sacks.gang[period, ordered]
+        to_go[:] = np.inf
+        largest = min(at_once, ordered) if orders > 1 else at_once
         for after in range(least, most + 1):
-            rest = sacks.values[last_row + after] + sacks.to_go[period + 1, after]
-            for gang in range(min(relaxed.most_at_once, relaxed.total_need - after) + 1):
+            rest = sacks.values[last_row + after] + sacks.to_go[period + 1, ordered, after]
+            for gang in range(min(largest, relaxed.total_need - after) + 1):
                 cost = rest + relaxed.gangs[period, gang] - (refund if gang else 0.0)
                 if gang and not after:
                     cost += relaxed.completion[period]
-                if cost < sacks.to_go[period, after + gang]:
-                    sacks.to_go[period, after + gang], sacks.gang[period, after + gang] = cost, gang
-    work = relaxed.total_need
-    for period in range(periods):
+                if cost < to_go[after + gang]:
+                    to_go[after + gang], gangs[after + gang] = cost, gang
+
+
+@compiled(inline=True)
+def _order_gangs(relaxed: Relaxed, sacks: Knapsacks, period: int) -> None:
+    """A shift begins, so what was paid for before it no longer matters."""
+    prices = relaxed.shift_gangs[period]
+    for work in range(relaxed.total_need + 1):
+        best, least = 0, sacks.to_go[period, 0, work]
+        for ordered in range(1, len(prices) if work else 1):
+            if prices[ordered] + sacks.to_go[period, ordered, work] < least:
+                best, least = ordered, prices[ordered] + sacks.to_go[period, ordered, work]
+        sacks.ordered[period, work] = best
+        for ordered in range(len(prices)):
+            sacks.to_go[period, ordered, work] = least
+
+
+@compiled(inline=True)
+def solve_periods(relaxed: Relaxed, sacks: Knapsacks, tolls: Tolls, slope: Tolls) -> float:
+    """The least cost of the periods' half. Its choices are taken from `slope`."""
+    periods, last_row = len(relaxed.completion), len(relaxed.position) * sacks.width
+    for ordered in range(relaxed.shift_gangs.shape[1]):
+        sacks.to_go[periods, ordered, 0] = 0.0
+    for period in range(periods - 1, -1, -1):
+        _fill_knapsack(relaxed, sacks, period, tolls.level[period])
+        refund = 0.0
         for place in range(relaxed.ship_bays):
-            slope.stretch[period, place] -= sacks.gang[period, work] > 0
-        work -= sacks.gang[period, work]
+            refund += tolls.stretch[period, place]
+        _choose_gang(relaxed, sacks, period, refund)
+        if relaxed.new_shift[period]:
+            _order_gangs(relaxed, sacks, period)
+    work, ordered = relaxed.total_need, 0
+    least_cost: float = sacks.to_go[0, 0, work]
+    for period in range(periods if least_cost < np.inf else 0):
+        ordered = sacks.ordered[period, work] if relaxed.new_shift[period] else ordered
+        for place in range(relaxed.ship_bays):
+            slope.stretch[period, place] -= sacks.gang[period, ordered, work] > 0
+        work -= sacks.gang[period, ordered, work]
         cell, first = last_row + work, sacks.first_step[period]
         for step in range(sacks.first_step[period + 1] - 1, first - 1, -1):
             at = np.uint64(step)
@@ -177,5 +208,4 @@ def solve_periods(relaxed: Relaxed, sacks: Knapsacks, tolls: Tolls, slope: Tolls
             if lane < np.uint64(LANES) and (np.uint64(sacks.taken[at]) >> lane) & np.uint64(1):
                 slope.level[period, sacks.steps[at, _LEVEL]] -= 1
                 cell = np.int64(sacks.steps[at, _SOURCE] + lane)
-    least_cost: float = sacks.to_go[0, relaxed.total_need]
     return least_cost

@@ -8,13 +8,16 @@ the argument. Periods count from the vessel's first, and empty bays are left out
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from qcasp_decompose.penalties import most_gangs, shift_prices
 from qcasp_platform import FloatArray, IntArray, Pair, PairTariff, PriceFloor
 
 
 class Relaxed(NamedTuple):
     cranes: int
-    most_at_once: int
+    room: IntArray
+    """[period]: the most work that can be done before it, and at the end in all."""
     total_need: int
     ship_bays: int
     """With the empty ones."""
@@ -36,6 +39,10 @@ class Relaxed(NamedTuple):
     """[period, bay]"""
     arrival: FloatArray
     """[bay]"""
+    shift_gangs: FloatArray
+    """[period, gangs ordered]: the price of its shift. One column where shifts cost nothing."""
+    new_shift: NDArray[np.bool_]
+    """[period]: whether gangs are ordered anew. Also true at the end."""
 
 
 class Tolls(NamedTuple):
@@ -58,9 +65,10 @@ def relax_pair(pair: Pair, tariff: PairTariff, floor: PriceFloor, stays: range) 
     completion = np.array(np.broadcast_to(tariff.completion, pair.periods)[periods])
     completion[: stays[0] - 1] = np.inf
     work = np.broadcast_to(floor.work, (pair.bays, pair.periods))[position, periods]
+    shifts, by_shift = pair.shifts[periods], shift_prices(pair, tariff)
     return Relaxed(
         cranes=pair.cranes,
-        most_at_once=int(np.isfinite(floor.gangs[0]).sum()) - 1,
+        room=np.append(0, most_gangs(floor.gangs[periods]).cumsum()),
         total_need=total,
         ship_bays=pair.bays,
         reach=int(pair.arrays.clearance[1]),
@@ -73,6 +81,8 @@ def relax_pair(pair: Pair, tariff: PairTariff, floor: PriceFloor, stays: range) 
         completion=completion,
         work=np.array(work.T, order="C"),
         arrival=floor.arrival[position],
+        shift_gangs=by_shift[shifts] if by_shift.any() else np.zeros((len(shifts), 1)),
+        new_shift=np.append(np.diff(shifts, prepend=-1) > 0, True),
     )
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.penalties import shift_prices
 from qcasp_decompose.stints.exhaustive import by_period_kernel as kernel
 from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, Pair, PairTariff, price_floor, price_schedule
@@ -23,13 +24,15 @@ def is_small(pair: Pair) -> bool:
 class ExhaustiveSearch:
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship) -> None:
         self._pair, self._tariff, self._ship = pair, tariff, ship
-        first = pair.vessel.ready - 1
+        first, by_shift = pair.vessel.ready - 1, shift_prices(pair, tariff)
         self._prices = kernel.PeriodPrices(
             tariff=tariff,
             first_period=first,
             remaining=pair.arrays.remaining,
             completion=np.append(0, np.broadcast_to(tariff.completion, pair.periods)[first:]),
             hire=tariff.hire + np.zeros(pair.cranes),
+            shifts=pair.shifts,
+            shift_gangs=by_shift if by_shift.any() else np.zeros((len(by_shift), 1)),
         )
         self._enough = math.inf
         """What the tree has been cut to."""
@@ -69,14 +72,15 @@ class ExhaustiveSearch:
         completion = np.where(
             np.arange(len(prices.completion)) < shortest, np.inf, prices.completion
         )
-        from_stay = np.minimum.accumulate(completion[::-1])[::-1] + prices.hire.clip(max=0).sum()
+        rewards = prices.hire.clip(max=0).sum() + prices.shift_gangs.min(axis=1).sum()
+        from_stay = np.minimum.accumulate(completion[::-1])[::-1] + rewards
         least = price_floor(pair, self._tariff)
         per_crane = (least.gangs[:, 1:] / np.arange(1, pair.cranes + 1)).min()
-        return kernel.Floor(from_stay, least.work.min(axis=1) + per_crane)
+        return kernel.Floor(from_stay, np.where(pair.need, least.work.min(axis=1) + per_crane, 0))
 
     def _new_tree(self, memory: int) -> kernel.Tree:
         ship = self._ship
-        width = ship.bays + kernel.PER_CRANE * ship.cranes
+        width = ship.bays + kernel.PER_CRANE * ship.cranes + 1
         size = max(4, min(memory // (4 * width + 20), 2**30))
         tree = kernel.Tree(
             states=np.empty((size, width), np.int32),
@@ -91,7 +95,7 @@ class ExhaustiveSearch:
             left=np.zeros(ship.bays),
         )
         tree.states[0], tree.parents[0], tree.costs[0] = 0, -1, self._tariff.fixed
-        tree.states[0, ship.bays + kernel.BAY :: kernel.PER_CRANE] = ship.starts
+        tree.states[0, ship.bays + kernel.BAY : -1 : kernel.PER_CRANE] = ship.starts
         return tree
 
     def _schedule(self, tree: kernel.Tree) -> BayArray:
@@ -99,7 +103,7 @@ class ExhaustiveSearch:
         schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
         for period in reversed(range(tree.cursor[kernel.BEST])):
             state, node = tree.states[node], tree.parents[node]
-            cranes = state[pair.bays :].reshape(pair.cranes, kernel.PER_CRANE)
+            cranes = state[pair.bays : -1].reshape(pair.cranes, kernel.PER_CRANE)
             bays = cranes[:, kernel.BAY]
             works = (cranes[:, kernel.IDLE_FOR] == 0) & (state[bays] > tree.states[node, bays])
             schedule[:, pair.vessel.ready - 1 + period] = np.where(works, bays, IDLE)

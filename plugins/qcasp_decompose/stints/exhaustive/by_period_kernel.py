@@ -1,7 +1,8 @@
 """Every schedule, period by period, keeping the cheapest way into each state.
 
 A state is a row: each bay's periods served, and then `BAY`, `IDLE_FOR` and `HAS_WORKED` for each
-crane. A crane's older work needs no record, since whoever respects its latest respects that too.
+crane, and last the shift's peak so far, if shifts are paid. A crane's older work needs no record,
+since whoever respects its latest respects that too.
 """
 
 from typing import NamedTuple
@@ -28,13 +29,17 @@ class PeriodPrices(NamedTuple):
     """[stay]"""
     hire: FloatArray
     """[crane]"""
+    shifts: IntArray
+    """[period]"""
+    shift_gangs: FloatArray
+    """[shift, n]. One column where shifts cost nothing."""
 
 
 class Floor(NamedTuple):
     """The least that the rest of a schedule can cost."""
 
     from_stay: FloatArray
-    """[stay]: completion then or later, with every hire that is a reward."""
+    """[stay]: completion then or later, with every hire and shift that is a reward."""
     per_period: FloatArray
     """[bay]"""
 
@@ -105,10 +110,11 @@ def _step(
             cost += prices.hire[crane]
         elif last != bay:
             cost += entry(tariff.move_across_idle, crane, last, bay)
-            cost += entry(tariff.move, crane, last, bay) * (state[own + IDLE_FOR] == 0)
+            cost += 0.0 if state[own + IDLE_FOR] else entry(tariff.move, crane, last, bay)
         state[own + BAY], state[own + IDLE_FOR], state[own + HAS_WORKED] = bay, 0, 1
         state[bay] += 1
         working += 1
+    state[-1] = min(max(state[-1], working), prices.shift_gangs.shape[1] - 1)
     if working:
         rows, columns = tariff.gangs.shape
         cost += tariff.gangs[min(period, rows - 1), min(working, columns - 1)]
@@ -160,6 +166,9 @@ def _try_column(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, node
         state[field] = tree.states[node, field]
     cost = tree.costs[node] + _step(ship, prices, tree, state, period)
     periods, to_come = _rest(ship, floor, state)
+    now = prices.first_period + period
+    if not periods or prices.shifts[min(now + 1, len(prices.shifts) - 1)] != prices.shifts[now]:
+        cost, state[-1] = cost + prices.shift_gangs[prices.shifts[now], state[-1]], 0
     if periods:
         stay = period + 1 + periods
         if stay <= ship.periods and cost + to_come + floor.from_stay[stay] < tree.limit[0]:

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_decompose.chance import new_state
+from qcasp_decompose.penalties import penalty_of
 from qcasp_decompose.stints.routes import kernel
 from qcasp_decompose.stints.routes.kernel import Landscape, Shaping, Walk
 from qcasp_decompose.stints.routes.moves import mix_of_moves
+from qcasp_decompose.stints.routes.pauses import pauses_of
 from qcasp_decompose.stints.routes.prices import (
     empty_tally,
-    pauses_of,
+    steering_tariff,
     stint_prices,
     waiting_may_pay,
 )
@@ -51,12 +53,16 @@ def landscape_of(
     pair: Pair, tariff: PairTariff, ship: Ship, stay: int, *, may_wait: bool = False
 ) -> Landscape:
     """`stay` is about as long as good schedules take."""
-    prices, pauses = stint_prices(pair, tariff), pauses_of(pair, tariff)
+    pauses, penalty = pauses_of(pair, tariff, ship), penalty_of(pair, tariff)
+    tariff = steering_tariff(pair, tariff, penalty)
+    prices = stint_prices(pair, tariff, ship)
     near = prices.completion[max(1, min(stay, ship.periods) - 1) :][: 3 + stay // 20]
-    slope = max(0.0, float(near[-1] - near[0]) / max(1, len(near) - 1))
+    near = near[near < penalty / 2]
+    slope = max(0.0, float(near[-1] - near[0]) / (len(near) - 1)) if len(near) > 1 else 0.0
     by_stay_alone = prices.only_completion and bool((np.diff(prices.completion[1:]) >= 0).all())
     tables = (tariff.work, tariff.move, tariff.move_across_idle, tariff.gangs, tariff.hire)
     dearest = sum(float(np.abs(table).max()) for table in tables) * pair.cranes
+    dearest += float(np.abs(tariff.shift_gangs).max())
     dearest += tariff.imbalance * pair.bays * sum(pair.vessel.workload)
     dearest += np.abs(np.diff(prices.completion[1:])).max(initial=0)
     return Landscape(
@@ -64,18 +70,19 @@ def landscape_of(
         prices=prices,
         pauses=pauses,
         mix=mix_of_moves(
-            ship, may_wait or waiting_may_pay(tariff), may_pause=len(pauses.next_dear) > 0
+            ship, may_wait or waiting_may_pay(tariff), may_pause=len(pauses.next_open) > 1
         ),
         # Where a step in the price lies ahead, even a stay that saves nothing is progress.
         slope=slope or float(by_stay_alone * (dearest or 1.0) / 100),
         overrun=float(dearest or 1.0),
+        penalty=penalty,
         by_stay_alone=by_stay_alone,
     )
 
 
 def schedule_of(pair: Pair, land: Landscape, routes: Routes) -> BayArray | None:
     """None if it overruns the horizon."""
-    table = empty_timetable(land.ship, routes)
+    table = empty_timetable(land.ship, land.pauses, routes)
     fill_timetable(land.ship, land.pauses, copy_of(routes), table)
     if table.ends.max() > land.ship.periods:
         return None
@@ -96,7 +103,7 @@ class Annealing:
             trial=copy_of(start),
             best=copy_of(start),
             record=np.array([math.inf, FAR, 0]),
-            table=empty_timetable(ship, start),
+            table=empty_timetable(ship, land.pauses, start),
             tally=empty_tally(ship),
             alone=np.zeros(ship.cranes, np.int64),
             piece=np.zeros(1, VISIT),
@@ -130,7 +137,8 @@ class Annealing:
         if not land.by_stay_alone:
             moves = min(2000, _EFFORT_AT_ONCE // self._effort_per_move + 50)
             kernel.anneal(land, _shaping(grain, 0), walk, moves, 0.0, 1.0, stop)
-            rises = walk.rises[walk.rises > 1e-9 * abs(walk.record[kernel.COST])]
+            noise = 1e-9 * abs(walk.record[kernel.COST])
+            rises = walk.rises[(noise < walk.rises) & (walk.rises < land.penalty / 2)]
             typical = float(np.quantile(rises, 0.25)) if len(rises) else land.overrun
             hot, cold = _HOT_RISE * typical, _COLD_RISE * typical
         # Varied, because no one setting suits every ship.
@@ -152,6 +160,7 @@ class Annealing:
             * (4 + ship.cranes)
             // (1 + self._land.by_stay_alone)
         )
+        timing *= 1 + self._land.pauses.has_bans + bool(len(self._land.pauses.most_gangs))
         return (
             50 + timing + bool(prices.imbalance) * ship.bays * (ship.bays + 40 * ship.cranes) // 4
         )

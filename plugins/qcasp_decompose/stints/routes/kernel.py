@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from qcasp_decompose.chance import RandomState, random_bits
 from qcasp_decompose.stints.routes.moves import change_routes
+from qcasp_decompose.stints.routes.pauses import Pauses
 from qcasp_decompose.stints.routes.prices import StintPrices, Tally, cost_but_completion
 from qcasp_decompose.stints.routes.routes import (
     SPARE_STEPS,
@@ -15,7 +16,7 @@ from qcasp_decompose.stints.routes.routes import (
     join_visits,
     time_alone,
 )
-from qcasp_decompose.stints.routes.timetable import Pauses, Timetable, fill_timetable
+from qcasp_decompose.stints.routes.timetable import Timetable, fill_timetable
 from qcasp_decompose.stints.ship import Ship, at
 from qcasp_platform import FloatArray, IntArray, compiled
 
@@ -38,6 +39,8 @@ class Landscape(NamedTuple):
     """About what one more period of stay costs."""
     overrun: float
     """For each period beyond the horizon."""
+    penalty: float
+    """For a forbidden price that the timetable does not avoid."""
     by_stay_alone: bool
     """Whether only completion is priced, and never lower for being later."""
 

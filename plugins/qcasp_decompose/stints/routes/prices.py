@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qcasp_decompose.stints.routes.timetable import Pauses, Timetable
-from qcasp_decompose.stints.ship import FAR, Ship
-from qcasp_platform import FloatArray, IntArray, Pair, PairTariff, compiled
+from qcasp_decompose.penalties import most_gangs, shift_prices, softened
+from qcasp_decompose.stints.routes.timetable import Timetable
+from qcasp_decompose.stints.ship import Ship, within_stay
+from qcasp_platform import FORBIDDEN, FloatArray, IntArray, Pair, PairTariff, compiled
 from qcasp_platform.kernels import entry, spread
 
 _IMBALANCE_SAMPLES = 40
@@ -27,7 +27,10 @@ class StintPrices(NamedTuple):
     move_across_idle: FloatArray
     hire: FloatArray
     gangs: FloatArray
-    """[n, period]: the sum over the periods before. Empty if gangs cost nothing."""
+    """[n, period]: the sum over the periods before. Empty if gangs and shifts cost nothing."""
+    shift_gangs: FloatArray
+    """[shift, n]"""
+    shift_ends: IntArray
     imbalance: float
     stride: int
     """Imbalance is taken from one period in this many, so on a long stay it is an estimate."""
@@ -45,21 +48,38 @@ class Tally(NamedTuple):
     """[bay]"""
 
 
-def stint_prices(pair: Pair, tariff: PairTariff) -> StintPrices:
-    work, gangs = _from_ready(pair, tariff.work), _from_ready(pair, tariff.gangs.T)
+def steering_tariff(pair: Pair, tariff: PairTariff, penalty: float) -> PairTariff:
+    """With the penalty for what is forbidden, but for what no timetable does."""
+    if penalty == FORBIDDEN:
+        return tariff
+    gangs = tariff.gangs + np.zeros(pair.cranes + 1)
+    gangs[np.arange(pair.cranes + 1) > most_gangs(gangs)[:, None]] = 0
+    # The usual price, so that a break leaves the same price for all work.
+    work = np.minimum(tariff.work, tariff.work.max(initial=0, where=tariff.work < FORBIDDEN))
+    hire = np.where(tariff.hire < FORBIDDEN, tariff.hire, 0)
+    return softened(tariff._replace(work=work, hire=hire, gangs=gangs), penalty)
+
+
+def stint_prices(pair: Pair, tariff: PairTariff, ship: Ship) -> StintPrices:
+    """`tariff` forbids nothing."""
+    work, gangs = (within_stay(pair, ship, table) for table in (tariff.work, tariff.gangs.T))
     gangs = np.array(np.broadcast_to(gangs, (pair.cranes + 1, gangs.shape[1])))
     gangs[0] = 0
-    others = (tariff.move, tariff.move_across_idle, tariff.hire, gangs, tariff.imbalance)
+    shifts = within_stay(pair, ship, pair.shifts)
+    by_shift = shift_prices(pair, tariff)[shifts[0] : shifts[-1] + 1]
+    others = (tariff.move, tariff.move_across_idle, tariff.hire, gangs, by_shift, tariff.imbalance)
     only_completion = np.ptp(work) == 0 and not any(np.any(each) for each in others)
     return StintPrices(
         only_completion=bool(only_completion),
         constant=float(tariff.fixed + (work.flat[0] * pair.need.sum() if only_completion else 0)),
-        completion=np.append(0, _from_ready(pair, tariff.completion)),
+        completion=np.append(0, within_stay(pair, ship, tariff.completion)),
         work=_running_sums(work),
         move=tariff.move.copy(),
         move_across_idle=tariff.move_across_idle.copy(),
         hire=tariff.hire + np.zeros(pair.cranes),
-        gangs=_running_sums(gangs if gangs.any() else gangs[:0]),
+        gangs=_running_sums(gangs if gangs.any() or by_shift.any() else gangs[:0]),
+        shift_gangs=by_shift if by_shift.any() else np.zeros((1, pair.cranes + 1)),
+        shift_ends=np.flatnonzero(np.diff(shifts * by_shift.any(), append=-1)) + 1,
         imbalance=float(tariff.imbalance),
         stride=-(-pair.shortest_stay // _IMBALANCE_SAMPLES),
         workload=np.array(pair.vessel.workload, np.float64),
@@ -67,37 +87,16 @@ def stint_prices(pair: Pair, tariff: PairTariff) -> StintPrices:
     )
 
 
-def pauses_of(pair: Pair, tariff: PairTariff) -> Pauses:
-    """A period is dear if a later one costs less: by much, or at the second level by anything."""
-    work = _from_ready(pair, tariff.work)
-    saving = work - np.minimum.accumulate(work[..., ::-1], axis=-1)[..., ::-1]
-    periods = np.arange(work.shape[-1], dtype=np.int32)
-    shares = (0.5, 1e-9) if saving.any() else ()
-    dear = np.array([saving > share * saving.max() for share in shares], np.bool_)
-    dear = dear.reshape(len(shares), *work.shape)
-
-    def next_where(wanted: NDArray[np.bool_]) -> NDArray[np.int32]:
-        found = np.where(wanted, periods, np.iinfo(np.int32).max)
-        return np.array(
-            np.minimum.accumulate(found[..., ::-1], axis=-1)[..., ::-1], np.int32, order="C"
-        )
-
-    return Pauses(next_where(~dear), next_where(dear))
-
-
 def waiting_may_pay(tariff: PairTariff) -> bool:
+    """`tariff` forbids nothing."""
     falls = any((np.diff(table) < 0).any() for table in (tariff.work, tariff.completion))
-    return bool(falls or tariff.gangs.any() or tariff.move.any())
+    return bool(falls or tariff.gangs.any() or tariff.shift_gangs.any() or tariff.move.any())
 
 
 def empty_tally(ship: Ship) -> Tally:
     return Tally(
         np.zeros(ship.cranes, np.int64), np.zeros(ship.bays, np.int64), np.zeros(ship.bays)
     )
-
-
-def _from_ready(pair: Pair, table: FloatArray) -> FloatArray:
-    return np.broadcast_to(table, (*table.shape[:-1], pair.periods))[..., pair.vessel.ready - 1 :]
 
 
 def _running_sums(table: FloatArray) -> FloatArray:
@@ -158,9 +157,9 @@ def _imbalance(ship: Ship, prices: StintPrices, table: Timetable, tally: Tally, 
 def _gang_cost(ship: Ship, prices: StintPrices, table: Timetable, tally: Tally, stay: int) -> float:
     for crane in range(ship.cranes):
         tally.next_stint[crane] = 0
-    cost, now = 0.0, 0
+    cost, now, shift, peak = 0.0, 0, 0, 0
     while now < min(stay, ship.periods):
-        working, change = 0, FAR
+        working, change = 0, prices.shift_ends[shift]
         for crane in range(ship.cranes):
             number = tally.next_stint[crane]
             if number < table.counts[crane] and table.stints[crane, number]["end"] <= now:
@@ -169,9 +168,10 @@ def _gang_cost(ship: Ship, prices: StintPrices, table: Timetable, tally: Tally, 
                 stint = table.stints[crane, number]
                 working += stint["begin"] <= now
                 change = min(change, stint["end"] if stint["begin"] <= now else stint["begin"])
-        change = min(change, ship.periods)
         cost += prices.gangs[working, change] - prices.gangs[working, now]
-        now = change
+        now, peak = change, max(peak, working)
+        if now == prices.shift_ends[shift] or now == stay:
+            cost, shift, peak = cost + prices.shift_gangs[shift, peak], shift + 1, 0
     return cost
 
 

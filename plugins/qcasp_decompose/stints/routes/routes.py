@@ -34,16 +34,19 @@ class Routes(NamedTuple):
     """[crane, step]"""
     counts: IntArray
     """[crane]"""
+    gangs: IntArray
+    """[shift]: the most cranes that may work at once. It may stop short, and no move changes it."""
 
 
 def empty_routes(ship: Ship) -> Routes:
     pieces = len(ship.cuts) - ship.bays if ship.whole_lots else int(ship.need.sum())
     room = min(pieces, 3 * ship.bays + 4 * ship.cranes + 100) + SPARE_STEPS
-    return Routes(np.zeros((ship.cranes, room), VISIT), np.zeros(ship.cranes, np.int64))
+    counts = np.zeros(ship.cranes, np.int64)
+    return Routes(np.zeros((ship.cranes, room), VISIT), counts, np.zeros(0, np.int64))
 
 
 def copy_of(routes: Routes) -> Routes:
-    return Routes(routes.visits.copy(), routes.counts.copy())
+    return Routes(routes.visits.copy(), routes.counts.copy(), routes.gangs)
 
 
 @compiled(inline=True)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcasp_decompose.stints.routes.pauses import Pauses
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
 from qcasp_platform import IntArray, compiled
@@ -21,13 +22,6 @@ _CRANE = np.dtype(
 )
 
 
-class Pauses(NamedTuple):
-    """When a thrifty visit works: [thrift - 1, crane, bay, period]. An axis may have length 1."""
-
-    next_cheap: NDArray[np.int32]
-    next_dear: NDArray[np.int32]
-
-
 class Timetable(NamedTuple):
     stints: NDArray[np.void]
     """[crane, stint]"""
@@ -39,9 +33,11 @@ class Timetable(NamedTuple):
     """[bay]"""
 
 
-def empty_timetable(ship: Ship, routes: Routes) -> Timetable:
+def empty_timetable(ship: Ship, pauses: Pauses, routes: Routes) -> Timetable:
+    turns = ship.cranes * bool(len(pauses.most_gangs))
+    room = (3 + turns) * routes.visits.shape[1] + pauses.most_pauses
     return Timetable(
-        stints=np.zeros((ship.cranes, 3 * routes.visits.shape[1]), STINT),
+        stints=np.zeros((ship.cranes, room), STINT),
         counts=np.zeros(ship.cranes, np.int64),
         ends=np.zeros(ship.cranes, np.int64),
         cranes=np.zeros(ship.cranes, _CRANE),
@@ -116,21 +112,67 @@ def _add_stint(table: Timetable, crane: int, begin: int, end: int) -> None:
     table.counts[at(crane)] += 1
 
 
+@compiled(inline=True)
+def _at_work(table: Timetable, now: int) -> tuple[int, int]:
+    """How many of the stints timed so far are under way, and until when that holds."""
+    working, until = 0, FAR
+    for crane in range(len(table.counts)):
+        for number in range(table.counts[at(crane)] - 1, -1, -1):
+            stint = table.stints[at(crane), at(number)]
+            if stint["end"] <= now:
+                break
+            working += stint["begin"] <= now
+            until = min(until, stint["end"] if stint["begin"] <= now else stint["begin"])
+    return working, until
+
+
+@compiled(inline=True)
+def _gang_for_one_more(
+    pauses: Pauses, routes: Routes, table: Timetable, now: int
+) -> tuple[bool, int]:
+    """Whether another crane may work, and until when that holds."""
+    most, shift = pauses.most_gangs[at(now)], pauses.shifts[at(now)]
+    most = min(most, routes.gangs[at(shift)]) if shift < len(routes.gangs) else most
+    working, until = _at_work(table, now) if most < len(table.counts) else (0, FAR)
+    return working < most, min(until, pauses.next_limit[at(now)])
+
+
 @compiled()
-def _work_cheap_periods(
-    pauses: Pauses, table: Timetable, crane: int, thrift: int, periods: int
-) -> None:
-    state, (levels, cranes, bays, horizon) = table.cranes[crane], pauses.next_cheap.shape
-    row = (min(thrift, levels) - 1, min(crane, cranes - 1), min(state["bay"], bays - 1))
-    now = state["begin"]
+def _work_with_pauses(pauses: Pauses, routes: Routes, table: Timetable, crane: int) -> None:
+    """What finds no place goes beyond the horizon."""
+    state, (levels, cranes, bays, horizon) = table.cranes[crane], pauses.next_open.shape
+    visit, first = routes.visits[crane, state["step"]], table.counts[crane]
+    row = (min(visit["thrift"], levels - 1), min(crane, cranes - 1), min(state["bay"], bays - 1))
+    now, periods = state["begin"], int(visit["periods"])
     while periods:
-        end = now + periods
-        # The last third of the room is kept for one stint a visit.
-        if now < horizon and 3 * table.counts[crane] < 2 * table.stints.shape[1]:
-            now = pauses.next_cheap[row[0], row[1], row[2], now]
-            end = min(now + periods, pauses.next_dear[row[0], row[1], row[2], now])
-        _add_stint(table, crane, now, end)
-        periods, now = periods - (end - now), end
+        # The last of the room is kept for one stint a visit.
+        if table.counts[crane] + routes.visits.shape[1] >= table.stints.shape[1]:
+            now = max(now, horizon) if pauses.has_bans or len(pauses.most_gangs) else now
+            _add_stint(table, crane, now, now + periods)
+            return
+        now = pauses.next_open[row[0], row[1], row[2], now] if now < horizon else now
+        end, may_work = now + periods, True
+        if now < horizon:
+            end = min(end, pauses.next_closed[row[0], row[1], row[2], now])
+            if len(pauses.most_gangs):
+                may_work, until = _gang_for_one_more(pauses, routes, table, now)
+                end = min(end, until) if may_work else until
+        if may_work and table.counts[crane] > first and state["last_end"] == now:
+            table.stints[crane, table.counts[crane] - 1]["end"] = state["last_end"] = end
+        elif may_work:
+            _add_stint(table, crane, now, end)
+        periods, now = periods - (end - now) * may_work, end
+
+
+@compiled(inline=True)
+def _skip_to_openings(pauses: Pauses, table: Timetable) -> None:
+    """Or a crane that may not begin yet would go first, and keep its neighbours waiting."""
+    _, cranes, bays, horizon = pauses.next_open.shape
+    for crane in range(len(table.counts)):
+        state = table.cranes[at(crane)]
+        if state["begin"] < horizon:
+            row = (min(crane, cranes - 1), min(state["bay"], bays - 1))
+            state["begin"] = pauses.next_open[0, at(row[0]), at(row[1]), at(state["begin"])]
 
 
 @compiled()
@@ -148,6 +190,8 @@ def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable)
     for crane in range(ship.cranes):
         _look_ahead(ship, routes, table, crane)
     for _ in range(visits):
+        if pauses.has_bans:
+            _skip_to_openings(pauses, table)
         crane = _first_to_begin(ship, table)
         if crane < 0:
             return False
@@ -155,8 +199,8 @@ def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable)
         state = table.cranes[at(crane)]
         visit = routes.visits[at(crane), at(state["step"])]
         visit["begin"] = min(state["begin"], ship.periods)
-        if visit["thrift"]:
-            _work_cheap_periods(pauses, table, crane, visit["thrift"], visit["periods"])
+        if visit["thrift"] or pauses.has_bans or len(pauses.most_gangs):
+            _work_with_pauses(pauses, routes, table, crane)
         else:
             _add_stint(table, crane, state["begin"], state["begin"] + visit["periods"])
         place, end = state["place"], state["last_end"]

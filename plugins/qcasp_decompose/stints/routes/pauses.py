@@ -1,0 +1,65 @@
+"""When a visit has to pause, and when a thrifty one chooses to. Periods count from the first."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcasp_decompose.penalties import most_gangs, shift_prices
+from qcasp_decompose.stints.ship import Ship, within_stay
+from qcasp_platform import FORBIDDEN, IntArray, Pair, PairTariff
+
+# A period is dear if a later one saves this share of the most that any does.
+_THRIFTS = (0.5, 1e-9)
+
+
+class Pauses(NamedTuple):
+    next_open: NDArray[np.int32]
+    """[thrift, crane, bay, period]; the horizon if there is none. An axis may have length 1."""
+    next_closed: NDArray[np.int32]
+    has_bans: bool
+    """Whether a visit without thrift may have to pause for forbidden work."""
+    most_gangs: IntArray
+    """[period]. Empty if the gangs are neither limited nor paid by the shift."""
+    shifts: IntArray
+    next_limit: NDArray[np.int32]
+    """[period]: when the shift or `most_gangs` next changes."""
+    most_pauses: int
+    """About how often one crane has to pause at most, but for other cranes."""
+
+
+def pauses_of(pair: Pair, tariff: PairTariff, ship: Ship) -> Pauses:
+    by_shift, shifts = shift_prices(pair, tariff), within_stay(pair, ship, pair.shifts)
+    gangs = within_stay(pair, ship, tariff.gangs.T).T + np.zeros(pair.cranes + 1)
+    most = most_gangs(np.where(gangs < FORBIDDEN, _up_to_a_peak(by_shift)[shifts], FORBIDDEN))
+    is_limited = by_shift.any() or (most < pair.cranes).any()
+    changes = np.append(False, (np.diff(most) != 0) | (np.diff(shifts) != 0)) & is_limited
+
+    work = within_stay(pair, ship, tariff.work)
+    banned = (work == FORBIDDEN) | (tariff.hire == FORBIDDEN)[:, None, None] | (most == 0)
+    closed = np.stack([banned, *(banned | dear for dear in _dear_periods(work))])
+    return Pauses(
+        next_open=_next_where(~closed),
+        next_closed=_next_where(closed),
+        has_bans=bool(banned.any()),
+        most_gangs=most if is_limited else most[:0],
+        shifts=shifts - shifts[0],
+        next_limit=np.append(_next_where(changes)[1:], np.int32(ship.periods)),
+        most_pauses=int(np.diff(banned).sum(axis=-1).max() + changes.sum()),
+    )
+
+
+def _up_to_a_peak(prices: np.ndarray) -> np.ndarray:
+    return np.minimum.accumulate(prices[:, ::-1], axis=1)[:, ::-1]
+
+
+def _dear_periods(work: np.ndarray) -> list[NDArray[np.bool_]]:
+    later = np.minimum.accumulate(work[..., ::-1], axis=-1)[..., ::-1]
+    saving = np.subtract(work, later, out=np.zeros(work.shape), where=work < FORBIDDEN)
+    return [saving > share * saving.max() for share in _THRIFTS] if saving.any() else []
+
+
+def _next_where(wanted: NDArray[np.bool_]) -> NDArray[np.int32]:
+    periods = wanted.shape[-1]
+    found = np.where(wanted, np.arange(periods, dtype=np.int32), np.int32(periods))
+    return np.ascontiguousarray(np.minimum.accumulate(found[..., ::-1], axis=-1)[..., ::-1])
