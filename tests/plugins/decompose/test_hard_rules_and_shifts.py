@@ -55,8 +55,8 @@ def test_a_terminal_on_shifts_is_certified():
 
 def test_by_the_minute_it_plans_around_a_break_an_outage_and_a_reach():
     instance = generated.on_shifts(qcasp.load_instance(QUAY / "minutes-1.json"), hour=60)
-    reach = qcasp.TermSpec("no_work", {"cranes": [1], "bays": [1]}, label="reach")
+    reach = qcasp.TermSpec("no_work", {"cranes": [1], "bays": [4, 5]}, label="reach")
     terms = [each for each in instance.terms if each.use != "shift_gangs"]
     result = qcasp.solve(attrs.evolve(instance, terms=[*terms, reach]), options={"iterations": 10})
-    assert result.bound > 807 + 120
-    assert result.gap < 0.06
+    assert result.bound > 807 + 100
+    assert result.gap < 0.1

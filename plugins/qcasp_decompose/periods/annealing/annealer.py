@@ -15,6 +15,7 @@ from qcasp_platform import Pair
 MOVES_PER_SLICE = 16_000
 _FIRST_RUN_PER_CELL = 150
 _LONGEST_RUN_PER_CELL = 5_000
+_REPAIRS = 8
 _HOT, _COLD = 0.35, 0.03
 """Temperatures, as parts of a typical small rise in cost."""
 
@@ -78,11 +79,25 @@ class Annealer:
         rises = walk.rises[walk.rises < steering.penalty / 2]
         rises = rises[rises > 1e-9 * np.median(rises)] if len(rises) else rises
         typical = float(np.quantile(rises, 0.25)) if len(rises) else 1.0
+        if steering.breaks_a_rule(walk.best):
+            walk = self._repaired(walk, typical, stop)
         # Varied, because no one temperature suits every tariff.
         variation = np.exp(self._rng.uniform(-0.7, 0.7)) if self.runs_finished else 1.0
         self._heat, self._cold = _HOT * typical * variation, _COLD * typical
         per_cell = min(_FIRST_RUN_PER_CELL * 2**self.runs_finished, _LONGEST_RUN_PER_CELL)
+        per_cell = _FIRST_RUN_PER_CELL if steering.breaks_a_rule(walk.best) else per_cell
         self._moves_left = per_cell * start.size
+        return walk
+
+    def _repaired(self, walk: Walk, heat: float, stop: NDArray[np.bool_]) -> Walk:
+        """In a tight stay, making room can take many moves that each cost money."""
+        for _ in range(_REPAIRS):
+            anneal(self._prices, walk, min(30 * walk.best.size, 100_000), heat, 1.0, stop)
+            if not self._steering.breaks_a_rule(walk.best):
+                break
+            heat = min(3 * heat, self._steering.penalty / 10)
+        walk = new_walk(self._steering.pair, walk.best, self._rng)
+        self._descend(walk, stop)
         return walk
 
     def _descend(self, walk: Walk, stop: NDArray[np.bool_]) -> None:

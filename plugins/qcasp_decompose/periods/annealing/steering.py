@@ -6,8 +6,8 @@ import numpy as np
 
 from qcasp_decompose.ordering import GangOrders
 from qcasp_decompose.penalties import penalty_of
-from qcasp_decompose.periods.annealing.grid import CellPrices, Cells, cell_prices
-from qcasp_platform import Pair, PairTariff
+from qcasp_decompose.periods.annealing.grid import CellPrices, Cells, as_schedule, cell_prices
+from qcasp_platform import FORBIDDEN, Pair, PairTariff, price_schedule
 
 # The chances that a run keeps the gangs of its start, and that it changes them but little.
 _SAME_GANGS, _SIMILAR_GANGS = 0.35, 0.3
@@ -33,6 +33,11 @@ class Steering:
             order = self._orders.draw(self._stay, int(self.pair.need.sum()), rng, like)
         gangs = self.prices.gangs + self._orders.excess(order, self._stay)
         return self.prices._replace(gangs=gangs)
+
+    def breaks_a_rule(self, cells: Cells) -> bool:
+        if self.penalty == FORBIDDEN:
+            return False
+        return price_schedule(self.pair, self._tariff, as_schedule(self.pair, cells)) == FORBIDDEN
 
     @cached_property
     def _orders(self) -> GangOrders:
