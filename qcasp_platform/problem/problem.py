@@ -21,6 +21,7 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
 from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
+from qcasp_platform.problem.feasibility.stays import earliest_completions, infeasibility
 from qcasp_platform.problem.pricing.forbidden import additions_in, money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
@@ -28,7 +29,6 @@ from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
 from qcasp_platform.problem.toolkit.room import possible_completions
-from qcasp_platform.problem.validity.feasibility import earliest_completions, infeasibility
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
 from qcasp_platform.problem.validity.inspection import inspect_plan
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation

@@ -10,7 +10,7 @@ from qcasp_platform.problem.data.instance import DEFAULT_TERMS, Instance, TermSp
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.problem.data.rules import Rules
 from qcasp_platform.problem.data.vessel import Contractor, Vessel
-from qcasp_platform.problem.validity.feasibility import earliest_completions, shortest_horizon
+from qcasp_platform.problem.feasibility.stays import earliest_completions, shortest_horizon
 from qcasp_platform.schema import reader
 
 Size = Literal["small", "large", "terminal"]

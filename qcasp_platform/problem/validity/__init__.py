@@ -1,1 +1,1 @@
-"""Whether a plan is valid, and whether an instance has one."""
+"""The rules that a plan must keep."""

@@ -1,0 +1,1 @@
+"""Whether a valid plan exists, and if not, why."""
