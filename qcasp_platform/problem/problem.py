@@ -11,24 +11,20 @@ import numpy as np
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import (
     FORBIDDEN,
-    BayArray,
     FloatArray,
     IntArray,
     PairTariff,
-    read_only,
 )
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
-from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
-from qcasp_platform.problem.feasibility.stays import earliest_completions, infeasibility
-from qcasp_platform.problem.pricing.forbidden import additions_in, money_of
+from qcasp_platform.problem.data.plan import Plan, PlanBatch
+from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.feasibility.prospects import Prospects
+from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
 from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
-from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
-from qcasp_platform.problem.toolkit.room import possible_completions
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
 from qcasp_platform.problem.validity.inspection import inspect_plan
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
@@ -64,15 +60,12 @@ class Problem:
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
         self._kept_bytes = 0
+        self._prospects = Prospects(instance, self.terms, self.pair, self.tariff)
 
     @cached_property
     def additions(self) -> frozenset[str]:
         """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
-        found = set(additions_of(self.instance.rules))
-        terms = [each for each in self.terms if not each._is_plain and each not in self.plan_terms]
-        for pair in self._pairs_that_fit(self._shortest_completions) if terms else ():
-            found.update(*(additions_in(term.tariff(pair)) for term in terms))
-        return frozenset(found)
+        return self._prospects.additions
 
     def pair(self, vessel: int, contractor: int) -> Pair:
         key = (int(vessel), int(contractor))
@@ -94,10 +87,7 @@ class Problem:
     @cached_property
     def infeasibility(self) -> str | None:
         """Why no valid plan exists. None: one does, or with `additions`, one may."""
-        reason = infeasibility(self.instance, self._shortest_completions)
-        if reason is None and best_assignment(self._completions_in_time) is None:
-            return "The hard rules leave no plan."
-        return reason
+        return self._prospects.infeasibility
 
     @cached_property
     def candidates(self) -> Sequence[Pair]:
@@ -105,7 +95,7 @@ class Problem:
 
         With `additions` there may be more: it holds all that their shortest stays do not rule out.
         """
-        return tuple(self._pairs_that_fit(self._completions_in_time))
+        return tuple(self._prospects.candidates())
 
     def starting_plan(self) -> Plan:
         """A valid plan that looks at no money: the one with the least total stay.
@@ -113,21 +103,13 @@ class Problem:
         With `additions` it is made of quick sweeps, and raises `InputError` if they overrun the
         horizon or pay a forbidden price, though a better plan may fit.
         """
-        completions = self._completions_in_time.copy()
-        parts: dict[Pair, VesselPlan] = {}
-        while (chosen := best_assignment(completions)) is not None:
-            pairs = [self.pair(vessel, contractor) for vessel, contractor in enumerate(chosen)]
-            for pair in pairs:
-                try:
-                    parts[pair] = parts.get(pair) or pair.plan(self._quick_schedule(pair))
-                except InputError:
-                    completions[pair.vessel_index, pair.contractor_index] = np.inf
-            if all(pair in parts for pair in pairs):
-                return Plan(parts[pair] for pair in pairs)
-        if self.infeasibility is None:
+        if self.infeasibility is not None:
+            raise InputError(f"there is no valid plan. {self.infeasibility}")
+        plan, is_valid = self._prospects.quick_plan
+        if not is_valid:
             hard_rules = " and keeps the hard rules" * (HARD_RULES in self.additions)
             raise InputError(f"no quick plan ends within the horizon{hard_rules}")
-        raise InputError(f"there is no valid plan. {self.infeasibility}")
+        return plan
 
     def check(self, plan: Plan, *, by_term: bool = True) -> Assessment:
         """Find every violation in a plan, and price it. A forbidden price counts as a violation."""
@@ -181,32 +163,7 @@ class Problem:
         for vessel, contractor, first, end in groups.tolist():
             yield self.pair(vessel, contractor), rows[first:end]
 
-    def _quick_schedule(self, pair: Pair) -> BayArray:
-        if HARD_RULES not in self.additions:
-            return pair.fastest_schedule()
-        schedule = pair.fastest_schedule(self.tariff(pair))
-        if price_schedule(pair, self.tariff(pair), schedule) == FORBIDDEN:
-            raise InputError("the quick schedule pays a forbidden price")
-        return schedule
 
-    def _pairs_that_fit(self, completions: FloatArray) -> Iterator[Pair]:
-        in_time = np.where(completions <= self.instance.periods, completions, np.inf)
-        usable = np.isfinite(best_totals(in_time))
-        return map(self.pair, *(each.tolist() for each in usable.nonzero()))
-
-    @cached_property
-    def _shortest_completions(self) -> FloatArray:
-        """[vessel, contractor], whatever the horizon and the terms."""
-        return read_only(earliest_completions(self.instance))
-
-    @cached_property
-    def _completions_in_time(self) -> FloatArray:
-        """[vessel, contractor]: the earliest that the quick tests allow; inf if there is none."""
-        shortest = self._shortest_completions
-        if HARD_RULES not in self.additions:
-            return read_only(np.where(shortest <= self.instance.periods, shortest, np.inf))
-        completions = np.full(shortest.shape, np.inf)
-        for pair in self._pairs_that_fit(shortest):
-            if (possible := possible_completions(pair, self.tariff(pair))).any():
-                completions[pair.vessel_index, pair.contractor_index] = possible.argmax() + 1
-        return read_only(completions)
+def prospects_of(problem: Problem) -> Prospects:
+    """For the core only: a method would be public."""
+    return problem._prospects

@@ -61,6 +61,8 @@ class Run:
         self._lock = threading.RLock()
         self._best_plan: Plan | None = None
         self._best_objective = math.inf
+        self._nearest_plan: Plan | None = None
+        self._nearest_score = math.inf
         self._bound = -math.inf
         self._infeasibility: str | None = None
         self._evaluations = self._late_offers = 0
@@ -202,6 +204,9 @@ class Run:
         self._evaluations += best + 1
         if scores[best] < min(self._best_objective, UNFINISHED_SCORE):
             self._consider(plans.plan(self._problem.instance, best), scorer.culprit)
+        elif self._best_plan is None and scores[best] < self._nearest_score:
+            self._nearest_plan = plans.plan(self._problem.instance, best)
+            self._nearest_score = float(scores[best])
         self._evaluations += len(vectors) - best - 1
         return scores
 
@@ -241,3 +246,8 @@ class Run:
         if self._scorer is None:
             raise TypeError("vectors need an encoding; set default_encoding on the solver's class")
         return self._scorer
+
+
+def nearest_plan(run: Run) -> Plan | None:
+    """The best-scoring of the invalid plans that `evaluate` saw before any valid one."""
+    return run._nearest_plan

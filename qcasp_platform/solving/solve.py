@@ -12,22 +12,19 @@ from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
-from qcasp_platform.problem.problem import Problem
+from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.running.result import Progress, Result, relative_gap
-from qcasp_platform.running.run import Run, RunSetup
+from qcasp_platform.running.run import Run, RunSetup, nearest_plan
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.schema import reader
 from qcasp_platform.solving.choice import choose_plugins, require_honoured
+from qcasp_platform.solving.no_plan import why_infeasible, why_unknown
+from qcasp_platform.solving.questioning import SolverProver
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.text import show
-
-_EXISTS = "The solver found no valid plan, though one exists. Give it more, or use another."
-_MAY_EXIST = (
-    "The solver found no plan that ends within the horizon, and no proof that there is none. "
-    "Lengthen the horizon, or give the solver more."
-)
 
 
 def solve(
@@ -69,18 +66,26 @@ def solve(
         start=start,
         on_progress=on_progress,
     )
-    return solve_problem(problem, chosen, setup, registry)
+    return solve_problem(problem, chosen, setup, registry, find_clash=True)
 
 
 def solve_problem(
-    problem: Problem, solver: Solver, setup: RunSetup, registry: Registry | None = None
+    problem: Problem,
+    solver: Solver,
+    setup: RunSetup,
+    registry: Registry | None = None,
+    *,
+    find_clash: bool = False,
 ) -> Result:
-    """`registry` is where a refusal looks for a plugin that would do."""
+    """`registry` is where a refusal looks for a plugin that would do.
+
+    With `find_clash`, a solver that proves hard rules infeasible is then asked which of them clash.
+    """
     require_honoured(setup.encoding or solver, problem.additions, registry)
     blank = Result(
         instance=problem.instance,
         status="unknown",
-        reason=_MAY_EXIST if problem.additions else _EXISTS,
+        reason="The solver failed before it found a valid plan.",
         solver=solver.name,
         encoding=setup.encoding.name if setup.encoding else None,
         seed=setup.seed,
@@ -102,18 +107,27 @@ def solve_problem(
     except PluginError as error:
         error.result = _conclude(problem, run, blank, trust_bound=False)
         raise
-    return _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
+    result = _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
+    if result.status == "unknown":
+        return attrs.evolve(result, reason=why_unknown(problem, nearest_plan(run)))
+    is_clash = result.status == "infeasible" and HARD_RULES in problem.additions
+    if find_clash and is_clash and not result.interrupted:
+        return _with_clash(result, problem, SolverProver(solver, setup, run))
+    return result
+
+
+def _with_clash(result: Result, problem: Problem, prover: SolverProver) -> Result:
+    try:
+        reason = prospects_of(problem).clash(prover) or result.reason
+    except KeyboardInterrupt:
+        return attrs.evolve(result, interrupted=True)
+    return attrs.evolve(result, reason=reason, interrupted=prover.interrupted)
 
 
 def _compile_pricing(problem: Problem) -> None:
     """Before the clock starts."""
-    try:
-        plans = PlanBatch.of(problem.instance, [problem.starting_plan()])
-    except InputError:
-        plans = PlanBatch.idle(problem.instance, 1)
-        for pair in problem.candidates:
-            plans.contractors[0, pair.vessel_index] = pair.contractor_index
-    problem.price(plans)
+    plan, _ = prospects_of(problem).quick_plan
+    problem.price(PlanBatch.of(problem.instance, [plan]))
 
 
 def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = True) -> Result:
@@ -122,7 +136,8 @@ def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = 
         blank, bound=bound, evaluations=run.evaluations, seconds=run.seconds, trace=run.trace
     )
     if run.infeasibility is not None and trust_bound:
-        return attrs.evolve(result, status="infeasible", reason=run.infeasibility, bound=None)
+        reason = why_infeasible(problem, run.infeasibility)
+        return attrs.evolve(result, status="infeasible", reason=reason, bound=None)
     if run.best_plan is None:
         return result
     assessment = problem.check(run.best_plan)

@@ -1,4 +1,4 @@
-"""Whether an instance has a valid plan, and if not, why."""
+"""Whether the shortest stays fit the horizon and the vessels' order, and if not, why."""
 
 import bisect
 
@@ -7,7 +7,6 @@ import numpy as np
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair, shortest_stays
-from qcasp_platform.problem.data.rules import additions_of
 from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
 from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.problem.toolkit.assignment import best_assignment
@@ -31,8 +30,11 @@ def earliest_completions(instance: Instance) -> FloatArray:
     return completions
 
 
-def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
-    """The reason that no valid plan exists; None if the shortest stays fit."""
+def infeasibility(instance: Instance, completions: FloatArray, *, is_exact: bool) -> str | None:
+    """The reason that no valid plan exists; None if the shortest stays fit.
+
+    `is_exact`: no rule can make a stay longer than that.
+    """
     vessels, contractors = completions.shape
     if vessels > contractors:
         return (
@@ -48,7 +50,6 @@ def infeasibility(instance: Instance, completions: FloatArray) -> str | None:
     reasons = reasons or [_order_conflict(instance, completions)]
     if (enough := shortest_horizon(completions)) is not None:
         periods = "a horizon of " * has_clock(instance) + share_of_horizon(instance, enough)
-        is_exact = not additions_of(instance.rules)
         reasons.append(
             f"With {periods} there is a plan." if is_exact else f"A plan needs {periods} or more."
         )

@@ -1,0 +1,81 @@
+"""What can be proved about one pair under some of the hard rules."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.pricing.forbidden import forbids
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.tariff import sum_tariffs
+from qcasp_platform.problem.pricing.term import TariffTerm
+from qcasp_platform.problem.toolkit.room import possible_completions
+
+
+def may_bring_additions(term: AppliedTerm) -> bool:
+    return isinstance(term.term, TariffTerm) and not term._is_plain
+
+
+class Prover:
+    """The quick test. It reads only what a tariff forbids, and a subclass may prove more."""
+
+    def rules_out(self, pair: Pair, tariff: PairTariff) -> bool:
+        """False means only that there is no proof."""
+        return not possible_completions(pair, tariff).any()
+
+    def earliest_end(self, pair: Pair, tariff: PairTariff) -> float:
+        """No valid schedule ends before this period, from 1; inf if there is none."""
+        possible = possible_completions(pair, tariff)
+        return float(possible.argmax() + 1) if possible.any() else np.inf
+
+
+class Proofs:
+    """Asks a prover about sets of rules, given by their labels, and remembers the answers."""
+
+    def __init__(self, terms: Sequence[AppliedTerm], prover: Prover) -> None:
+        self.prover = prover
+        self._terms = {term.label: term for term in terms if may_bring_additions(term)}
+        self.labels = tuple(self._terms)
+        self._deadlines: dict[Pair, dict[str, int]] = {}
+        self._proved: dict[Pair, list[frozenset[str]]] = defaultdict(list)
+        self._unproved: dict[Pair, list[frozenset[str]]] = defaultdict(list)
+
+    def rules_on(self, pair: Pair) -> dict[str, int]:
+        """Each rule that forbids the pair something, with the last period in which it may end."""
+        if pair not in self._deadlines:
+            tariffs = ((label, term.tariff(pair)) for label, term in self._terms.items())
+            self._deadlines[pair] = {
+                label: _last_end(pair, tariff) for label, tariff in tariffs if forbids(tariff)
+            }
+        return self._deadlines[pair]
+
+    def rules_out(self, pair: Pair, labels: Collection[str]) -> bool:
+        rules = frozenset(self.rules_on(pair).keys() & labels)
+        if any(each <= rules for each in self._proved[pair]):
+            return True
+        if any(each >= rules for each in self._unproved[pair]):
+            return False
+        is_proved = self.prover.rules_out(pair, self.tariff(pair, rules))
+        (self._proved if is_proved else self._unproved)[pair].append(rules)
+        return is_proved
+
+    def tariff(self, pair: Pair, labels: Collection[str]) -> PairTariff:
+        return sum_tariffs(self._tariffs(pair, labels))
+
+    def tariff_without_deadlines(self, pair: Pair, labels: Collection[str]) -> PairTariff:
+        return sum_tariffs(_without_deadline(pair, each) for each in self._tariffs(pair, labels))
+
+    def _tariffs(self, pair: Pair, labels: Collection[str]) -> Iterable[PairTariff]:
+        return (self._terms[each].tariff(pair) for each in self.rules_on(pair) if each in labels)
+
+
+def _last_end(pair: Pair, tariff: PairTariff) -> int:
+    allowed = np.flatnonzero(np.broadcast_to(tariff.completion, pair.periods) < FORBIDDEN)
+    return int(allowed[-1]) + 1 if len(allowed) else 0
+
+
+def _without_deadline(pair: Pair, tariff: PairTariff) -> PairTariff:
+    in_time = pair.period_numbers <= _last_end(pair, tariff)
+    return tariff._replace(completion=np.where(in_time, tariff.completion, 0.0))

@@ -1,0 +1,105 @@
+"""Ask a solver that proved a problem infeasible about its parts, to learn which rules clash."""
+
+import math
+import time
+
+import attrs
+import numpy as np
+
+from qcasp_platform.errors import QcaspError, blamed_on
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.feasibility.proofs import Prover
+from qcasp_platform.problem.feasibility.quick_plan import quick_schedule
+from qcasp_platform.running.run import Run, RunSetup
+from qcasp_platform.running.stopping import Stopper
+from qcasp_platform.solving.alone import alone
+
+_MOST_SECONDS = 5.0
+_MOST_QUESTIONS = 60
+_SHARE_FOR_ONE = 0.4
+"""Of the time that is left, so that one hard question does not use it up."""
+_BOUND_SLACK = 0.01
+
+
+class SolverProver(Prover):
+    """Within what the finished run left of its budget. After that, it is the quick test."""
+
+    def __init__(self, solver: Solver, setup: RunSetup, finished: Run) -> None:
+        self.interrupted = False
+        self._solver = _without_files(solver)
+        self._setup = attrs.evolve(setup, start=None, on_progress=None)
+        self._questions_left = _MOST_QUESTIONS
+        self._evaluations_left = finished.evaluations_left
+        # Under a counted budget, the clock must not decide what the answer says.
+        self._is_timed = setup.budget.max_evaluations is None and bool(setup.budget.time_limit)
+        seconds = min(finished.seconds_left, _MOST_SECONDS if self._is_timed else math.inf)
+        self._deadline = time.perf_counter() + seconds
+
+    def rules_out(self, pair: Pair, tariff: PairTariff) -> bool:
+        if super().rules_out(pair, tariff):
+            return True
+        if not self._may_ask or not quick_schedule(pair, tariff)[1]:
+            return False
+        return self._least_cost(pair, _bans_of(tariff), at_least=0) == math.inf
+
+    def earliest_end(self, pair: Pair, tariff: PairTariff) -> float:
+        if (end := super().earliest_end(pair, tariff)) == math.inf or not self._may_ask:
+            return end
+        bans = _bans_of(tariff)
+        by_end = bans._replace(completion=bans.completion + pair.period_numbers)
+        return float(np.ceil(self._least_cost(pair, by_end, at_least=end) - _BOUND_SLACK))
+
+    @property
+    def _may_ask(self) -> bool:
+        has_budget = self._evaluations_left > 0 and time.perf_counter() < self._deadline
+        return self._solver is not None and has_budget and self._questions_left > 0
+
+    def _least_cost(self, pair: Pair, tariff: PairTariff, at_least: float) -> float:
+        """A proved bound; inf if there is no schedule. A plan at `at_least` ends the search."""
+        assert self._solver is not None
+        self._questions_left -= 1
+        solver = self._solver
+        try:
+            problem = alone(pair, tariff)
+            with blamed_on(solver.name):
+                solver.prepare(problem)
+                run = Run(problem, self._next_setup(), solver.name, solver.budgets)
+                run.report_bound(at_least)
+                with Stopper(run) as stopper:
+                    solver.solve(problem, run)
+        except QcaspError:  # its proof for the whole problem stands
+            self._solver = None
+            return at_least
+        self._evaluations_left -= run.evaluations
+        if stopper.interrupted:
+            self._solver, self.interrupted = None, True
+        return run.bound if run.infeasibility is None else math.inf
+
+    def _next_setup(self) -> RunSetup:
+        budget = self._setup.budget
+        if budget.time_limit is not None:
+            left = max(self._deadline - time.perf_counter(), 1e-3)
+            budget = attrs.evolve(
+                budget, time_limit=left * (_SHARE_FOR_ONE if self._is_timed else 1)
+            )
+        if budget.max_evaluations is not None:
+            budget = attrs.evolve(budget, max_evaluations=int(self._evaluations_left))
+        return attrs.evolve(self._setup, budget=budget)
+
+
+def _without_files(solver: Solver) -> Solver | None:
+    """With only the options that are numbers, since any other may name a file to write."""
+    options = {f.alias: getattr(solver, f.name) for f in attrs.fields(type(solver)) if f.init}
+    try:
+        return type(solver)(
+            **{k: v for k, v in options.items() if isinstance(v, int | float | None)}
+        )
+    except Exception:  # it cannot do without one of them
+        return None
+
+
+def _bans_of(tariff: PairTariff) -> PairTariff:
+    tables = (np.where(np.equal(table, FORBIDDEN), FORBIDDEN, 0.0) for table in tariff)
+    return PairTariff._make(table if table.ndim else float(table) for table in tables)
