@@ -23,7 +23,7 @@ from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
-from qcasp_platform.problem.pricing.tariff import sum_tariffs
+from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
 from qcasp_platform.problem.validity.inspection import inspect_plan
@@ -31,7 +31,6 @@ from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
 _MOST_KEPT_BYTES = 128 * 2**20
-_BYTES_PER_TARIFF = 1000
 
 
 @attrs.frozen
@@ -78,7 +77,7 @@ class Problem:
         key = (pair.vessel_index, pair.contractor_index)
         if (tariff := self._tariffs.get(key)) is None:
             tariff = sum_tariffs(term.tariff(pair) for term in self.terms)
-            self._kept_bytes += _BYTES_PER_TARIFF + 8 * sum(map(np.size, tariff))  # type: ignore[arg-type]
+            self._kept_bytes += bytes_of(tariff)
             if self._kept_bytes > _MOST_KEPT_BYTES:
                 self._tariffs, self._kept_bytes = {}, 0
             self._tariffs[key] = tariff

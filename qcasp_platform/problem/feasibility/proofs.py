@@ -9,9 +9,11 @@ from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.pricing.forbidden import forbids
 from qcasp_platform.problem.pricing.objective import AppliedTerm
-from qcasp_platform.problem.pricing.tariff import sum_tariffs
+from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
 from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.toolkit.room import possible_completions
+
+_MOST_KEPT_BYTES = 128 * 2**20
 
 
 def may_bring_additions(term: AppliedTerm) -> bool:
@@ -39,16 +41,20 @@ class Proofs:
         self._terms = {term.label: term for term in terms if may_bring_additions(term)}
         self.labels = tuple(self._terms)
         self._deadlines: dict[Pair, dict[str, int]] = {}
+        self._kept: dict[Pair, dict[str, PairTariff]] = {}
+        self._kept_bytes = 0
         self._proved: dict[Pair, list[frozenset[str]]] = defaultdict(list)
         self._unproved: dict[Pair, list[frozenset[str]]] = defaultdict(list)
 
     def rules_on(self, pair: Pair) -> dict[str, int]:
         """Each rule that forbids the pair something, with the last period in which it may end."""
         if pair not in self._deadlines:
-            tariffs = ((label, term.tariff(pair)) for label, term in self._terms.items())
-            self._deadlines[pair] = {
-                label: _last_end(pair, tariff) for label, tariff in tariffs if forbids(tariff)
-            }
+            tariffs = {label: term.tariff(pair) for label, term in self._terms.items()}
+            tariffs = {label: tariff for label, tariff in tariffs.items() if forbids(tariff)}
+            self._deadlines[pair] = {label: _last_end(pair, tariffs[label]) for label in tariffs}
+            self._kept_bytes += sum(map(bytes_of, tariffs.values()))
+            if self._kept_bytes <= _MOST_KEPT_BYTES:
+                self._kept[pair] = tariffs
         return self._deadlines[pair]
 
     def rules_out(self, pair: Pair, labels: Collection[str]) -> bool:
@@ -68,14 +74,20 @@ class Proofs:
         return sum_tariffs(_without_deadline(pair, each) for each in self._tariffs(pair, labels))
 
     def _tariffs(self, pair: Pair, labels: Collection[str]) -> Iterable[PairTariff]:
-        return (self._terms[each].tariff(pair) for each in self.rules_on(pair) if each in labels)
+        own = [label for label in self.rules_on(pair) if label in labels]
+        kept = self._kept.get(pair, {})
+        return (kept.get(label) or self._terms[label].tariff(pair) for label in own)
 
 
 def _last_end(pair: Pair, tariff: PairTariff) -> int:
+    if tariff.completion[-1] < FORBIDDEN:
+        return pair.periods
     allowed = np.flatnonzero(np.broadcast_to(tariff.completion, pair.periods) < FORBIDDEN)
     return int(allowed[-1]) + 1 if len(allowed) else 0
 
 
 def _without_deadline(pair: Pair, tariff: PairTariff) -> PairTariff:
-    in_time = pair.period_numbers <= _last_end(pair, tariff)
+    if (last := _last_end(pair, tariff)) == pair.periods:
+        return tariff
+    in_time = pair.period_numbers <= last
     return tariff._replace(completion=np.where(in_time, tariff.completion, 0.0))

@@ -9,7 +9,7 @@ from qcasp_platform.problem.data.arrays import FloatArray, PairTariff, read_only
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.rules import HARD_RULES, SHIFT_PRICES, additions_of
+from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
 from qcasp_platform.problem.feasibility.proofs import Proofs, Prover, may_bring_additions
 from qcasp_platform.problem.feasibility.quick_plan import quick_plan
 from qcasp_platform.problem.feasibility.reason import why_no_plan
@@ -39,9 +39,11 @@ class Prospects:
         found = set(additions_of(self._instance.rules))
         for term in self._terms:
             for pair in self._pairs_in_scope(term):
-                if found >= {HARD_RULES, SHIFT_PRICES}:
-                    break
                 found |= additions_in(term.tariff(pair))
+                if HARD_RULES in found:
+                    # The quick test needs each pair's sum anyway, so no term is asked twice.
+                    sums = map(self._tariff_of, self._pairs(self._fits))
+                    return frozenset(found.union(*map(additions_in, sums)))
         return frozenset(found)
 
     @cached_property

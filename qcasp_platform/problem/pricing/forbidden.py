@@ -9,7 +9,7 @@ _BY_NEARNESS = ("completion", "gangs", "shift_gangs")
 
 
 def forbids(tariff: PairTariff) -> bool:
-    return any(np.max(table) == FORBIDDEN for table in tariff)
+    return FORBIDDEN in map(_highest, tariff)
 
 
 def additions_in(tariff: PairTariff) -> set[str]:
@@ -34,6 +34,13 @@ def breaches_of(tariff: PairTariff) -> PairTariff:
         banned = np.equal(table, FORBIDDEN)
         counts.append(_distances(~banned) if name in _BY_NEARNESS else banned.astype(np.float64))
     return _tariff(counts)
+
+
+def _highest(table: object) -> object:
+    """Most tables have one entry, which is much quicker to read than to reduce."""
+    if isinstance(table, np.ndarray):
+        return table.item() if table.size == 1 else table.max()
+    return table
 
 
 def _distances(allowed: np.ndarray) -> FloatArray:

@@ -122,6 +122,11 @@ def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
     )
 
 
+def bytes_of(tariff: PairTariff) -> int:
+    """Roughly what it takes to keep."""
+    return 1000 + sum(table.nbytes for table in tariff if isinstance(table, np.ndarray))
+
+
 _ZEROS = [read_only(np.zeros((1,) * axes)) for axes in range(4)]
 _FREE = PairTariff(
     0.0, _ZEROS[3], _ZEROS[3], _ZEROS[3], _ZEROS[1], _ZEROS[2], _ZEROS[1], 0.0, _ZEROS[2]

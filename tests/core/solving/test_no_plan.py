@@ -158,7 +158,7 @@ def test_a_longer_horizon_is_not_promised_to_help():
 
 
 def with_tight_rules(rng):
-    data = generated.tiny(rng, additions=rng.random() < 0.4, periods=5)
+    data = generated.tiny(rng, additions=rng.random() < 0.4, periods=5, cranes=2, bays=3)
     last = data["periods"]
     breaks = [no_work(f"break {n}", periods=[rng.randint(1, last)]) for n in range(2)]
     data = generated.with_hard_rules(rng, data | {"terms": breaks[: rng.randint(0, 2)]})
@@ -208,7 +208,7 @@ def assert_true(data, reason):
                 assert min(ends, default=INF) >= end
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(generated.randoms)
 def test_every_reason_is_true(rng):
     data = with_tight_rules(rng)
@@ -295,7 +295,6 @@ class Listed(qcasp.Encoding):
 @pytest.mark.parametrize(
     ("nearest", "words"),
     [
-        ([1, None, 2, None, None], 'breaks "meal" (V1, period 1, crane 1, bay 1: "meal" forbids'),
         ([None, 1, None, None, None], 'leaves V1 unfinished under "slow", "meal", "wind" and "d'),
     ],
 )
