@@ -19,7 +19,7 @@ from qcasp_platform import (
     completion_bounds,
     price_schedule,
 )
-from qcasp_pyomo.engine import NO_PLAN_FITS, Finding, Request
+from qcasp_pyomo.engine import Finding, Request, report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.size import pair_size, refuse_if_too_large
 from qcasp_pyomo.tight import add_pair
@@ -44,7 +44,7 @@ class PairSolver:
         for pair in problem.candidates:
             self._note_bound(pair)
             with contextlib.suppress(InputError):  # no quick schedule fits the horizon
-                self._keep(pair, pair.plan(pair.fastest_schedule()))
+                self._keep(pair, pair.plan(pair.fastest_schedule(problem.tariff(pair))))
             if part := given.get((pair.vessel.name, pair.contractor.name)):
                 self._keep(pair, part)
 
@@ -130,10 +130,7 @@ class PairSolver:
     def _report(self) -> None:
         if self._total(self._costs) < self._run.best_objective:
             self._run.offer(Plan(self._parts[pair] for pair in self._assigned(self._costs)))
-        if (bound := self._total(self._bounds)) == math.inf:
-            self._run.report_infeasible(NO_PLAN_FITS)
-        else:
-            self._run.report_bound(bound)
+        report_bound(self._problem, self._run, self._total(self._bounds))
 
     @property
     def _gap(self) -> float:

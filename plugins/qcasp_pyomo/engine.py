@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from qcasp_platform import Plan
+from qcasp_platform import Plan, Problem, Run
 from qcasp_pyomo.model import Model
 
-NO_PLAN_FITS = (
+_NO_PLAN_FITS = (
     "No plan ends within the horizon once the cranes' moves and whole lots are allowed for. "
     "Lengthen the horizon."
 )
+_NO_PLAN_KEEPS_THE_RULES = "No plan keeps the hard rules and ends within the horizon."
 
 # MILP solvers work to about this.
 _TOLERANCE = 1e-6
@@ -38,6 +39,16 @@ class Finding(NamedTuple):
         if not self.closed:
             return self.bound - slack
         return cost if abs(cost - self.bound) <= slack else self.bound
+
+
+def report_bound(problem: Problem, run: Run, bound: float) -> None:
+    """A bound of inf is a proof that there is no plan."""
+    if bound < math.inf:
+        run.report_bound(bound)
+    elif "forbidden" in problem.additions:
+        run.report_infeasible(_NO_PLAN_KEEPS_THE_RULES)
+    else:
+        run.report_infeasible(_NO_PLAN_FITS)
 
 
 class Engine(Protocol):

@@ -1,12 +1,13 @@
 """A Pyomo model under construction, and the way between its variables and schedules."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from qcasp_platform import IDLE, Pair, Plan, VesselPlan
+from qcasp_platform import FORBIDDEN, IDLE, Pair, Plan, VesselPlan
 
 Index = tuple[int, ...]
 
@@ -26,6 +27,7 @@ class Model:
         """By (crane, bay, period): 1 if that work is done."""
         self._costs: list[Any] = []
         self._families: dict[str, Any] = {}
+        self._bans = itertools.count()
         self._should_stop = should_stop
 
     def variable(
@@ -50,7 +52,10 @@ class Model:
         self._family(name, lambda: pyo.Constraint(pyo.Any))[_from_1(index)] = relation
 
     def charge(self, price: float, amount: Any) -> None:
-        if price:
+        """A forbidden price holds the amount, which must never be negative, at 0."""
+        if price == FORBIDDEN:
+            self._forbid(amount)
+        elif price:
             self._costs.append(float(price) * amount)
 
     def finish(self) -> None:
@@ -77,6 +82,12 @@ class Model:
             if (schedule != IDLE).any():
                 parts.append(pair.plan(schedule))
         return Plan(parts)
+
+    def _forbid(self, amount: Any) -> None:
+        if hasattr(amount, "setub"):
+            amount.setub(0)
+        else:
+            self.row("forbidden", (next(self._bans),), amount <= 0)
 
     def _family(self, name: str, create: Callable[[], Any]) -> Any:
         if name not in self._families:

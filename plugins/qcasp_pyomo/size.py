@@ -25,6 +25,9 @@ def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
     gap_rows = _gap_rows(pair, periods)
     objects += gap_rows + cranes * (7 * lots + 3 * bays * pair.rail.whole_lots)
     coefficients += gap_rows * bays * 0.7 + 15 * cranes * lots
+    if tariff.shift_gangs.any():
+        objects += 3 * cranes
+        coefficients += cranes * (2 * cranes + 2 * bays)
     return periods * (coefficients + _COEFFICIENTS_PER_OBJECT * objects)
 
 

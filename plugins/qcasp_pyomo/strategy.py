@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from qcasp_platform import (
     InputError,
     Problem,
@@ -19,7 +21,7 @@ from qcasp_platform import (
 )
 from qcasp_pyomo import highs
 from qcasp_pyomo.by_pair import PairSolver
-from qcasp_pyomo.engine import NO_PLAN_FITS, Request
+from qcasp_pyomo.engine import Request, report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.model import BuildStopped, Model
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
@@ -50,9 +52,10 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
         highs.start_worker_early()
     else:
         check_solver(settings.solver, settings.solver_options or {})
-    # Compiles the bound's kernels, of which some run only with an imbalance.
-    pair = problem.candidates[0]
-    completion_bounds(pair, problem.tariff(pair)._replace(imbalance=1.0))
+    # Compiles the bound's kernels, of which some run only with an imbalance or shift prices.
+    pair, shift_prices = problem.candidates[0], np.full((1, 1), "shift_prices" in problem.additions)
+    tariff = problem.tariff(pair)._replace(imbalance=1.0, shift_gangs=shift_prices.astype(float))
+    completion_bounds(pair, tariff)
 
 
 def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
@@ -73,16 +76,15 @@ def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
             PairSolver(problem, run, jobs, settings.warm_start).solve()
             return
         build = _whole_model(settings, problem, run, run.best_objective)
+        if run.infeasibility:
+            return
         jobs.start(
             "whole", build, Request(run.best_plan if settings.warm_start else None, math.inf)
         )
         for _, finding in jobs.findings():
             if finding.plan:
                 run.offer(finding.plan)
-            if finding.bound == math.inf:
-                run.report_infeasible(NO_PLAN_FITS)
-            else:
-                run.report_bound(finding.true_bound(run.best_objective))
+            report_bound(problem, run, finding.true_bound(run.best_objective))
     finally:
         engine.cancel()
 
@@ -96,7 +98,7 @@ def _whole_model(settings: "PyomoSolver", problem: Problem, run: Run, ceiling: f
         pair_size(pair, problem.tariff(pair), periods) for pair, periods in completions.items()
     ]
     refuse_if_too_large([sum(sizes)], run.seconds_left)
-    run.report_bound(bound)
+    report_bound(problem, run, bound)
     return partial(add_whole, problem=problem, completions=completions)
 
 

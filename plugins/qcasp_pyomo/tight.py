@@ -7,6 +7,7 @@ import numpy as np
 
 from qcasp_platform import Pair, PairTariff
 from qcasp_pyomo.block import Block
+from qcasp_pyomo.gangs import add_gangs
 from qcasp_pyomo.gaps import add_gaps
 from qcasp_pyomo.imbalance import add_imbalance
 from qcasp_pyomo.lots import add_whole_lots
@@ -30,8 +31,8 @@ def add_pair(
     present = add_whole_lots(block) if pair.rail.whole_lots else block.work
     _add_interference(block, present, in_port)
     add_gaps(block, present, in_port)
-    if tariff.gangs.any():
-        _add_gangs(block, tariff, in_port)
+    if tariff.gangs.any() or tariff.shift_gangs.any():
+        add_gangs(block, tariff, in_port)
     if tariff.hire.any():
         _add_hire(block, tariff)
     if tariff.move.any():
@@ -83,17 +84,6 @@ def _add_interference(block: Block, present: dict[Index, Any], in_port: dict[int
                     if each in span
                 )
                 block.row("no_crossing", (left, right, bay, period), clique <= in_port[period])
-
-
-def _add_gangs(block: Block, tariff: PairTariff, in_port: dict[int, Any]) -> None:
-    prices = np.broadcast_to(tariff.gangs, (block.pair.periods, block.pair.cranes + 1))
-    for period in block.periods:
-        sizes = {c + 1: block.variable("gang", (period, c), integer=True) for c in block.cranes}
-        block.row("one_gang", (period,), total(sizes.values()) <= in_port[period])
-        working = total(size * variable for size, variable in sizes.items())
-        block.row("gang_size", (period,), working == block.gang(period))
-        for size, variable in sizes.items():
-            block.model.charge(prices[period, size], variable)
 
 
 def _add_hire(block: Block, tariff: PairTariff) -> None:

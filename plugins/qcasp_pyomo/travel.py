@@ -28,9 +28,10 @@ def add_direct_moves(block: Block, tariff: PairTariff) -> None:
             block.row("step_to", at, arriving <= block.work[at])
             stays[bay].append(flows[bay, bay])
         for (origin, goal), flow in flows.items():
-            block.model.charge(prices[crane, origin, goal] * (origin != goal), flow)
+            if origin != goal:
+                block.model.charge(prices[crane, origin, goal], flow)
         changes = block.variable("changes_bay", (crane, period)) if uniform else 0
-        block.model.charge(tariff.move.max() * uniform, changes)
+        block.model.charge(tariff.move.max() if uniform else 0, changes)
         both = block.busy(crane, period - 1) + block.busy(crane, period) - block.chosen
         block.row("must_step", (crane, period), total(flows.values()) + changes >= both)
     for bay in bays:
@@ -50,7 +51,8 @@ def add_moves_across_idle(block: Block, tariff: PairTariff) -> None:
             arcs = [(origin, goal) for origin in places for goal in bays if origin != goal]
             flows = {arc: block.variable("leap", (crane, *arc, period)) for arc in arcs}
             for (origin, goal), flow in flows.items():
-                block.model.charge(prices[crane, origin, goal] * (origin != nowhere), flow)
+                if origin != nowhere:
+                    block.model.charge(prices[crane, origin, goal], flow)
             before, places = places, {}
             for bay in (nowhere, *bays):
                 at = (crane, bay, period)

@@ -11,18 +11,25 @@ from qcasp_pyomo.tight import add_pair
 
 
 def useful_completions(problem: Problem, ceiling: float) -> tuple[dict[Pair, range], float]:
-    """For each pair, when it could end in a plan that costs at most `ceiling`; and a bound."""
+    """For each pair, when it could end in a plan that costs at most `ceiling`; and a bound.
+
+    The bound is inf if there is no plan.
+    """
     instance = problem.instance
     bounds = {pair: completion_bounds(pair, problem.tariff(pair)) for pair in problem.candidates}
     least = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
     for pair, each in bounds.items():
         least[pair.vessel_index, pair.contractor_index] = each.min()
-    # -inf, and so no pruning, if a term has no bound.
     totals = best_totals(least)
+    if totals.min() == np.inf:
+        return {}, np.inf
+    # -inf, and so no pruning, if a term has no bound.
     beyond_tariffs = sum(term.lower_bound(instance) for term in problem.plan_terms)
     completions = {}
     for pair, each in bounds.items():
-        others = totals[pair.vessel_index, pair.contractor_index] - each.min() + beyond_tariffs
+        if (with_pair := totals[pair.vessel_index, pair.contractor_index]) == np.inf:
+            continue
+        others = with_pair - each.min() + beyond_tariffs
         possible = np.flatnonzero(np.isfinite(each))
         useful = possible[each[possible] + others <= ceiling + 1e-9 * max(1, abs(ceiling))]
         if len(useful):

@@ -1,4 +1,4 @@
-"""Travel, setup, crane starts and whole lots, against the plain reading of the model."""
+"""The additions to the paper's rules, against the plain reading of the model."""
 
 import math
 
@@ -13,6 +13,7 @@ from qcasp_pyomo.model import Model
 from qcasp_pyomo.tight import add_pair
 from tests.support import generated, reference
 from tests.support.helpers import (
+    QUAY_EXPECTED,
     brute_force,
     case,
     data_of,
@@ -42,18 +43,35 @@ def needing_a_search(rng, **sizes):
             return data
 
 
+def with_hard_rules_to_search(rng, **sizes):
+    while True:
+        data = generated.tiny(rng, hard_rules=True, additions=rng.random() < 0.3, **sizes)
+        if problem_of(data).infeasibility is None:
+            return data
+
+
 @pytest.mark.parametrize(
-    ("name", "optimum"), [("travel-setup-starts", 4200), ("lots-travel", 4100)]
+    "name",
+    [
+        "travel-setup-starts",
+        "lots-travel",
+        "break-outage",
+        "reach-max-gangs",
+        "deadline-break",
+        "shifts",
+        "shifts-outage-night",
+    ],
 )
-def test_reference_optima_are_proved(name, optimum):
+def test_reference_optima_are_proved(name):
     result = qcasp.solve(case(f"quay/{name}"), "pyomo", time_limit=120)
-    assert (result.status, result.objective) == ("optimal", optimum)
+    assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
 
 
+@pytest.mark.parametrize("rules", ["additions", "hard_rules"])
 @settings(max_examples=30)
 @given(generated.randoms)
-def test_a_pairs_model_equals_brute_force_under_random_tariffs(rng):
-    data, pair, tariff = tiny_pair(rng, additions=True, periods=5)
+def test_a_pairs_model_equals_brute_force_under_random_tariffs(rules, rng):
+    data, pair, tariff = tiny_pair(rng, periods=5, **{rules: True})
     least = brute_force(data, pair)
     first, last = sorted(rng.choices(range(pair.earliest_completion, pair.periods + 1), k=2))
     model, found = Model(lambda: False), []
@@ -75,6 +93,35 @@ def test_proofs_and_infeasibility_equal_brute_force(rng):
 @given(generated.randoms)
 def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
     assert_settles(with_terms(needing_a_search(rng, bays=3, periods=4, cranes=2), PEAK))
+
+
+@settings(max_examples=20)
+@given(generated.randoms)
+def test_forbidden_and_shift_prices_equal_brute_force(rng):
+    assert_settles(with_hard_rules_to_search(rng, periods=5), warm_start=rng.random() < 0.5)
+
+
+@settings(max_examples=8)
+@given(generated.randoms)
+def test_the_whole_model_equals_brute_force_with_forbidden_and_shift_prices(rng):
+    assert_settles(with_terms(with_hard_rules_to_search(rng, bays=3, periods=4, cranes=2), PEAK))
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip_direct"])
+@pytest.mark.parametrize("terms", [[], [PEAK]])
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"move_across_idle": math.inf},
+        {"move": math.inf},
+        {"gangs": [[0, math.inf, 0]], "completion": [0, 0, math.inf, 0]},
+        {"shift_gangs": [[0, math.inf, 7], [0, -3, -5]]},
+    ],
+)
+def test_bans_that_no_quick_plan_keeps(solver, terms, tables):
+    rule = {"use": "tables", "tariffs": {"V1": {"C1": tables}}}
+    data = one_vessel([1, 1, 1], 2, 4, terms=[rule, *terms]) | {"shifts": [3]}
+    assert_settles(data, solver=solver)
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip_direct"])
@@ -102,6 +149,30 @@ def test_an_exported_model_keeps_the_additions(tmp_path):
     highs.readModel(str(tmp_path / "m.lp"))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(reference.optimum(data))
+
+
+def test_an_exported_model_keeps_hard_rules_without_a_large_number(tmp_path):
+    path = tmp_path / "m.mps"
+    data = one_vessel([2, 2, 1], 2, 6) | {"shifts": [4]}
+    data["terms"] = [{"use": "no_work", "periods": [2]}, {"use": "shift_gangs", "cost": 10}]
+    data["terms"].append({"use": "max_gangs", "gangs": 1, "periods": [3]})
+    solve_data(data, "pyomo", options={"export": str(path)})
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(reference.optimum(data))
+    assert max(map(abs, [*highs.getLp().col_cost_, *highs.getLp().a_matrix_.value_])) <= 20
+
+
+@pytest.mark.parametrize(
+    "term", [{"use": "no_work", "periods": [2]}, {"use": "shift_gangs", "cost": 10}]
+)
+def test_the_papers_formulation_refuses_their_terms_by_name(term):
+    with pytest.raises(qcasp.UnsupportedError, match=term["use"]):
+        solve_data(
+            one_vessel([1, 1], 1, 4, terms=[term]), "pyomo", options={"formulation": "paper"}
+        )
 
 
 @pytest.mark.parametrize("rule", [{"setup_time": 1}, {"whole_lots": True}])
