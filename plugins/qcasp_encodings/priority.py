@@ -18,6 +18,7 @@ class PriorityEncoding(Encoding):
     """
 
     name = "priority"
+    honours = ("shift_prices",)
     always_complete = True
 
     def size(self, problem: Problem) -> int:

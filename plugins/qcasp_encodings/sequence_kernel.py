@@ -1,213 +1,35 @@
 """Decode the sequence keys of one vessel with one contractor."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from qcasp_encodings.sequence import (
-    DIRECTION,
-    FIRST_CRANE,
-    MIXING,
-    PAUSE_AT,
-    PAUSE_LENGTH,
-    TURNING,
-    Columns,
-)
+from qcasp_encodings.dealing_kernel import Pieces, Scratch, deal_pieces, order_pieces
+from qcasp_encodings.room import Room
+from qcasp_encodings.sequence import DIRECTION, Columns
+from qcasp_encodings.timing_kernel import time_pieces, write_in_room, write_pieces
 from qcasp_platform import BayArray, FloatArray, IntArray, PairArrays, PairRail, compiled
-
-_SHARE_RANGE = 1.25  # above 1, so that the lowest keys leave a crane out
-_LEAST_MIXING, _MOST_MIXING = 0.1, 1.5  # in cranes' shares
-_TURNS_ABOVE = 0.5
-_PAUSES_ABOVE = 0.7
-
-
-class Pieces(NamedTuple):
-    """Unbroken work by one crane on one bay. Each array is by piece."""
-
-    crane: IntArray
-    bay: IntArray
-    periods: IntArray
-    begin: IntArray
-
-
-class Scratch(NamedTuple):
-    ranks: FloatArray
-    order: IntArray
-    """The indices of `ranks`, lowest rank first."""
-    bay_of_lot: IntArray
-    next_lot: IntArray
-    """[bay]"""
-    turns: FloatArray
-    """[bay]: how far it is moved in the order of work."""
-    share_ends: IntArray
-    """[place from the leading crane]: the periods of work dealt once that crane has its share."""
-    earliest: IntArray
-    """[crane, bay]"""
-
-
-@compiled(inline=True)
-def _nudge(key: float) -> float:
-    """From -1 to 1, and mostly small: a good plan is seldom far from a plain sweep."""
-    centred = 2 * key - 1
-    return centred * centred * centred
-
-
-@compiled(inline=True)
-def _beyond(key: float, threshold: float) -> float:
-    """0 up to the threshold, and then rising slowly to 1."""
-    excess = max(0.0, key - threshold) / (1 - threshold)
-    return excess * excess
-
-
-@compiled(inline=True)
-def _insert(scratch: Scratch, count: int, rank: float) -> None:
-    """Add entry number `count` to the order, after any of equal rank."""
-    scratch.ranks[count], place = rank, count
-    while place and scratch.ranks[scratch.order[place - 1]] > rank:
-        scratch.order[place] = scratch.order[place - 1]
-        place -= 1
-    scratch.order[place] = count
-
-
-@compiled(inline=True)
-def _from_front(place: int, count: int, direction: int) -> int:
-    """The crane or bay at that place, counted from the end towards which the cranes sweep."""
-    return count - 1 - place if direction > 0 else place
-
-
-@compiled(inline=True)
-def _weight(keys: FloatArray, crane: int) -> float:
-    return max(1e-12, 1 + _SHARE_RANGE * _nudge(keys[FIRST_CRANE + crane]))
-
-
-@compiled(inline=True)
-def _share_out(keys: FloatArray, work: int, direction: int, share_ends: IntArray) -> None:
-    cranes, total, so_far = len(share_ends), 0.0, 0.0
-    for crane in range(cranes):
-        total += _weight(keys, crane)
-    for place in range(cranes):
-        so_far += _weight(keys, _from_front(place, cranes, direction))
-        share_ends[place] = int(work * so_far / total + 0.5)
-
-
-@compiled(inline=True)
-def _line_up_lots(
-    rail: PairRail, keys: FloatArray, reach: float, direction: int, scratch: Scratch
-) -> None:
-    """Order the lots from the front, each moved by its key up to `reach` periods of work."""
-    bays, count, passed = len(scratch.next_lot), 0, 0
-    for place in range(bays):
-        bay = _from_front(place, bays, direction)
-        scratch.next_lot[bay] = rail.first_lot[bay]
-        for lot in range(rail.first_lot[bay], rail.first_lot[bay + 1]):
-            middle = passed + rail.lot_periods[lot] / 2
-            scratch.bay_of_lot[count] = bay
-            _insert(scratch, count, middle - direction * reach * _nudge(keys[lot]))
-            count, passed = count + 1, passed + rail.lot_periods[lot]
-
-
-@compiled(inline=True)
-def _deal(rail: PairRail, direction: int, scratch: Scratch, pieces: Pieces) -> int:
-    """Fill each crane's share in turn, and return the number of pieces.
-
-    The crane ahead comes to a shared bay first, so a bay's lots are dealt in their working order.
-    """
-    cranes, count, dealt, place = len(scratch.share_ends), 0, 0, 0
-    for position in range(len(rail.lot_periods)):
-        bay = scratch.bay_of_lot[scratch.order[position]]
-        left = rail.lot_periods[scratch.next_lot[bay]]
-        scratch.next_lot[bay] += 1
-        while left:
-            deciding = dealt + left // 2 if rail.whole_lots else dealt
-            while scratch.share_ends[place] <= deciding:
-                place += 1
-            periods = left if rail.whole_lots else min(left, scratch.share_ends[place] - dealt)
-            pieces.crane[count] = _from_front(place, cranes, direction)
-            pieces.bay[count], pieces.periods[count] = bay, periods
-            count, dealt, left = count + 1, dealt + periods, left - periods
-    return count
-
-
-@compiled(inline=True)
-def _read_turns(pair: PairArrays, keys: FloatArray, reach: float, turns: FloatArray) -> None:
-    column = 0
-    for bay in range(len(turns)):
-        if pair.need[bay]:
-            turns[bay] = reach * _nudge(keys[column])
-            column += 1
-
-
-@compiled(inline=True)
-def _order_pieces(
-    pair: PairArrays, direction: int, pieces: Pieces, count: int, scratch: Scratch
-) -> None:
-    """Least headway first: a crane is in its neighbour's way exactly when it has made less."""
-    for piece in range(count):
-        bay = pieces.bay[piece]
-        headway = direction * (bay - pair.clearance[1] * pieces.crane[piece])
-        _insert(scratch, piece, headway + scratch.turns[bay])
-
-
-@compiled(inline=True)
-def _hold_back(earliest: IntArray, gaps: IntArray, crane: int, bay: int, end: int) -> None:
-    cranes, bays = earliest.shape
-    for other_crane in range(cranes):
-        for other_bay in range(bays):
-            gap = gaps[other_crane - crane + cranes - 1, other_bay - bay + bays - 1]
-            free_from = end + gap if gap >= 0 else 0
-            earliest[other_crane, other_bay] = max(earliest[other_crane, other_bay], free_from)
-
-
-@compiled(inline=True)
-def _time_pieces(rail: PairRail, pieces: Pieces, count: int, scratch: Scratch) -> int:
-    """Begin each piece as soon as those before it allow, and return the period after the last."""
-    earliest, last_end = scratch.earliest, 0
-    for crane in range(earliest.shape[0]):
-        for bay in range(earliest.shape[1]):
-            earliest[crane, bay] = rail.earliest[crane, bay]
-    for position in range(count):
-        piece = scratch.order[position]
-        crane, bay = pieces.crane[piece], pieces.bay[piece]
-        pieces.begin[piece] = earliest[crane, bay]
-        end = pieces.begin[piece] + pieces.periods[piece]
-        _hold_back(earliest, rail.gaps, crane, bay, end)
-        last_end = max(last_end, end)
-    return last_end
-
-
-@compiled(inline=True)
-def _write(
-    pair: PairArrays, keys: FloatArray, pieces: Pieces, count: int, end: int, schedule: BayArray
-) -> int:
-    """Write the pieces around one pause of all cranes, and return the work beyond the horizon."""
-    pause_at = pair.first_period + int(keys[PAUSE_AT] * (end - pair.first_period - 0.5))
-    spare = max(0, pair.periods - end)
-    pause = int(_beyond(keys[PAUSE_LENGTH], _PAUSES_ABOVE) * spare + 0.5)
-    unfinished = 0
-    for piece in range(count):
-        begin, periods = pieces.begin[piece], pieces.periods[piece]
-        in_time = max(0, min(periods, pair.periods - begin))
-        for period in range(begin, begin + in_time):
-            schedule[pieces.crane[piece], period + pause * (period >= pause_at)] = pieces.bay[piece]
-        unfinished += periods - in_time
-    return unfinished
 
 
 @compiled(allocates=True)
 def decode_pair(
     pair: PairArrays,
     rail: PairRail,
+    room: Room | None,
     columns: Columns,
     vectors: FloatArray,
     schedules: BayArray,
     rows: IntArray,
     vessel: int,
 ) -> IntArray:
-    """Write each vector's schedule in its row, and return the work that each leaves."""
+    """Write each vector's schedule in its row, and return the work that each leaves.
+
+    numba compiles this apart for a `room` of None, without the code that needs one.
+    """
     bays, most = len(pair.need), len(rail.lot_periods) + pair.cranes
     table = np.empty((6, most), np.int64)
     pieces = Pieces(table[0], table[1], table[2], table[3])
     scratch = Scratch(
+        work=pair.need.sum(),
+        presence=np.ones(pair.cranes) if room is None else room.presence,
         ranks=np.empty(most),
         order=table[4],
         bay_of_lot=table[5],
@@ -216,16 +38,19 @@ def decode_pair(
         share_ends=np.empty(pair.cranes, np.int64),
         earliest=np.empty((pair.cranes, bays), np.int64),
     )
-    unfinished, work = np.empty(len(rows), np.int64), pair.need.sum()
+    unfinished, gangs_left = np.empty(len(rows), np.int64), np.empty(pair.periods, np.int64)
     for index, keys in enumerate(vectors):
-        direction = 1 if keys[DIRECTION] >= 0.5 else -1
-        mixing = _LEAST_MIXING + (_MOST_MIXING - _LEAST_MIXING) * keys[MIXING] * keys[MIXING]
-        _share_out(keys, work, direction, scratch.share_ends)
-        _line_up_lots(rail, keys[columns.lots :], mixing * work / pair.cranes, direction, scratch)
-        count = _deal(rail, direction, scratch, pieces)
-        turning = bays * _beyond(keys[TURNING], _TURNS_ABOVE)
-        _read_turns(pair, keys[columns.bays :], turning, scratch.turns)
-        _order_pieces(pair, direction, pieces, count, scratch)
-        end = _time_pieces(rail, pieces, count, scratch)
-        unfinished[index] = _write(pair, keys, pieces, count, end, schedules[rows[index], vessel])
+        direction, schedule = 1 if keys[DIRECTION] >= 0.5 else -1, schedules[rows[index], vessel]
+        count = deal_pieces(pair, rail, columns, keys, direction, scratch, pieces)
+        if room is not None:
+            for piece in range(count):
+                pieces.crane[piece] = room.stand_in[pieces.crane[piece], pieces.bay[piece]]
+        order_pieces(pair, direction, pieces, count, scratch)
+        if room is None:
+            end = time_pieces(rail, pieces, count, scratch)
+            unfinished[index] = write_pieces(pair, keys, pieces, count, end, schedule)
+        else:
+            unfinished[index] = write_in_room(
+                pair, rail, room, columns, keys, pieces, count, scratch, gangs_left, schedule
+            )
     return unfinished

@@ -160,7 +160,7 @@ def test_plugins_lists_what_each_honours_and_whose_name_was_taken(cli, tmp_path)
     listed = json.loads(cli("--plugin", file, "plugins", "--json").stdout)
     found = {each["name"]: each for each in listed["solvers"] + listed["encodings"]}
     honours = [found[name]["honours"] for name in ("tlbo", "sequence", "bundled.sequence")]
-    assert honours == [None, [], ["travel", "whole_lots"]]
+    assert honours == [None, [], ["forbidden", "shift_prices", "travel", "whole_lots"]]
     assert found["sequence"]["displaces"] == "bundled.sequence"
     text = " ".join(cli("--plugin", file, "plugins").stdout.split())
     assert "Honours: travel, whole_lots" in text
