@@ -14,7 +14,8 @@ from qcasp_platform.schema import Checked
 class Decoded(NamedTuple):
     plans: PlanBatch
     unfinished: IntArray
-    """[plan]: the periods of work that are missing, over all bays. A plan with none is valid."""
+    """[plan]: the periods of work that are missing, over all bays. A plan with none is valid,
+    unless it pays a forbidden price."""
 
 
 @attrs.frozen
@@ -35,5 +36,6 @@ class Encoding(Checked, ABC):
     def decode(self, problem: Problem, vectors: FloatArray) -> Decoded:
         """Decode vectors[plan, key]. Keys are meant to lie in [0, 1], but any must be taken.
 
-        The plans may leave work unfinished, and must keep every other rule.
+        The plans may leave work unfinished, and should seldom pay a forbidden price. They must
+        keep every other rule.
         """

@@ -1,27 +1,62 @@
 """Tiny instances for the rules beyond the paper's, which only plugins that declare them get."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import attrs
+import numpy as np
 
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.data.arrays import FORBIDDEN
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.rules import Rules, additions_of
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.rules import HARD_RULES, SHIFT_PRICES, Rules, additions_of
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
+from qcasp_platform.problem.pricing.tariff import Tariff, forbid
+from qcasp_platform.problem.pricing.term import TariffTerm
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.solving.resolve import build_problem
+from qcasp_platform.testing.base import with_terms
 from qcasp_platform.testing.samples import sample_instances
 
 Room = Literal["ample", "tight", "none"]
 
 
+@attrs.frozen
+class _Tables(TariffTerm):
+    name = "sample_tables"
+    tables: dict[str, Any]
+
+    def tariff(self, pair: Pair) -> Tariff:
+        return Tariff(**self.tables)
+
+
 class Sample(NamedTuple):
     instance: Instance
     room: Room
-    """In the horizon. "tight": a plan fits, but no quick one. "none": only the shortest stay."""
+    """For a plan. "tight": there is one, but no quick one. "none": only the quick test passes."""
+    tables: dict[str, Any]
+
+    @property
+    def additions(self) -> frozenset[str]:
+        forbids = any(np.max(table) == FORBIDDEN for table in self.tables.values())
+        used = {HARD_RULES: forbids, SHIFT_PRICES: "shift_gangs" in self.tables}
+        return additions_of(self.instance.rules) | {name for name in used if used[name]}
+
+    def problem(self, registry: Registry) -> Problem:
+        plain = build_problem(self.instance, registry)
+        return with_terms(plain, _Tables(self.tables)) if self.tables else plain
 
 
 def samples_with(additions: frozenset[str]) -> list[Sample]:
     """Those that use some of the additions, and no other."""
-    samples = [*_travel(), *_whole_lots(), *_both()] if additions else []
-    return [each for each in samples if additions_of(each.instance.rules) <= additions]
+    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed) if additions else ()
+    return [each for kind in kinds for each in kind() if each.additions <= additions]
+
+
+def dear_second_gang(table: str, price: float) -> Sample:
+    """One crane can do the work in time, but two are faster. `table` is where two are priced."""
+    vessel = _vessel([2, 2])
+    return _sample("a dear second gang", "ample", 4, Rules(), vessel, **{table: [0, 0, price]})
 
 
 def _travel() -> list[Sample]:
@@ -46,12 +81,42 @@ def _whole_lots() -> list[Sample]:
     ]
 
 
-def _both() -> list[Sample]:
+def _forbidden() -> list[Sample]:
+    free, vessel = Rules(), _vessel([2, 1, 1])
+    rest, reach = forbid(np.arange(5) == 1), forbid([[[0], [0], [0]], [[1], [1], [0]]])
+    return [
+        _sample("a break", "ample", 5, free, vessel, work=rest),
+        _sample("reach", "ample", 4, free, vessel, work=reach),
+        _sample("a crane out", "ample", 5, free, vessel, hire=[FORBIDDEN, 0]),
+        _sample("one gang", "ample", 5, free, vessel, gangs=[0, 0, FORBIDDEN]),
+        _sample("no early end", "tight", 4, free, vessel, completion=forbid([1, 1, 0, 1])),
+        _sample("no move without a pause", "tight", 3, free, vessel, move=FORBIDDEN),
+        _sample("no move at all", "none", 4, free, vessel, move_across_idle=FORBIDDEN),
+    ]
+
+
+def _shift_prices() -> list[Sample]:
+    free, vessel = Rules(), _vessel([2, 1, 1])
+    return [
+        _sample("shift prices", "ample", 4, free, vessel, shift_gangs=[0, 40, 200]),
+        _sample("rebates", "ample", 4, free, vessel, shift_gangs=[[0, -90, 10], [0, 30, -70]]),
+    ]
+
+
+def _mixed() -> list[Sample]:
     rules = Rules(
         safety_margin=1, idle_cranes="on_rail", travel_time=0.5, setup_time=0.5, whole_lots=True
     )
     vessel = _vessel([2, 0, 1, 1], starts=[1, 4], lots=[Lot(1, 1), Lot(1, 1)])
-    return [_sample("travel and whole lots", "ample", 6, rules, attrs.evolve(vessel, ready=2))]
+    rest, long_lots = forbid(np.arange(6) == 1), _vessel([2, 2])
+    return [
+        _sample("travel and whole lots", "ample", 6, rules, attrs.evolve(vessel, ready=2)),
+        _sample(
+            "setup and a break", "ample", 6, Rules(setup_time=1), _vessel([2, 1, 1]), work=rest
+        ),
+        _sample("a break in a lot", "ample", 6, Rules(whole_lots=True), long_lots, work=rest),
+        _sample("one gang a shift", "ample", 4, Rules(), long_lots, shift_gangs=[0, 9, FORBIDDEN]),
+    ]
 
 
 def _vessel(
@@ -70,14 +135,17 @@ def _vessel(
     )
 
 
-def _sample(name: str, room: Room, periods: int, rules: Rules, *vessels: Vessel) -> Sample:
+def _sample(
+    name: str, room: Room, periods: int, rules: Rules, *vessels: Vessel, **tables: Any
+) -> Sample:
     contractors = [Contractor("C1", 2, 1), Contractor("C2", 1, 1)][: len(vessels)]
     instance = attrs.evolve(
         sample_instances()[0],
         name=name,
         periods=periods,
+        shifts=[3] if "shift_gangs" in tables else [],
         rules=rules,
         contractors=contractors,
         vessels=vessels,
     )
-    return Sample(instance, room)
+    return Sample(instance, room, tables)

@@ -1,4 +1,4 @@
-"""Every valid plan of a tiny problem."""
+"""Every plan of a tiny problem that is valid, but for any forbidden price that it pays."""
 
 import itertools
 import math

@@ -8,9 +8,10 @@ import pytest
 from qcasp_platform.formats.instances.instance_file import load_instance
 from qcasp_platform.plugin.honours import honoured_by
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import IDLE, FloatArray
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.solving.choice import require_honoured
@@ -33,8 +34,8 @@ class EncodingTests(PluginTests):
         self, encoding: Encoding, instances: list[Instance], registry: Registry
     ) -> list[tuple[Problem, FloatArray]]:
         """The instances, and samples of each addition that the encoding declares."""
-        added = [sample.instance for sample in samples_with(honoured_by(type(encoding)))]
-        problems = [build_problem(instance, registry) for instance in (*instances, *added)]
+        problems = [build_problem(instance, registry) for instance in instances]
+        problems += [each.problem(registry) for each in samples_with(honoured_by(type(encoding)))]
         for problem in problems:
             require_honoured(encoding, problem.additions, registry)
         return [(problem, _vectors(encoding.size(problem))) for problem in problems]
@@ -50,7 +51,8 @@ class EncodingTests(PluginTests):
             )
             for row in range(len(vectors)):
                 # Missing work, and a contractor without an offer, are for `unfinished` to report.
-                excused = ("workload", "offer") if unfinished[row] else ()
+                # The run finds forbidden prices by itself.
+                excused = ("forbidden", "workload", "offer") if unfinished[row] else ("forbidden",)
                 violations = problem.check(
                     plans.plan(problem.instance, row), by_term=False
                 ).violations
@@ -74,6 +76,22 @@ class EncodingTests(PluginTests):
             if problem.instance not in hopeless:
                 assert not any(_missing_work(problem, encoding.decode(problem, vectors).plans))
 
+    def test_can_keep_hard_rules_if_it_declares_them(
+        self, encoding: Encoding, registry: Registry
+    ) -> None:
+        if HARD_RULES not in (declared := honoured_by(type(encoding))):
+            pytest.skip("it does not declare forbidden prices")
+        for sample in samples_with(declared):
+            if HARD_RULES in sample.additions and sample.room == "ample":
+                problem = sample.problem(registry)
+                plans, unfinished = encoding.decode(problem, _vectors(encoding.size(problem), 2000))
+                valid = (np.asarray(unfinished) == 0) & (problem.price(plans) < FORBIDDEN)
+                assert valid.any(), f"no vector keeps the hard rule of {problem.instance.name}"
+                assert valid.all() or not encoding.always_complete, (
+                    f"it pays a forbidden price on {problem.instance.name}, "
+                    "yet declares always_complete"
+                )
+
     def test_a_plan_depends_on_its_vector_alone(
         self, encoding: Encoding, batches: list[tuple[Problem, FloatArray]]
     ) -> None:
@@ -86,13 +104,13 @@ class EncodingTests(PluginTests):
                 assert alone.plan(problem.instance, 0) == together.plan(problem.instance, row)
 
 
-def _vectors(size: int) -> FloatArray:
+def _vectors(size: int, uniform: int = 30) -> FloatArray:
     rng = np.random.default_rng(0)
     flat = np.outer([0, 0.5, 1, -3, 4], np.ones(size))
     return np.vstack(
         [
             flat,
-            rng.random((30, size)),
+            rng.random((uniform, size)),
             rng.integers(2, size=(10, size)),
             rng.normal(0.5, 1, (10, size)),
         ]

@@ -15,11 +15,12 @@ from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.data.rules import SHIFT_PRICES
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.result import Result
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
-from qcasp_platform.testing.addition_samples import samples_with
+from qcasp_platform.testing.addition_samples import dear_second_gang, samples_with
 from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
 from qcasp_platform.testing.brute_force import optimum
 
@@ -36,6 +37,11 @@ def _assert_true_claims(result: Result, least: float) -> None:
     name, slack = result.instance.name, 1e-9 * max(1, abs(least))
     assert result.bound is None or result.bound <= least + slack, f"false bound on {name}"
     assert result.status != "infeasible" or least == math.inf, f"false infeasibility on {name}"
+
+
+def _declared_by(solver: Solver, registry: Registry) -> frozenset[str]:
+    _, encoding = choose_plugins(registry, solver, None, {})
+    return honoured_by(type(solver)) | honoured_by(type(encoding or solver))
 
 
 class SolverTests(PluginTests):
@@ -62,13 +68,11 @@ class SolverTests(PluginTests):
                 _assert_true_claims(result, least)
 
     def test_keeps_the_additions_that_it_declares(self, solver: Solver, registry: Registry) -> None:
-        _, encoding = choose_plugins(registry, solver, None, {})
-        declared = honoured_by(type(solver)) | honoured_by(type(encoding or solver))
-        if not declared:
+        if not (declared := _declared_by(solver, registry)):
             pytest.skip("it declares no additions")
         tried: set[str] = set()
         for number, sample in enumerate(samples_with(declared)):
-            plain = build_problem(sample.instance, registry)
+            plain = sample.problem(registry)
             for problem in (plain, with_terms(plain, RandomPrices(number, 30))):
                 name = problem.instance.name
                 try:
@@ -80,6 +84,18 @@ class SolverTests(PluginTests):
                     assert result.plan or sample.room != "ample", f"it found no plan for {name}"
                     _assert_true_claims(result, optimum(problem))
         assert tried == declared, f"it declares {min(declared - tried)}, yet refused every sample"
+
+    def test_heeds_shift_prices_if_it_declares_them(
+        self, solver: Solver, registry: Registry
+    ) -> None:
+        """A plan that ignores them is still valid, so compare with a price by the period."""
+        if SHIFT_PRICES not in _declared_by(solver, registry):
+            pytest.skip("it does not declare shift prices")
+        price, pays = 1e6, {}
+        for table in ("gangs", "shift_gangs"):
+            result = self._try(dear_second_gang(table, price).problem(registry), solver, registry)
+            pays[table] = result is not None and (result.objective or 0) > price / 2
+        assert pays["gangs"] or not pays["shift_gangs"], "it ignores shift prices"
 
     def test_repeats_under_a_seed(self, solver: Solver, registry: Registry) -> None:
         if "time_limit" in self._budget(solver):

@@ -1,7 +1,9 @@
 """The kit fails plugins that are wrong on purpose, each in the test meant for its fault."""
 
+import contextlib
 import inspect
 import itertools
+import math
 import threading
 
 import attrs
@@ -13,6 +15,8 @@ from qcasp_encodings.paper import PaperEncoding
 from qcasp_encodings.priority import PriorityEncoding
 from qcasp_encodings.sequence import SequenceEncoding
 from qcasp_platform.testing import EncodingTests, SolverTests, TermTests
+from qcasp_platform.testing.addition_samples import samples_with
+from qcasp_platform.testing.brute_force import all_plans, optimum
 from qcasp_terms.contractor_rules import PeakCranes
 
 CALLS = itertools.count()
@@ -64,6 +68,37 @@ def ignores_the_rules(problem, run):
     run.offer(qcasp.build_problem(plain).starting_plan())
 
 
+def blind_to(problem, *tables):
+    """The problem as seen by a plugin that does not know these tables, or forbidden prices."""
+
+    class Blind(qcasp.Problem):
+        def tariff(self, pair):
+            seen = {
+                name: np.where(np.isinf(table) | (name in tables), 0.0, table)[()]
+                for name, table in super().tariff(pair)._asdict().items()
+            }
+            return qcasp.PairTariff(**seen)
+
+    return Blind(problem.instance, problem.terms)
+
+
+def tries_every_plan(*unseen, proves=False):
+    def search(problem, run):
+        plans = all_plans(problem)
+        costs = blind_to(problem, *unseen).price(plans)
+        run.offer(plans.plan(problem.instance, costs.argmin()))
+        if proves:
+            run.report_bound(costs.min())
+
+    return search
+
+
+def always_fastest(self, problem, vectors):
+    plan = qcasp.build_problem(problem.instance).starting_plan()
+    plans = qcasp.PlanBatch.of(problem.instance, [plan] * len(vectors))
+    return qcasp.Decoded(plans, np.zeros(len(vectors), int))
+
+
 def refuses(problem, run):
     raise qcasp.UnsupportedError("no")
 
@@ -95,7 +130,30 @@ def mirror(plans, unfinished, vectors):
 VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
 DECLARED = "test_keeps_the_additions_that_it_declares"
 DECODES = "test_any_vector_decodes_without_interference"
+SHIFTS = "test_heeds_shift_prices_if_it_declares_them"
+HARD = "test_can_keep_hard_rules_if_it_declares_them"
 WRONG = [
+    (SolverTests, DECLARED, claims_to_search(tries_every_plan(), "forbidden"), "forbids"),
+    (SolverTests, DECLARED, claims_to_search(gives_up, "forbidden"), "false infeasibility"),
+    (
+        SolverTests,
+        DECLARED,
+        claims_to_search(tries_every_plan("shift_gangs", proves=True), "shift_prices"),
+        "bound",
+    ),
+    (
+        SolverTests,
+        SHIFTS,
+        claims_to_search(tries_every_plan("shift_gangs"), "shift_prices"),
+        "ignores shift prices",
+    ),
+    (
+        EncodingTests,
+        HARD,
+        claiming(PaperEncoding, "forbidden", decode=always_fastest),
+        "no vector keeps",
+    ),
+    (EncodingTests, HARD, claiming(PriorityEncoding, "forbidden"), "declares always_complete"),
     (SolverTests, DECLARED, claims_to_search(ignores_the_rules, "travel"), "too soon"),
     (SolverTests, DECLARED, claims_to_search(ignores_the_rules, "whole_lots"), "invalid plan"),
     (
@@ -183,3 +241,14 @@ def test_the_kit_catches(kit, test, wrong, complaint):
     with pytest.raises((AssertionError, qcasp.PluginError), match=complaint):
         call(getattr(kit, test))
     TEST_IS_OVER.set()
+
+
+@pytest.mark.parametrize(
+    "sample", samples_with(frozenset(SequenceEncoding.honours)), ids=lambda each: each.instance.name
+)
+def test_the_samples_are_what_they_say(sample):
+    problem = sample.problem(qcasp.Registry.installed())
+    assert (problem.additions, problem.infeasibility) == (sample.additions, None)
+    assert (optimum(problem) == math.inf) == (sample.room == "none")
+    with contextlib.nullcontext() if sample.room == "ample" else pytest.raises(qcasp.InputError):
+        problem.starting_plan()
