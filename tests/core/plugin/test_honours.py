@@ -55,6 +55,17 @@ def test_an_old_solver_is_refused_by_name_with_one_that_would_do(solver):
     assert solve(PLAIN, solver, registry=registry).plan
 
 
+@pytest.mark.parametrize(
+    ("name", "rule"), [("break-outage", "forbidden prices"), ("shifts", "shift prices")]
+)
+def test_old_plugins_are_refused_where_terms_bring_an_addition(name, rule):
+    instance = case(f"quay/{name}")
+    with pytest.raises(qcasp.UnsupportedError, match=f'"old" does not honour {rule}, .*"pyomo"'):
+        solve(instance, Old())
+    with pytest.raises(qcasp.UnsupportedError, match=f'"paper" does not honour {rule}, .*"seq'):
+        solve(instance, "ga", encoding="paper")
+
+
 def test_only_what_is_declared_is_honoured():
     solver = declaring(("travel",))()
     assert solve(TRAVEL, solver).plan
@@ -160,7 +171,11 @@ def test_plugins_lists_what_each_honours_and_whose_name_was_taken(cli, tmp_path)
     listed = json.loads(cli("--plugin", file, "plugins", "--json").stdout)
     found = {each["name"]: each for each in listed["solvers"] + listed["encodings"]}
     honours = [found[name]["honours"] for name in ("tlbo", "sequence", "bundled.sequence")]
-    assert honours == [None, [], ["forbidden", "shift_prices", "travel", "whole_lots"]]
+    assert honours == [
+        None,
+        ["shift_prices"],
+        ["forbidden", "shift_prices", "travel", "whole_lots"],
+    ]
     assert found["sequence"]["displaces"] == "bundled.sequence"
     text = " ".join(cli("--plugin", file, "plugins").stdout.split())
     assert "Honours: travel, whole_lots" in text
