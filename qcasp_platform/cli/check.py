@@ -26,13 +26,15 @@ def check(
     import attrs
 
     import qcasp_platform as qcasp
-    from qcasp_platform.cli.plan_view import show_assignment, show_costs
+    from qcasp_platform.cli.plan_view import show_assignment, show_costs, show_hard_rules
+    from qcasp_platform.formats.plans.conditions import Conditions
     from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS
 
     with command_terminal(context) as terminal:
         loaded = read_instance(instance, terms)
         checked = qcasp.load_plan(plan, loaded)
-        assessment = qcasp.check(loaded, checked, registry=load_registry(context, terminal))
+        problem = qcasp.build_problem(loaded, load_registry(context, terminal))
+        assessment = problem.check(checked)
         if as_json:
             terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})
         else:
@@ -45,6 +47,11 @@ def check(
                 terminal.line(f"- {violation}")
             if assessment.objective is not None:
                 show_assignment(terminal, loaded, checked)
-                show_costs(terminal, loaded, assessment.costs, assessment.objective)
+                conditions = Conditions(loaded, checked, problem.terms)
+                costs = conditions.priced(assessment.costs)
+                show_costs(terminal, loaded, costs, assessment.objective)
+                if len(assessment.violations) < MAX_VIOLATIONS:  # else more may be broken
+                    broken = {violation.term for violation in assessment.violations}
+                    show_hard_rules(terminal, conditions, broken)
         if not assessment.valid:
             raise typer.Exit(Exit.NO_VALID_PLAN)

@@ -1,19 +1,21 @@
 """A plan as text: who serves whom, what it costs, and a bay x period chart."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from rich.text import Text
 
 from qcasp_platform.analysis.wording import end_in_words, priced, proof, punctuality
 from qcasp_platform.cli.schedule_view import cells_of, chart_lines
 from qcasp_platform.cli.terminal import Terminal
+from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import parts_of
+from qcasp_platform.report.condition_words import gang_tables
 from qcasp_platform.running.result import Progress, Result
-from qcasp_platform.text import counted, money
+from qcasp_platform.text import counted, listed, money
 
-_MOST_CELLS = 20_000
+_MOST_CELLS, _MOST_GANG_ROWS = 20_000, 100
 
 
 def progress_line(progress: Progress) -> str:
@@ -39,7 +41,10 @@ def show_result(terminal: Terminal, result: Result) -> None:
         return
     terminal.line(f"Cost {priced(result.instance, result.objective)}. {proof(result)}")
     show_assignment(terminal, result.instance, result.plan)
-    show_costs(terminal, result.instance, result.costs, result.objective)
+    conditions = conditions_of(result)
+    show_costs(terminal, result.instance, conditions.priced(result.costs), result.objective)
+    show_hard_rules(terminal, conditions)
+    _show_gangs(terminal, conditions.gang_orders)
     parts = parts_of(result.instance, result.plan)
     if sum(cells_of(*part) for part in parts) > _MOST_CELLS:
         terminal.line()
@@ -49,7 +54,8 @@ def show_result(terminal: Terminal, result: Result) -> None:
         terminal.line()
         title = f"{pair.vessel.name} with {pair.contractor.name}: the crane on each bay"
         terminal.line(title, style="bold")
-        terminal.line(Text("\n").join(chart_lines(pair, schedule, terminal.width)))
+        lines = chart_lines(pair, schedule, conditions.bans(pair), terminal.width)
+        terminal.line(Text("\n").join(lines))
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
@@ -71,6 +77,31 @@ def show_costs(
     rows = [[label, money(cost)] for label, cost in [*costs.items(), ("Total", objective)]]
     terminal.line()
     terminal.table(["Term", f"Cost{_currency(instance)}"], rows)
+
+
+def show_hard_rules(
+    terminal: Terminal, conditions: Conditions, broken: Collection[str | None] = ()
+) -> None:
+    groups = {
+        "broken": [rule for rule in conditions.hard_rules if rule in broken],
+        "kept": [rule for rule in conditions.hard_rules if rule not in broken],
+    }
+    if conditions.hard_rules:
+        terminal.line()
+    for verdict, rules in groups.items():
+        if rules:
+            terminal.line(f"Hard rules {verdict}: {listed(rules, most=len(rules))}.")
+
+
+def _show_gangs(terminal: Terminal, orders: Sequence[GangOrder]) -> None:
+    tables = list(gang_tables(orders))
+    if sum(len(table.rows) for table in tables) > _MOST_GANG_ROWS:
+        terminal.line()
+        terminal.line("There are too many shifts to list here; --report shows the gangs to order.")
+        return
+    for table in tables:
+        terminal.line()
+        terminal.table(["Gangs to order", *table.headings[1:]], table.text_rows)
 
 
 def _currency(instance: Instance) -> str:

@@ -2,19 +2,24 @@
 
 import math
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from rich.text import Text
 
 from qcasp_platform.analysis.ticks import clock_ticks
+from qcasp_platform.cli.terminal import plain
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import clock_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.times import duration, has_clock
+from qcasp_platform.problem.pricing.bans import Ban
+from qcasp_platform.text import listed
 
 _MARGIN = 9
+_CLOSED = IDLE - 1
+_NO_WORK = {IDLE: ".", _CLOSED: "/"}
 _MOST_COLUMNS = 100
 """A longer stay is drawn to scale, and not with a column for each period."""
 _CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
@@ -25,13 +30,24 @@ def cells_of(pair: Pair, schedule: BayArray) -> int:
     return pair.bays * min(_MOST_COLUMNS, completion_of(schedule) - pair.vessel.ready + 1)
 
 
-def chart_lines(pair: Pair, schedule: BayArray, width: int) -> Iterator[Text]:
+def chart_lines(pair: Pair, schedule: BayArray, bans: Sequence[Ban], width: int) -> Iterator[Text]:
     stay = range(pair.vessel.ready - 1, completion_of(schedule))
     crane_at = np.full((pair.bays, len(stay)), IDLE, np.int16)
+    closed_by: set[str] = set()
+    for ban in bans:
+        for first, last in ban.within(stay.start + 1, stay.stop) if ban.stops_all_cranes else ():
+            crane_at[ban.bays or slice(None), first - 1 - stay.start : last - stay.start] = _CLOSED
+            closed_by.add(ban.label)
     cranes, periods = (schedule[:, stay.start : stay.stop] != IDLE).nonzero()
     crane_at[schedule[cranes, periods + stay.start], periods] = cranes
     is_scaled = has_clock(pair.instance) or len(stay) > _MOST_COLUMNS
-    return (_to_scale if is_scaled else _by_period)(pair, crane_at, stay, width)
+    yield from (_to_scale if is_scaled else _by_period)(pair, crane_at, stay, width)
+    if names := pair.contractor.crane_names:
+        marks = _CRANE_MARKS if is_scaled else range(1, pair.cranes + 1)
+        key = ", ".join(f"{mark} is {name}" for mark, name in zip(marks, names, strict=False))
+        yield plain(f"{key}.", "dim")
+    if closed_by:
+        yield plain(f"{_NO_WORK[_CLOSED]} is no work allowed: {listed(sorted(closed_by))}.", "dim")
 
 
 def _by_period(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterator[Text]:
@@ -43,7 +59,7 @@ def _by_period(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Itera
             "period".ljust(_MARGIN) + "".join(f"{t + 1:>{cell}}" for t in stay[block]), "dim"
         )
         for number, cranes in zip(pair.vessel.bay_labels, crane_at[:, block].tolist(), strict=True):
-            yield _row(number, ((crane, f"{crane + 1 or '.':>{cell}}") for crane in cranes))
+            yield _row(number, ((c, f"{_NO_WORK.get(c, c + 1):>{cell}}") for c in cranes))
 
 
 def _to_scale(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterator[Text]:
@@ -53,17 +69,21 @@ def _to_scale(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterat
     yield from _rulers(pair, stay, repeat / step, columns)
     for number, row in zip(pair.vessel.bay_labels, crane_at, strict=True):
         cranes = [_busiest(row[at : at + step]) for at in range(0, len(stay), step)]
-        marks = ("." if crane == IDLE else _CRANE_MARKS[crane] for crane in cranes)
+        marks = (_NO_WORK.get(crane) or _CRANE_MARKS[crane] for crane in cranes)
         yield _row(number, zip(cranes, (mark * repeat for mark in marks), strict=True))
     notes = [f"A column is {duration(pair.instance, step)}."] * (step > 1)
-    notes += ["A is crane 10, B is 11, and so on."] * (pair.cranes > 9)
+    notes += ["A is crane 10, B is 11, and so on."] * (
+        pair.cranes > 9 and not pair.contractor.crane_names
+    )
     if notes:
         yield Text(" ".join(notes), "dim")
 
 
 def _busiest(cranes: BayArray) -> int:
-    working = cranes[cranes != IDLE]
-    return int(np.bincount(working).argmax()) if len(working) else IDLE
+    working = cranes[cranes > IDLE]
+    if len(working):
+        return int(np.bincount(working).argmax())
+    return _CLOSED if 2 * np.count_nonzero(cranes == _CLOSED) >= len(cranes) else IDLE
 
 
 def _rulers(pair: Pair, stay: range, scale: float, columns: int) -> Iterator[Text]:
@@ -86,5 +106,5 @@ def _rulers(pair: Pair, stay: range, scale: float, columns: int) -> Iterator[Tex
 def _row(bay_number: int, cells: Iterable[tuple[int, str]]) -> Text:
     line = Text(f"bay {bay_number}".ljust(_MARGIN))
     for crane, text in cells:
-        line.append(text, "dim" if crane == IDLE else _CRANE_STYLES[crane % len(_CRANE_STYLES)])
+        line.append(text, "dim" if crane <= IDLE else _CRANE_STYLES[crane % len(_CRANE_STYLES)])
     return line

@@ -7,6 +7,7 @@ import attrs
 from qcasp_platform.analysis.alternatives import Alternative, alternatives
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.disk.files import PathLike, check_writable, write_file
+from qcasp_platform.formats.plans.conditions import with_terms
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.running.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
@@ -36,7 +37,7 @@ def write_report(
         found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
     if found and result.bound is None:
         result = _with_bound(result, found[: len(result.instance.contractors)])
-    write_file(Path(path), plan_page(result, found))
+    write_file(Path(path), plan_page(with_terms(result, registry), found))
 
 
 def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:

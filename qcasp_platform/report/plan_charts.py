@@ -10,13 +10,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import punctuality
+from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.stints import containers_left
+from qcasp_platform.report.condition_marks import ConditionMarks
+from qcasp_platform.report.condition_words import cranes_in_words
 from qcasp_platform.report.drawing import COLOURS, label, line_style, new_axes, styled
 from qcasp_platform.report.plan_axes import (
     PAGE_WIDTH,
     box,
+    legend_above,
     name_rows,
     planned,
     time_axis,
@@ -71,10 +75,17 @@ def _ship(
     for text, height, style in (
         (pair.vessel.name, 0.17, {"color": "white", "fontweight": "bold"}),
         (pair.contractor.name, 0.9, {"fontweight": "bold"}),
-        (counted(pair.cranes, "crane"), 0.79, {"color": "#566270", "fontsize": 8.5}),
+        (_cranes(pair), 0.79, {"color": "#566270", "fontsize": 8.5}),
     ):
         x, y = np.add(corner, (0.5, height))
         axes.text(x, y, label(text, longest_name), ha="center", va="center", **style)
+
+
+def _cranes(pair: Pair) -> str:
+    count = counted(pair.cranes, "crane")
+    if not pair.contractor.crane_names:
+        return count
+    return f"{count}: {cranes_in_words(pair, range(pair.cranes))}"
 
 
 @styled()
@@ -82,13 +93,18 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     """Each vessel's stay against its due date."""
     parts = planned(result)
     axes = axes or new_axes(PAGE_WIDTH, 1.1 + 0.3 * len(parts))
-    first, last = timeline(parts)
+    conditions = conditions_of(result)
+    first, last = timeline(parts, conditions)
+    marks = ConditionMarks(axes, conditions, first, last)
+    marks.shifts(parts[0][0])
     in_time, late, due_marks = [], [], []
     for row, (pair, schedule) in enumerate(parts):
         ready, due, end = pair.vessel.ready, pair.vessel.due, completion_of(schedule)
         turn = end if due is None else min(end, max(due, ready - 1))
         in_time.append(box(ready - 0.5, turn + 0.5, row - 0.3, row + 0.3))
         late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] * (end > turn)
+        marks.stops(pair, row - 0.3, row + 0.3, (ready, end))
+        marks.deadlines(pair, row - 0.45, row + 0.45)
         if due is not None:
             due_marks.append([(due + 0.5, row - 0.45), (due + 0.5, row + 0.45)])
             words = punctuality(result.instance, end, due)
@@ -100,13 +116,8 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     name_rows(axes, [pair.vessel.name for pair, _ in parts])
     time_axis(axes, result.instance, first, last)
     due_key = Line2D([], [], color=_INK, marker="|", markersize=11, markeredgewidth=2, ls="none")
-    axes.legend(
-        [Patch(color=_ON_TIME), Patch(**late_style), due_key],
-        ["At the berth", "Late", "Due"],
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=3,
-    )
+    keys = [("At the berth", Patch(color=_ON_TIME)), ("Late", Patch(**late_style))]
+    legend_above(axes, [*keys, ("Due", due_key), *marks.keys])
     return axes
 
 
@@ -120,29 +131,41 @@ def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
         periods = np.arange(pair.vessel.ready - 1, completion_of(schedule) + 1)
         left = containers_left(pair, schedule)[periods]
         lines += axes.plot(periods + 0.5, left, linewidth=2, **line_style(index))
-    time_axis(axes, result.instance, *timeline(parts))
+    conditions = conditions_of(result)
+    first, last = timeline(parts, conditions)
+    marks = ConditionMarks(axes, conditions, first, last)
+    marks.shifts(parts[0][0])
+    marks.common_stops([pair for pair, _ in parts])
+    time_axis(axes, result.instance, first, last)
     axes.set_ylim(bottom=0)
     axes.set_ylabel("Containers left")
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.grid(axis="y")
-    if len(parts) <= 12:
-        names = [label(pair.vessel.name, 24) for pair, _ in parts]
-        axes.legend(lines, names, loc="upper left", bbox_to_anchor=(1, 1))
+    names = [label(pair.vessel.name, 24) for pair, _ in parts]
+    vessels = zip(names, lines, strict=True) if len(parts) <= 12 else ()
+    if keys := [*vessels, *marks.keys]:
+        axes.legend(
+            [key for _, key in keys],
+            [name for name, _ in keys],
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+        )
     return axes
 
 
 @styled()
 def plot_costs(result: Result, axes: Axes | None = None) -> Axes:
-    """What each term adds to the cost. Income points left."""
+    """What each term adds to the cost. Income points left. Hard rules are left out."""
     planned(result)
-    costs = list(result.costs.values())
+    priced = conditions_of(result).priced(result.costs)
+    costs = list(priced.values())
     axes = axes or new_axes(PAGE_WIDTH, 0.7 + 0.3 * len(costs))
     colours = [COLOURS[2] if cost < 0 else COLOURS[0] for cost in costs]
     bars = axes.barh(range(len(costs)), costs, height=0.6, color=colours)
     axes.bar_label(bars, list(map(money, costs)), padding=4)
     axes.axvline(0, color=_INK, linewidth=0.8)
     axes.margins(x=0.16)
-    name_rows(axes, list(result.costs))
+    name_rows(axes, list(priced))
     axes.xaxis.set_major_formatter("{x:,.15g}")
     axes.locator_params(axis="x", nbins=6)
     axes.set_xlabel(label(f"Cost {result.instance.currency or ''}".strip()), parse_math=False)

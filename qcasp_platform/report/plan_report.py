@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality, standing
+from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.times import clock_time, duration, has_clock
 from qcasp_platform.report import plan_charts as charts
+from qcasp_platform.report.condition_words import ban_in_words, gang_tables
 from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
 from qcasp_platform.report.page import Section, apart, page
 from qcasp_platform.report.plan_axes import planned
@@ -19,14 +21,16 @@ from qcasp_platform.report.schedule_chart import draw_schedule
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
 
-_RIVALS_SHOWN = 3
+_RIVALS_SHOWN, _RULE_LINES_A_VESSEL = 3, 8
 
 
 def plan_page(result: Result, alternatives: Sequence[Alternative]) -> bytes:
     title = f"Crane plan: {result.instance.name}"
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
-    sections = [_quay(result), *_schedules(result), *_progress(result), _costs(result)]
+    conditions = conditions_of(result)
+    sections = [_quay(result), *_schedules(result, conditions), *_gangs(conditions)]
+    sections += [*_hard_rules(result, conditions), *_progress(result), _costs(result, conditions)]
     sections += [_why(result.instance, alternatives)] if alternatives else []
     return page(title, _verdict(result), sections)
 
@@ -79,12 +83,46 @@ def _quay(result: Result) -> Section:
     return Section("The quay", [" ".join(notes)], drawn, [Table("vessels", columns, rows)])
 
 
-def _schedules(result: Result) -> Iterator[Section]:
-    for pair, schedule in planned(result):
+def _schedules(result: Result, conditions: Conditions) -> Iterator[Section]:
+    parts = planned(result)
+    is_numbered = not all(pair.contractor.crane_names for pair, _ in parts)
+    note = "A number on a block is a crane, counted from the left. " * is_numbered
+    note += "Point at a block for its details."
+    for pair, schedule in parts:
         title = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
-        note = "A number is a crane, counted from the left. Point at a block for its details."
-        drawn = _svg(draw_schedule(pair, schedule), f"vessel-{pair.vessel_index + 1}")
+        drawn = _svg(draw_schedule(pair, schedule, conditions), f"vessel-{pair.vessel_index + 1}")
         yield Section(title, [note] * (pair.vessel_index == 0), [drawn])
+
+
+def _gangs(conditions: Conditions) -> Iterator[Section]:
+    if conditions.gang_orders:
+        note = "For each contractor and shift, the most cranes that work at the same time."
+        yield Section("Gangs to order", [note], [], list(gang_tables(conditions.gang_orders)))
+
+
+def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
+    parts = planned(result)
+    vessels: dict[str, dict[str, list[str]]] = {rule: {} for rule in conditions.hard_rules}
+    for pair, schedule in parts:
+        ready, end = pair.vessel.ready, completion_of(schedule)
+        for ban in conditions.bans(pair):
+            spans = [(a, b) for a, b in ban.spans or [(ready, end)] if a <= end and b >= ready]
+            if spans or ban.kind == "deadline":
+                words = ban_in_words(pair, ban, spans)
+                vessels[ban.label].setdefault(words, []).append(apart(pair.vessel.name))
+    rows: list[list[Cell]] = []
+    for rule, found in vessels.items():
+        lines = [
+            ["All" if len(names) == len(parts) > 1 else listed(names), words]
+            for words, names in found.items()
+        ]
+        if len(lines) > (most := _RULE_LINES_A_VESSEL * len(parts)):
+            lines[most - 1 :] = [["", f"and {len(lines) - most + 1:,} more"]]
+        lines = lines or [["", "Concerns other contractors or other times"]]
+        rows += [["" if number else rule, *line] for number, line in enumerate(lines)]
+    if rows:
+        table = Table("rules", [("Rule", ""), ("Vessel", ""), ("During its stay", "")], rows)
+        yield Section("Hard rules", ["The plan keeps all of these."], [], [table])
 
 
 def _progress(result: Result) -> Iterator[Section]:
@@ -92,8 +130,8 @@ def _progress(result: Result) -> Iterator[Section]:
     yield Section("Completion and due dates", [], [_svg(charts.plot_completion(result), "due")])
 
 
-def _costs(result: Result) -> Section:
-    rows = [*result.costs.items(), ("Total", result.objective)]
+def _costs(result: Result, conditions: Conditions) -> Section:
+    rows = [*conditions.priced(result.costs).items(), ("Total", result.objective)]
     table = Table("costs", [("Term", ""), ("Cost", "money")], rows)
     return Section("Cost by term", [], [_svg(charts.plot_costs(result), "costs")], [table])
 

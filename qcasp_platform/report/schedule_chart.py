@@ -12,35 +12,54 @@ from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import span_of_time
 from qcasp_platform.errors import require_known
+from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.stints import Stint, stints
-from qcasp_platform.report.drawing import COLOURS, hover_text, new_axes, styled
-from qcasp_platform.report.plan_axes import PAGE_WIDTH, box, name_rows, planned, time_axis, timeline
+from qcasp_platform.problem.data.vessel import crane_name
+from qcasp_platform.report.condition_marks import ConditionMarks, lanes_of
+from qcasp_platform.report.drawing import COLOURS, hover_text, label, new_axes, styled
+from qcasp_platform.report.plan_axes import (
+    PAGE_WIDTH,
+    box,
+    crane_title,
+    legend_above,
+    name_rows,
+    planned,
+    time_axis,
+    timeline,
+)
 from qcasp_platform.report.schedule_marks import draw_lots, draw_moves, draw_starts
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
 _PATTERNS = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||")
 _MOST_DIGITS_ACROSS, _MOST_ROWS = 85, 50
+_LANE_INCHES, _INCHES_A_KEY = 0.22, 0.04
 
 
 def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes:
     """Which crane works which bay of a vessel, and when."""
     parts = {pair.vessel.name: (pair, schedule) for pair, schedule in planned(result)}
     require_known("vessel", vessel, parts)
-    return draw_schedule(*parts[vessel], axes)
+    return draw_schedule(*parts[vessel], conditions_of(result), axes)
 
 
 @styled()
-def draw_schedule(pair: Pair, schedule: BayArray, axes: Axes | None = None) -> Axes:
-    first, last = timeline([(pair, schedule)])
-    height = 1.05 + min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
+def draw_schedule(
+    pair: Pair, schedule: BayArray, conditions: Conditions, axes: Axes | None = None
+) -> Axes:
+    first, last = timeline([(pair, schedule)], conditions)
+    lanes = lanes_of(conditions, pair, first, last)
+    bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
+    rules = len({ban.label for ban in conditions.bans(pair)})
+    height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
     axes = axes or new_axes(PAGE_WIDTH, height)
-    # Each block carries its crane's number. Where some are too small for it, patterns stand in.
-    narrowest = len(str(pair.cranes)) * (last - first + 1) / _MOST_DIGITS_ACROSS
+    # Each block carries its crane's mark. Where some are too small for it, patterns stand in.
+    letters = max(len(_mark(pair, crane)) for crane in range(pair.cranes))
+    narrowest = letters * (last - first + 1) / _MOST_DIGITS_ACROSS
     narrowest = narrowest if pair.bays <= _MOST_ROWS else math.inf
-    keys: dict[str, Any] = {}
+    cranes = []
     work = stints(pair, schedule)
     is_patterned = any(stint.last - stint.first + 1 < narrowest for stint in work)
     for crane, group in itertools.groupby(work, lambda stint: stint.crane):
@@ -51,18 +70,29 @@ def draw_schedule(pair: Pair, schedule: BayArray, axes: Axes | None = None) -> A
             "hatch": _PATTERNS[crane % len(_PATTERNS)] if is_patterned else None,
         }
         _draw_crane(axes, pair, list(group), style, narrowest)
-        keys[f"Crane {crane + 1}"] = Patch(**style)  # type: ignore[arg-type]
-    keys |= draw_moves(axes, pair, work) | draw_starts(axes, pair) | draw_lots(axes, pair, schedule)
+        cranes.append((crane_title(pair, crane), Patch(**style)))  # type: ignore[arg-type]
+    keys = draw_moves(axes, pair, work) | draw_starts(axes, pair) | draw_lots(axes, pair, schedule)
     if (due := pair.vessel.due) is not None and first - 1 <= due <= last:
         axes.axvline(due + 0.5, color="black", linestyle="--", linewidth=1.2)
         keys["Due"] = Line2D([], [], color="black", linestyle="--", linewidth=1.2)
     rows = zip(pair.vessel.bay_labels, pair.vessel.workload, strict=True)
     name_rows(axes, [f"{n} ({money(load)})" for n, load in rows], math.ceil(pair.bays / _MOST_ROWS))
+    marks = ConditionMarks(axes, conditions, first, last)
+    has_shifts = marks.shifts(pair)
+    marks.closed_bays(pair)
+    marks.reach(pair)
+    marks.deadlines(pair, -0.5, pair.bays - 0.5)
+    if lanes:
+        lane_height = _LANE_INCHES * pair.bays / bay_inches
+        middles = marks.lanes(pair, lanes, lane_height)
+        titles = [*(text.get_text() for text in axes.get_yticklabels()), *(t for t, _ in lanes)]
+        axes.set_yticks([*axes.get_yticks(), *middles], titles, parse_math=False)
+        axes.set_ylim(top=middles[0] - lane_height / 2)
     axes.set_ylabel("Bay (containers)")
     axes.tick_params(axis="y", labelsize=8.5, pad=6)
     time_axis(axes, pair.instance, first, last)
-    axes.grid(axis="x", visible=pair.instance.end_of(0) is not None)
-    axes.legend(keys.values(), keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, fontsize=8.5)
+    axes.grid(axis="x", visible=pair.instance.end_of(0) is not None and not has_shifts)
+    legend_above(axes, [*cranes, *keys.items(), *marks.keys], fontsize=8.5)
     return axes
 
 
@@ -79,12 +109,13 @@ def _draw_crane(
     axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style))
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
     plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.2}
+    mark = _mark(pair, work[0].crane)
     for stint in work:
         if stint.last - stint.first + 1 >= narrowest:
             axes.text(
                 (stint.first + stint.last) / 2,
                 stint.bay,
-                f" {stint.crane + 1} " if style["hatch"] else str(stint.crane + 1),
+                f" {mark} " if style["hatch"] else mark,
                 color=ink,
                 bbox=plain if style["hatch"] else None,
                 fontsize=8.5,
@@ -94,8 +125,12 @@ def _draw_crane(
             )
 
 
+def _mark(pair: Pair, crane: int) -> str:
+    return label(crane_name(pair.contractor, crane) or str(crane + 1), 24)
+
+
 def _details(pair: Pair, stint: Stint) -> str:
-    place = f"Crane {stint.crane + 1}, bay {pair.vessel.bay_labels[stint.bay]}"
+    place = f"{crane_title(pair, stint.crane, 80)}, bay {pair.vessel.bay_labels[stint.bay]}"
     time = span_of_time(pair.instance, stint.first, stint.last)
     place += f" ({', '.join(stint.lots)})" * bool(stint.lots)
     return f"{place}: {money(stint.containers)} containers, {time}"

@@ -17,7 +17,7 @@ from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import lots_by_bay, periods_of_work
 from qcasp_platform.report.drawing import COLOURS, hover_text
-from qcasp_platform.report.plan_axes import box
+from qcasp_platform.report.plan_axes import box, crane_title
 
 _MOVE: Any = {"facecolor": "#3b4550", "linewidth": 0}
 _START: Any = {"marker": ">", "markersize": 7, "markeredgecolor": "black", "linestyle": "none"}
@@ -32,7 +32,8 @@ def draw_moves(axes: Axes, pair: Pair, work: Sequence[Stint]) -> dict[str, Any]:
         if origin != IDLE and (gap := int(least_gaps(pair.instance.rules, 0, stint.bay - origin))):
             begin = stint.first - 0.5
             blocks.append(box(begin - gap, begin, stint.bay - 0.22, stint.bay + 0.22))
-            move = f"Crane {stint.crane + 1} comes from bay {pair.vessel.bay_labels[origin]}"
+            crane = crane_title(pair, stint.crane, 80)
+            move = f"{crane} comes from bay {pair.vessel.bay_labels[origin]}"
             details.append(hover_text(f"{move}: {duration(pair.instance, gap)}"))
     if not blocks:
         return {}

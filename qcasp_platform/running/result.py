@@ -7,6 +7,7 @@ import attrs
 
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.pricing.objective import AppliedTerm
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -38,6 +39,17 @@ class Progress:
         return relative_gap(self.objective, self.bound)
 
 
+class ResolvedTerms:
+    """The terms that priced a result, from whatever registry, so that charts can show them."""
+
+    def __init__(self, instance: Instance | None = None, terms: Sequence[AppliedTerm] = ()) -> None:
+        self.instance, self.terms = instance, terms
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A pickled result leaves them behind, since their classes may not be there on loading."""
+        return ResolvedTerms, ()
+
+
 @attrs.frozen(kw_only=True)
 class Result:
     """The best plan of a run, as the core checked and priced it."""
@@ -61,6 +73,9 @@ class Result:
     interrupted: bool = False
     trace: Sequence[Progress] = attrs.field(default=(), repr=False)
     """The state after each improvement of the best plan."""
+    _resolved: ResolvedTerms | None = attrs.field(
+        default=None, eq=False, repr=False, alias="_resolved"
+    )
 
     @property
     def gap(self) -> float | None:

@@ -1,12 +1,13 @@
 """A plan as a work list for each crane, in a workbook or a CSV file."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from qcasp_platform.errors import InputError
+from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.csv_file import parse_csv
@@ -22,13 +23,14 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import parts_of, stints
 from qcasp_platform.problem.data.times import has_clock
-from qcasp_platform.problem.data.vessel import Vessel
+from qcasp_platform.problem.data.vessel import Contractor, Vessel, crane_in_words, crane_name
 from qcasp_platform.running.result import Result
-from qcasp_platform.text import counted, show
+from qcasp_platform.text import counted, listed, show
 
 SUFFIXES = (".csv", ".xlsx")
 
-SHEETS = _SHEET, _VESSELS_SHEET, _COSTS_SHEET = "Work list", "Vessels", "Costs"
+SHEETS = ("Work list", "Vessels", "Gangs to order", "Costs")
+_SHEET, _VESSELS_SHEET, _GANGS_SHEET, _COSTS_SHEET = SHEETS
 _COLUMNS = ("contractor", "crane", "vessel", "bay", "from", "to", "containers")
 _CLOCK_COLUMNS = ("starts", "ends")
 _LOT_COLUMN = "lot"
@@ -44,7 +46,7 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
     rows = [
         [
             spell_text(pair.contractor.name),
-            stint.crane + 1,
+            _crane_cell(pair.contractor, stint.crane),
             spell_text(pair.vessel.name),
             pair.vessel.bay_labels[stint.bay],
             stint.first,
@@ -67,16 +69,42 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
         rows,
         page_breaks=[n for n in range(1, len(rows)) if rows[n][:2] != rows[n - 1][:2]],
     )
-    costs = [[spell_text(label), cost] for label, cost in result.costs.items()]
+    conditions = conditions_of(result)
+    gangs = [_gangs(instance, conditions)] if conditions.gang_orders else []
     return workbook_bytes(
-        [
-            work,
-            _vessels(result.instance, result.plan),
-            Printout(
-                _COSTS_SHEET, ["Term", "Cost"], [*costs, ["Total", result.objective]], is_money=True
-            ),
-        ]
+        [work, _vessels(instance, result.plan), *gangs, _costs(result, conditions)]
     )
+
+
+def _crane_cell(contractor: Contractor, crane: int) -> str | int:
+    name = crane_name(contractor, crane)
+    return spell_text(name) if name else crane + 1
+
+
+def _gangs(instance: Instance, conditions: Conditions) -> Printout:
+    headings = ["Contractor", "Vessel", "Gangs", "From", "To"]
+    headings += ["Shift starts", "Shift ends"] * has_clock(instance)
+    rows = [
+        [
+            spell_text(order.pair.contractor.name),
+            spell_text(order.pair.vessel.name),
+            order.gangs,
+            order.first,
+            order.last,
+            _local_time(instance, order.first - 1),
+            _local_time(instance, order.last),
+        ][: len(headings)]
+        for order in conditions.gang_orders
+    ]
+    return Printout(_GANGS_SHEET, headings, rows)
+
+
+def _costs(result: Result, conditions: Conditions) -> Printout:
+    costs = [[spell_text(name), cost] for name, cost in conditions.priced(result.costs).items()]
+    rows: list[Sequence[object]] = [*costs, ["Total", result.objective]]
+    if conditions.hard_rules:
+        rows += [[], ["Hard rules kept:"], *([spell_text(r)] for r in conditions.hard_rules)]
+    return Printout(_COSTS_SHEET, ["Term", "Cost"], rows, is_money=True)
 
 
 def _vessels(instance: Instance, plan: Plan) -> Printout:
@@ -120,20 +148,20 @@ def _sheet(path: Path) -> Sheet:
 
 def _plan(table: Table, instance: Instance, conventions: Conventions) -> Plan:
     vessels = {each.name: each for each in instance.vessels}
-    cranes = {each.name: each.cranes for each in instance.contractors}
-    vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", cranes)
+    contractors = {each.name: each for each in instance.contractors}
+    vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", contractors)
     parts: dict[str, tuple[str, BayArray]] = {}
     stale = []
     for row in _rows(table, vessels):
         vessel = vessel_names.in_cell(row.name)
         contractor = contractor_names.in_cell(row.cells["contractor"])
         if vessel not in parts:
-            shape = (cranes[contractor], instance.periods)
+            shape = (contractors[contractor].cranes, instance.periods)
             parts[vessel] = (contractor, np.full(shape, IDLE, np.int16))
         if parts[vessel][0] != contractor:
             message = f"{vessel} is with {parts[vessel][0]} above; a vessel has one contractor"
             raise row.cells["contractor"].error(message)
-        first, last = _enter(row, vessels[vessel], parts[vessel][1])
+        first, last = _enter(row, vessels[vessel], contractors[contractor], parts[vessel][1])
         for key, period in zip(_CLOCK_COLUMNS, (first - 1, last), strict=True):
             if key in row.cells and _differs(row.cells[key], _local_time(instance, period)):
                 stale.append(row.cells[key].place)
@@ -175,13 +203,13 @@ def _differs(cell: Cell, expected: dt.datetime | None) -> bool:
     return bool(expected and times and min(abs(each - expected) for each in times) >= _MINUTE)
 
 
-def _enter(row: Row, vessel: Vessel, schedule: BayArray) -> tuple[int, int]:
+def _enter(row: Row, vessel: Vessel, contractor: Contractor, schedule: BayArray) -> tuple[int, int]:
     """Returns the row's first and last period."""
-    cranes, periods = schedule.shape
-    crane = _within(row.cells["crane"], 1, cranes)
+    periods = schedule.shape[1]
+    crane = _crane(row.cells["crane"], contractor)
     first = _within(row.cells["from"], 1, periods)
     last = _within(row.cells["to"], first, periods)
-    stretch = schedule[crane - 1, first - 1 : last]
+    stretch = schedule[crane, first - 1 : last]
     bay = row.cells["bay"].number(whole=True)
     if bay not in vessel.bay_labels:
         raise row.cells["bay"].error(
@@ -189,12 +217,24 @@ def _enter(row: Row, vessel: Vessel, schedule: BayArray) -> tuple[int, int]:
         )
     if len(busy := np.flatnonzero(stretch != IDLE)):
         raise InputError(
-            f"crane {crane} has other work in period {first + busy[0]}, on bay "
-            f"{vessel.bay_labels[stretch[busy[0]]]} in a row above; shorten one of the two",
+            f"{crane_in_words(contractor, crane)} has other work in period {first + busy[0]}, on "
+            f"bay {vessel.bay_labels[stretch[busy[0]]]} in a row above; shorten one of the two",
             source=row.place,
         )
     stretch[:] = vessel.bay_labels.index(bay)
     return first, last
+
+
+def _crane(cell: Cell, contractor: Contractor) -> int:
+    """From 0. The cell has its name, or its place from the left."""
+    names = contractor.crane_names or ()
+    if isinstance(cell.value, str) and (name := Names("crane", names).find(cell.text())):
+        return names.index(name)
+    if cell.is_number:
+        return _within(cell, 1, contractor.cranes) - 1
+    fix = f"write its place from the left, 1 to {contractor.cranes}"
+    fix += f", or one of {listed(names)}" if names else ", or give the contractor crane_names"
+    raise cell.error(f"{contractor.name} has no crane {show(cell.text())}; {fix}")
 
 
 def _within(cell: Cell, least: int, most: int) -> int:

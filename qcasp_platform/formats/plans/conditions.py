@@ -1,0 +1,116 @@
+"""What a plan's pages and lists tell beside its work: the hard rules, and the gangs to order."""
+
+import contextlib
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from qcasp_platform.errors import InputError, InputWarning
+from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import gangs_by_shift, parts_of
+from qcasp_platform.problem.pricing.bans import Ban, bans_in
+from qcasp_platform.problem.pricing.forbidden import forbids
+from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.running.result import ResolvedTerms, Result
+from qcasp_platform.solving.resolve import build_problem
+
+
+@attrs.frozen
+class GangOrder:
+    """The gangs that a vessel needs in one shift. The shift and its periods count from 1."""
+
+    pair: Pair
+    shift: int
+    first: int
+    last: int
+    gangs: int
+
+
+class Conditions:
+    """Read from the tariffs, so that any plugin's terms show as the bundled ones do."""
+
+    def __init__(self, instance: Instance, plan: Plan, terms: Sequence[AppliedTerm]) -> None:
+        self._instance, self._parts = instance, parts_of(instance, plan)
+        self._terms = [term for term in terms if not term._is_plain]
+        self._bans: dict[int, list[Ban]] = {}
+
+    def bans(self, pair: Pair) -> list[Ban]:
+        """Of one of the plan's pairs."""
+        if pair.vessel_index not in self._bans:
+            found = (bans_in(pair, term.tariff(pair), term.label) for term in self._terms)
+            self._bans[pair.vessel_index] = [ban for bans in found for ban in bans]
+        return self._bans[pair.vessel_index]
+
+    @cached_property
+    def hard_rules(self) -> list[str]:
+        """The labels of the terms that forbid something, if only to a contractor who lost."""
+        return [term.label for term in self._terms if self._forbids_anything(term)]
+
+    @cached_property
+    def timed_rules(self) -> list[str]:
+        """The labels of those that charts shade."""
+        bans = (ban for pair, _ in self._parts for ban in self.bans(pair))
+        shaded = {b.label for b in bans if b.kind not in ("deadline", "moves") and not b.is_reach}
+        return [term.label for term in self._terms if term.label in shaded]
+
+    def priced(self, costs: Mapping[str, float]) -> dict[str, float]:
+        """Without the hard rules that cost nothing."""
+        return {name: cost for name, cost in costs.items() if cost or name not in self.hard_rules}
+
+    @cached_property
+    def gang_orders(self) -> list[GangOrder]:
+        """By vessel and shift. There are none unless the instance has shifts or prices them."""
+        parts = self._parts
+        prices = (term.tariff(pair).shift_gangs for term in self._terms for pair, _ in parts)
+        if not (self._instance.shifts or any(table.any() for table in prices)):
+            return []
+        edges = [*shift_edges(parts[0][0]), self._instance.periods]
+        return [
+            GangOrder(pair, shift + 1, edges[shift] + 1, edges[shift + 1], gangs)
+            for pair, schedule in parts
+            for shift, gangs in enumerate(gangs_by_shift(pair, schedule).tolist())
+            if gangs
+        ]
+
+    def _forbids_anything(self, term: AppliedTerm) -> bool:
+        chosen = [term.tariff(pair) for pair, _ in self._parts if pair.offered]
+        if any(np.any(table) for tariff in chosen for table in tariff):
+            return any(map(forbids, chosen))  # which spares a plain cost the other pairs
+        in_scope = np.argwhere(term.spec.scope(self._instance)).tolist()
+        pairs = (Pair(self._instance, *indices) for indices in in_scope)
+        return any(forbids(term.tariff(pair)) for pair in pairs if pair.offered)
+
+
+def shift_edges(pair: Pair) -> list[int]:
+    """For each shift, the periods that have passed when it begins."""
+    return [int(edge) for edge in np.flatnonzero(np.diff(pair.shifts, prepend=-1))]
+
+
+def conditions_of(result: Result) -> Conditions:
+    assert result.plan is not None
+    resolved = with_terms(result)._resolved
+    assert resolved is not None
+    return Conditions(result.instance, result.plan, resolved.terms)
+
+
+def with_terms(result: Result, registry: Registry | None = None) -> Result:
+    """One that lacks its terms gets those that the registry has, and does without the others."""
+    if result._resolved and result._resolved.instance is result.instance:
+        return result
+    instance, registry = result.instance, registry or Registry.installed()
+    terms: list[AppliedTerm] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # they were given when it was priced
+        try:
+            terms += build_problem(instance, registry).terms
+        except InputError:
+            for spec in instance.terms:
+                with contextlib.suppress(InputError):
+                    terms += build_problem(attrs.evolve(instance, terms=[spec]), registry).terms
+    return attrs.evolve(result, _resolved=ResolvedTerms(instance, terms))

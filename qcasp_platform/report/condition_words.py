@@ -1,0 +1,90 @@
+"""Hard rules and gangs to order in a planner's words, for pages, charts and the terminal."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+
+from qcasp_platform.formats.plans.conditions import GangOrder
+from qcasp_platform.formats.text.tables import Cell, Table
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.times import clock_time, has_clock
+from qcasp_platform.problem.data.vessel import crane_name
+from qcasp_platform.problem.pricing.bans import Ban, Span
+from qcasp_platform.text import counted, listed
+
+_CONTRACTORS_A_TABLE, _MOST_SPANS = 5, 3
+
+
+def gang_tables(orders: Sequence[GangOrder]) -> Iterator[Table]:
+    """A row for each shift with work, and a column for each contractor."""
+    pairs = sorted({order.pair for order in orders}, key=lambda pair: pair.contractor_index)
+    for start in range(0, len(pairs), _CONTRACTORS_A_TABLE):
+        own = pairs[start : start + _CONTRACTORS_A_TABLE]
+        instance = own[0].instance
+        gangs = {(each.pair, each.shift): each.gangs for each in orders if each.pair in own}
+        shifts = {each.shift: (each.first, each.last) for each in orders if each.pair in own}
+        rows: list[list[Cell]] = [
+            [_shift(instance, *shifts[shift]), *(gangs.get((pair, shift), "-") for pair in own)]
+            for shift in sorted(shifts)
+        ]
+        totals = [sum(gangs.get((pair, shift), 0) for shift in shifts) for pair in own]
+        columns = [("Shift", ""), *((pair.contractor.name, ",") for pair in own)]
+        yield Table("gangs", columns, [*rows, ["Total", *totals]])
+
+
+def _shift(instance: Instance, first: int, last: int) -> str:
+    words = span_in_words(instance, first, last)
+    return words if has_clock(instance) else words.capitalize()
+
+
+def span_in_words(instance: Instance, first: int, last: int) -> str:
+    begin, end = clock_time(instance, first - 1), clock_time(instance, last)
+    if not (begin and end):
+        return f"period {first}" if first == last else f"periods {first} to {last}"
+    day = " ".join(begin.split()[:3])
+    return f"{begin} to {end.removeprefix(f'{day} ')}"
+
+
+def ban_in_words(pair: Pair, ban: Ban, spans: Sequence[Span]) -> str:
+    """With its times during `spans`, which are some of its own."""
+    if ban.kind == "deadline":
+        last = ban.within(1, pair.periods)[0][0] - 1
+        return f"Finished by {clock_time(pair.instance, last) or f'period {last}'}"
+    words = {"work": "No work", "finish": "No finish", "moves": "Some moves are forbidden"}
+    what = words.get(ban.kind) or gang_limit(pair, ban)
+    if ban.cranes:
+        what += f" {'by' if ban.kind == 'work' else 'to'} {cranes_in_words(pair, ban.cranes)}"
+    if ban.bays:
+        what += f" on {bays_in_words(pair, ban.bays)}"
+    if ban.spans is None:
+        return what
+    times = [span_in_words(pair.instance, *span) for span in spans[:_MOST_SPANS]]
+    more = len(spans) - _MOST_SPANS
+    return f"{what}: {'; '.join(times)}" + f"; and {counted(more, 'more time')}" * (more > 0)
+
+
+def gang_limit(pair: Pair, ban: Ban) -> str:
+    allowed = [n for n in range(1, pair.cranes + 1) if n not in ban.gangs]
+    if allowed[-1] == len(allowed):
+        return f"At most {counted(allowed[-1], 'gang')}"
+    if allowed[0] == len(ban.gangs) + 1:
+        return f"At least {counted(allowed[0], 'gang')}"
+    return f"Not {' or '.join(map(str, ban.gangs))} gangs"
+
+
+def cranes_in_words(pair: Pair, cranes: Sequence[int]) -> str:
+    names = _in_runs(cranes, lambda crane: crane_name(pair.contractor, crane) or str(crane + 1))
+    return names if pair.contractor.crane_names else f"crane{'s' * (len(cranes) > 1)} {names}"
+
+
+def bays_in_words(pair: Pair, bays: Sequence[int]) -> str:
+    numbers = _in_runs(bays, lambda bay: str(pair.vessel.bay_labels[bay]))
+    return f"bay{'s' * (len(bays) > 1)} {numbers}"
+
+
+def _in_runs(places: Sequence[int], name: Callable[[int], str]) -> str:
+    words = []
+    for _, group in itertools.groupby(enumerate(places), lambda each: each[1] - each[0]):
+        run = [name(place) for _, place in group]
+        words += run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]
+    return listed(words)
