@@ -1,7 +1,7 @@
 """What hard rules and shifts add to the charts of a plan."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ _TINTS = ("#ccd1d7", "#f6c9c0", "#d8ccf0", "#e8dfa6", "#bfe3dc")
 _PATTERNS = ("", "///", "...", "\\\\\\", "xxx", "---")
 _DEADLINE: Any = {"color": "#b3001b", "linewidth": 2.2}
 _SHIFT: Any = {"color": "#566270", "linewidth": 0.9, "linestyle": ":"}
+_GANGS: Any = {"facecolor": "#eef5fa", "edgecolor": "#9aa3ad", "linewidth": 0.5}
 _REACH: Any = {"color": "#566270", "linewidth": 3}
 _LETTERS_ACROSS, _MOST_SHIFTS, _MOST_NOTES_DOWN = 100, 90, 30
 
@@ -109,7 +110,7 @@ class ConditionMarks:
             self._keys[listed(labels), "reach"] = Line2D([], [], color=_REACH["color"], **key)
 
     def lanes(self, pair: Pair, lanes: Sequence[Lane], height: float) -> list[float]:
-        """Above the bays, a row for each of `lanes_of`. Returns their middles."""
+        """Above the bays, a row for each lane. Returns their middles."""
         middles = [-0.6 - height * (len(lanes) - n - 0.5) for n in range(len(lanes))]
         for (_, bans), middle in zip(lanes, middles, strict=True):
             band = (middle - 0.4 * height, middle + 0.4 * height)
@@ -133,9 +134,8 @@ class ConditionMarks:
                 cells.append(box(span[0] - 0.5, span[1] + 0.5, *band))
                 when = span_in_words(pair.instance, order.first, order.last)
                 details.append(hover_text(f"{counted(order.gangs, 'gang')}, {when}"))
-                self._write(str(order.gangs), span, sum(band) / 2, "none")
-        style: Any = {"facecolor": "#eef5fa", "edgecolor": "#9aa3ad", "linewidth": 0.5}
-        self._axes.add_collection(PolyCollection(cells, urls=details, **style), autolim=False)
+                self._write(str(order.gangs), span, sum(band) / 2, _GANGS["facecolor"])
+        self._axes.add_collection(PolyCollection(cells, urls=details, **_GANGS), autolim=False)
 
     def _write(self, words: str, span: Span, height: float, ground: str) -> None:
         """Where there is room."""
@@ -151,16 +151,16 @@ class ConditionMarks:
         self,
         pair: Pair,
         ban: Ban,
-        bands: Iterable[tuple[float, float]],
+        bands: Sequence[tuple[float, float]],
         during: Span | None = None,
         **placing: Any,
     ) -> None:
         shapes, details = [], []
-        spans = ban.within(*(during or (self._first, self._last)))
-        for band, span in itertools.product(bands, spans):
-            shapes.append(box(span[0] - 0.5, span[1] + 0.5, *band))
-            [whole] = [each for each in ban.spans or [span] if each[0] <= span[0] <= each[1]]
-            details.append(hover_text(f"{ban.label}. {ban_in_words(pair, ban, [whole])}"))
+        first, last = during or (self._first, self._last)
+        for span in ban.touching(first, last):
+            left, right = max(span[0], first) - 0.5, min(span[1], last) + 0.5
+            shapes += [box(left, right, *band) for band in bands]
+            details += [hover_text(f"{ban.label}. {ban_in_words(pair, ban, [span])}")] * len(bands)
         if shapes:
             style = self._style(ban)
             shade = PolyCollection(shapes, urls=details, **{"zorder": 0.8, **placing}, **style)

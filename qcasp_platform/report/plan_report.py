@@ -21,7 +21,7 @@ from qcasp_platform.report.schedule_chart import draw_schedule
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
 
-_RIVALS_SHOWN, _RULE_LINES_A_VESSEL = 3, 8
+_RIVALS_SHOWN, _RULE_LINES_A_VESSEL = 3, 20
 
 
 def plan_page(result: Result, alternatives: Sequence[Alternative]) -> bytes:
@@ -104,9 +104,8 @@ def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
     parts = planned(result)
     vessels: dict[str, dict[str, list[str]]] = {rule: {} for rule in conditions.hard_rules}
     for pair, schedule in parts:
-        ready, end = pair.vessel.ready, completion_of(schedule)
         for ban in conditions.bans(pair):
-            spans = [(a, b) for a, b in ban.spans or [(ready, end)] if a <= end and b >= ready]
+            spans = ban.touching(pair.vessel.ready, completion_of(schedule))
             if spans or ban.kind == "deadline":
                 words = ban_in_words(pair, ban, spans)
                 vessels[ban.label].setdefault(words, []).append(apart(pair.vessel.name))

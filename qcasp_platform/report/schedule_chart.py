@@ -56,12 +56,11 @@ def draw_schedule(
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
     axes = axes or new_axes(PAGE_WIDTH, height)
     # Each block carries its crane's mark. Where some are too small for it, patterns stand in.
-    letters = max(len(_mark(pair, crane)) for crane in range(pair.cranes))
-    narrowest = letters * (last - first + 1) / _MOST_DIGITS_ACROSS
-    narrowest = narrowest if pair.bays <= _MOST_ROWS else math.inf
+    digit = (last - first + 1) / _MOST_DIGITS_ACROSS if pair.bays <= _MOST_ROWS else math.inf
+    narrowest = [digit * _digits_wide(pair, crane) for crane in range(pair.cranes)]
     cranes = []
     work = stints(pair, schedule)
-    is_patterned = any(stint.last - stint.first + 1 < narrowest for stint in work)
+    is_patterned = any(stint.last - stint.first + 1 < narrowest[stint.crane] for stint in work)
     for crane, group in itertools.groupby(work, lambda stint: stint.crane):
         style = {
             "facecolor": COLOURS[crane % len(COLOURS)],
@@ -69,7 +68,7 @@ def draw_schedule(
             "linewidth": 0 if is_patterned else 0.6,
             "hatch": _PATTERNS[crane % len(_PATTERNS)] if is_patterned else None,
         }
-        _draw_crane(axes, pair, list(group), style, narrowest)
+        _draw_crane(axes, pair, list(group), style, narrowest[crane])
         cranes.append((crane_title(pair, crane), Patch(**style)))  # type: ignore[arg-type]
     keys = draw_moves(axes, pair, work) | draw_starts(axes, pair) | draw_lots(axes, pair, schedule)
     if (due := pair.vessel.due) is not None and first - 1 <= due <= last:
@@ -127,6 +126,11 @@ def _draw_crane(
 
 def _mark(pair: Pair, crane: int) -> str:
     return label(crane_name(pair.contractor, crane) or str(crane + 1), 24)
+
+
+def _digits_wide(pair: Pair, crane: int) -> int:
+    """A name's capitals are wider than digits."""
+    return len(_mark(pair, crane)) + 1 if pair.contractor.crane_names else len(str(pair.cranes))
 
 
 def _details(pair: Pair, stint: Stint) -> str:

@@ -31,9 +31,12 @@ class Ban:
     gangs: Sequence[int] = ()
     """The numbers of gangs that are forbidden."""
 
+    def touching(self, first: int, last: int) -> list[Span]:
+        """Its spans, whole, that have a part in these periods."""
+        return [(a, b) for a, b in self.spans or [(first, last)] if a <= last and b >= first]
+
     def within(self, first: int, last: int) -> list[Span]:
-        spans = [(first, last)] if self.spans is None else self.spans
-        return [(max(a, first), min(b, last)) for a, b in spans if a <= last and b >= first]
+        return [(max(a, first), min(b, last)) for a, b in self.touching(first, last)]
 
     @property
     def is_reach(self) -> bool:
