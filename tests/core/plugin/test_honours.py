@@ -178,5 +178,5 @@ def test_plugins_lists_what_each_honours_and_whose_name_was_taken(cli, tmp_path)
     ]
     assert found["sequence"]["displaces"] == "bundled.sequence"
     text = " ".join(cli("--plugin", file, "plugins").stdout.split())
-    assert "Honours: travel, whole_lots" in text
+    assert "Honours: forbidden, shift_prices, travel, whole_lots" in text
     assert "which is now bundled.sequence" in text
