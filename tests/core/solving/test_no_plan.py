@@ -240,6 +240,11 @@ def test_a_solver_s_proof_is_narrowed_by_asking_it_again(budget, tmp_path):
     assert (export.read_text(), len(seen)) == ("model\n", 1)
 
 
+def test_the_default_solver_s_proof_is_narrowed_too():
+    result = solve_data(TOO_SLOW, "decompose", options={"iterations": 5})
+    assert (result.status, named_in(result.reason)) == ("infeasible", {"deadline", "slow", "meal"})
+
+
 def test_the_earliest_end_is_the_solver_s_bound():
     data = one_vessel([1, 1, 1], 1, 6, terms=[tables("slow", C1={"move": INF}), DEADLINE])
     data["vessels"][0]["due"] = 3
@@ -295,6 +300,7 @@ class Listed(qcasp.Encoding):
 @pytest.mark.parametrize(
     ("nearest", "words"),
     [
+        ([1, None, 2, None, None], 'breaks "meal" (V1, period 1, crane 1, bay 1: "meal" forbids'),
         ([None, 1, None, None, None], 'leaves V1 unfinished under "slow", "meal", "wind" and "d'),
     ],
 )
