@@ -82,21 +82,18 @@ def _crane_cell(contractor: Contractor, crane: int) -> str | int:
 
 
 def _gangs(instance: Instance, conditions: Conditions) -> Printout:
-    headings = ["Contractor", "Vessel", "Gangs", "From", "To"]
-    headings += ["Shift starts", "Shift ends"] * has_clock(instance)
+    times = ["Shift starts", "Shift ends"] if has_clock(instance) else ["From", "To"]
     rows = [
         [
             spell_text(order.pair.contractor.name),
             spell_text(order.pair.vessel.name),
+            _local_time(instance, order.first - 1) or order.first,
+            _local_time(instance, order.last) or order.last,
             order.gangs,
-            order.first,
-            order.last,
-            _local_time(instance, order.first - 1),
-            _local_time(instance, order.last),
-        ][: len(headings)]
+        ]
         for order in conditions.gang_orders
     ]
-    return Printout(_GANGS_SHEET, headings, rows)
+    return Printout(_GANGS_SHEET, ["Contractor", "Vessel", *times, "Gangs to order"], rows)
 
 
 def _costs(result: Result, conditions: Conditions) -> Printout:

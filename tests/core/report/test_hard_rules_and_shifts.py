@@ -185,8 +185,8 @@ def test_the_workbook_lists_gangs_and_rules(result, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "work.xlsx")
     times = [dt.datetime(2026, 3, 2, hour) for hour in (10, 14, 20)]
     assert list(book["Gangs to order"].values)[1:] == [
-        ("East", "Heron", 2, 1, 4, *times[:2]),
-        ("East", "Heron", 1, 5, 10, *times[1:]),
+        ("East", "Heron", *times[:2], 2),
+        ("East", "Heron", *times[1:], 1),
     ]
     costs = list(book["Costs"].values)
     assert costs[1:4] == [("berth_time", 30), ("tardiness", 0), ("Total", 30)]
