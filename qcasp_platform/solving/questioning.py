@@ -16,10 +16,11 @@ from qcasp_platform.running.run import Run, RunSetup
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.solving.alone import alone
 
-_MOST_SECONDS = 5.0
+_SHARE_OF_LIMIT, _LEAST_SECONDS, _MOST_SECONDS = 0.25, 5.0, 15.0
+"""The time for all questions, if the run has left that much."""
 _MOST_QUESTIONS = 60
 _SHARE_FOR_ONE = 0.4
-"""Of the time that is left, so that one hard question does not use it up."""
+"""Of that time, so that one hard question does not use it up."""
 _BOUND_SLACK = 0.01
 
 
@@ -32,9 +33,11 @@ class SolverProver(Prover):
         self._setup = attrs.evolve(setup, start=None, on_progress=None)
         self._questions_left = _MOST_QUESTIONS
         self._evaluations_left = finished.evaluations_left
+        seconds = self._seconds_each = finished.seconds_left
         # Under a counted budget, the clock must not decide what the answer says.
-        self._is_timed = setup.budget.max_evaluations is None and bool(setup.budget.time_limit)
-        seconds = min(finished.seconds_left, _MOST_SECONDS if self._is_timed else math.inf)
+        if setup.budget.max_evaluations is None and (limit := setup.budget.time_limit):
+            seconds = min(seconds, max(_SHARE_OF_LIMIT * limit, _LEAST_SECONDS), _MOST_SECONDS)
+            self._seconds_each = _SHARE_FOR_ONE * seconds
         self._deadline = time.perf_counter() + seconds
 
     def rules_out(self, pair: Pair, tariff: PairTariff) -> bool:
@@ -80,10 +83,8 @@ class SolverProver(Prover):
     def _next_setup(self) -> RunSetup:
         budget = self._setup.budget
         if budget.time_limit is not None:
-            left = max(self._deadline - time.perf_counter(), 1e-3)
-            budget = attrs.evolve(
-                budget, time_limit=left * (_SHARE_FOR_ONE if self._is_timed else 1)
-            )
+            seconds = min(self._deadline - time.perf_counter(), self._seconds_each)
+            budget = attrs.evolve(budget, time_limit=max(seconds, 1e-3))
         if budget.max_evaluations is not None:
             budget = attrs.evolve(budget, max_evaluations=int(self._evaluations_left))
         return attrs.evolve(self._setup, budget=budget)
