@@ -1,4 +1,4 @@
-"""Warn of a `ready` or `due` in a file that is valid, but probably mistyped."""
+"""Warn of a `ready`, `due` or shift in a file that is valid, but probably mistyped."""
 
 import warnings
 
@@ -12,6 +12,12 @@ from qcasp_platform.text import show
 
 
 def doubt_moments(instance: Instance) -> None:
+    shifts = instance.shifts
+    if shifts and all(isinstance(each, int) and each > instance.periods for each in shifts):
+        _warn(
+            f"the shifts {show(shifts)} are read as periods, and all lie beyond the horizon; write "
+            'clock times like "06:00"'
+        )
     if (clock := clock_of(instance)) is None:
         return
     horizon, dated = instance.periods, stated_figures(instance)

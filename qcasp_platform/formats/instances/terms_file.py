@@ -1,19 +1,20 @@
-"""Terms files, which add, replace and drop the terms of an instance."""
+"""Terms files, which add, change, replace and drop the terms of an instance."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import attrs
 from annotated_types import MaxLen
 
-from qcasp_platform.errors import InputWarning, located, require_known
+from qcasp_platform.errors import InputError, InputWarning, located, require_known
 from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.formats.text.documents import read_document, without_format
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.limits import MAX_TERMS
-from qcasp_platform.schema import build
+from qcasp_platform.schema import Name, build, reader
+from qcasp_platform.schema.units import split_key
 from qcasp_platform.text import show
 
 FORMAT = "qcasp-terms/1"
@@ -23,10 +24,16 @@ FORMAT = "qcasp-terms/1"
 class _Changes:
     drop: Sequence[str] = ()
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = ()
+    change: Annotated[Sequence[Mapping[str, Any]], MaxLen(MAX_TERMS)] = ()
+    shifts: Sequence[Any] | None = None
 
 
 def apply_terms(instance: Instance, path: PathLike) -> Instance:
-    """The instance under a terms file. An entry replaces the term of its label, or is added."""
+    """The instance under a terms file.
+
+    An entry of `terms` replaces the term of its label, or is added. One of `change` sets some of
+    a term's options, and `shifts` replaces the instance's.
+    """
     with located(source=str(path)):
         changes = build(_Changes, without_format(read_document(Path(path)), FORMAT, optional=True))
         entries = [attrs.evolve(term, source=str(path)) for term in changes.terms]
@@ -43,8 +50,47 @@ def apply_terms(instance: Instance, path: PathLike) -> Instance:
                     InputWarning,
                     stacklevel=2,
                 )
-        return attrs.evolve(instance, terms=[*(kept | {t.label: t for t in entries}).values()])
+        taken = {*changes.drop, *(entry.label for entry in entries)}
+        for position, change in enumerate(changes.change):
+            with located("change", position):
+                label = _label_of(change, terms, taken)
+                kept[label] = attrs.evolve(_changed(terms[label], change), source=str(path))
+            taken.add(label)
+        return attrs.evolve(
+            instance,
+            terms=[*(kept | {entry.label: entry for entry in entries}).values()],
+            shifts=instance.shifts if changes.shifts is None else changes.shifts,
+        )
 
 
 def _is_confined(term: TermSpec) -> bool:
     return bool(term.vessels or term.contractors)
+
+
+def _label_of(change: Mapping[str, Any], terms: Mapping[str, TermSpec], taken: set[str]) -> str:
+    if "label" not in change:
+        raise InputError("missing; name the term to change, by its label", "label")
+    with located("label"):
+        label: str = reader(Name)(change["label"])
+        if label in taken:
+            raise InputError(f"this file also drops, lists or changes {show(label)}; keep one")
+        require_known("label", label, terms)
+    return label
+
+
+def _changed(term: TermSpec, change: Mapping[str, Any]) -> TermSpec:
+    if change.get("use", term.use) != term.use:
+        raise InputError(f"a change keeps the term {show(term.use)}; replace it in terms", "use")
+    if set(change) <= {"label", "use"}:
+        raise InputError("changes nothing; add the options to set")
+    # A workbook's column "Cost per hour" is the option cost, and the other way round.
+    spellings = {
+        split[0] for key in change if (split := split_key(key)) and key not in term.options
+    }
+    stays = {
+        key: value
+        for key, value in term.options.items()
+        if key not in spellings and (key in change or (split_key(key) or [key])[0] not in change)
+    }
+    scope = {"vessels": term.vessels, "contractors": term.contractors}
+    return TermSpec.from_data({"use": term.use, **scope, **stays, **change})

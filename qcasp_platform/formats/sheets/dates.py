@@ -36,6 +36,15 @@ def parse_date(text: str) -> dict[str, dt.date]:
     return readings
 
 
+def parse_time(text: str) -> dt.time | None:
+    """A time of day alone, such as 6:00, 06.00, 6h00 or 2 pm."""
+    text = unicodedata.normalize("NFKC", text[:100])
+    found = _TIME.fullmatch(" " + re.sub(r"^(\d\d?)[.h](\d\d)\b", r"\1:\2", text))
+    with contextlib.suppress(ValueError):
+        return found and (dt.datetime.min + _since_midnight(found)).time()
+    return None
+
+
 def _dates(text: str) -> dict[str, tuple[int, int, int]]:
     """Year, month and day."""
     parts = re.split(r"[-/.,\s]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text).strip(" .,"))

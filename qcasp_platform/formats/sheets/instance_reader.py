@@ -11,12 +11,14 @@ from qcasp_platform.formats.sheets.contents import Contents
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.extra_sheets import add_crane_starts, add_lots
 from qcasp_platform.formats.sheets.figures import MEASURED, Headings, option_reader
+from qcasp_platform.formats.sheets.lists import crane_names_in
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.numbers import is_currency
 from qcasp_platform.formats.sheets.settings import read_settings, values_of
 from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table
+from qcasp_platform.formats.sheets.term_options import options_of
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.data.limits import MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.problem.data.rules import Rules
@@ -45,7 +47,8 @@ class InstanceSheets:
     def place(self, path: tuple[str | int, ...]) -> str | None:
         """Where the value at the path of an `InputError` stands."""
         if path[:1] not in [("contractors",), ("vessels",), ("terms",)]:
-            if (at := ("settings", *path[-1:])) not in self._rows:
+            keys = [step for step in path if isinstance(step, str)]
+            if (at := ("settings", *keys[-1:])) not in self._rows:
                 return getattr(self._sheet("settings"), "source", None)
             path = (*at, "value")
         if path[2:3] and path[2] in layout.EXTRA_SHEETS and path[0] == "vessels":
@@ -133,7 +136,7 @@ class InstanceSheets:
         for position, row in enumerate(table.read(key_for)):
             if position == most:
                 raise row.name.error(f"there are more {name} than the limit of {most:,}")
-            entry = {"name": row.name.text()}
+            entry: _Entry = {"name": row.name.text()}
             self._rows[name, position] = self._rows[name, entry["name"]] = (table, row)
             attributes = {
                 key.removeprefix(layout.ATTRIBUTE): cell.anything()
@@ -141,7 +144,11 @@ class InstanceSheets:
                 if key not in columns
             }
             own = {key: cell for key, cell in row.cells.items() if key in columns}
-            entries.append(entry | values_of(own, headings.units) | {"attributes": attributes})
+            names = own.pop("crane_names", None)
+            entry |= values_of(own, headings.units)
+            if names and not names.is_dash:
+                entry["crane_names"] = crane_names_in(names, entry.get("cranes"))
+            entries.append(entry | {"attributes": attributes})
         return entries
 
     def _by_vessel(
@@ -218,13 +225,14 @@ class InstanceSheets:
         self,
         table: Table,
         vessels: Collection[str],
-        contractors: Collection[str],
+        contractors: _Entries,
         read_option: Callable[[Cell], Any],
     ) -> Iterator[dict[str, Any]]:
         spellings = {
             "vessels": Names("vessel", vessels).find,
             "contractors": Names("contractor", contractors).find,
         }
+        cranes = {name for each in contractors.values() for name in each.get("crane_names", ())}
         for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
             term: dict[str, Any] = {"use": read_term(str(row.name.value))}
             term |= values_of({k: c for k, c in row.cells.items() if k in COMMON_TERM_KEYS}, {})
@@ -235,9 +243,8 @@ class InstanceSheets:
                     term[key] = [spelling(name) or name for name in names]
             label = term.get("label", term["use"])
             self._rows["terms", position] = self._rows["terms", label] = (table, row)
-            yield {
-                key: read_option(cell) for key, cell in row.cells.items() if key not in term
-            } | term
+            cells = {key: cell for key, cell in row.cells.items() if key not in term}
+            yield options_of(term["use"], cells, cranes, read_option) | term
 
 
 def extra_sheets_of(contents: Contents) -> list[str]:

@@ -1,6 +1,7 @@
 """Lay an instance's data out on sheets."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -67,6 +68,8 @@ def _settings(data: _Entry, extra_sheets: Sequence[str]) -> Printout:
 
 
 def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) -> Printout:
+    unused = [key for key in layout.COLUMNS_IF_USED if not any(key in each for each in entries)]
+    columns = {key: hint for key, hint in columns.items() if key not in unused}
     own = list(dict.fromkeys(key for each in entries for key in each.get("attributes", ())))
     rows = [
         [
@@ -147,6 +150,11 @@ def _spell(key: str, value: object) -> object:
         # A cell has no time zone, and no date before 1900.
         exact = getattr(value, "tzinfo", None) or getattr(value, "microsecond", 0)
         return value.isoformat() if exact or value.year <= 1900 else value
+    if isinstance(value, list) and key == "crane_names":
+        return spell_names(value)
+    if isinstance(value, list) and key == "shifts":
+        is_plain = all(re.fullmatch(r"\d+|\d\d?:\d\d", str(each)) for each in value)
+        return ", ".join(map(str, value)) if is_plain else spell_anything(value)
     if isinstance(value, list):
         return " ".join(map(str, value))
     if isinstance(value, int | float):

@@ -36,6 +36,7 @@ SETTINGS = {
     "period_hours": "The length of a period, in hours.",
     "periods": "How many periods the plan may use.",
     "currency": "A label for all amounts.",
+    "shifts": "When each shift begins, such as 06:00, 14:00, 22:00. Plain numbers are periods.",
     "safety_margin": "Free bays between two working cranes.",
     "idle_cranes": "on_rail: idle cranes take room between working ones. ignored: they take none.",
     "travel_time": "To gantry one bay, such as 20 s. A plain number is periods.",
@@ -47,6 +48,7 @@ SETTINGS = {
 SETTINGS_IF_USED = (
     "time_zone",
     "period",
+    "shifts",
     "travel_time",
     "setup_time",
     "whole_lots",
@@ -62,7 +64,9 @@ HINTS_WITH_UNITS = {
 CONTRACTORS = {
     "cranes": "How many quay cranes it has",
     "rate": "Containers that one crane moves in one period",
+    "crane_names": "From left to right, with commas: QC05, QC06",
 }
+COLUMNS_IF_USED = ("crane_names",)
 VESSELS = {
     "ready": "When work may begin: a period, or a date and time",
     "due": "When work should end: a period, or a date and time",

@@ -9,6 +9,7 @@ from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.contents import sheet_key
 from qcasp_platform.formats.sheets.figures import MEASURED, Headings, figure
+from qcasp_platform.formats.sheets.lists import shifts_in
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
@@ -34,6 +35,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     "bay_numbers": Cell.whole_numbers,
     "whole_lots": Cell.flag,
     "extra_sheets": _sheet_keys,
+    "shifts": shifts_in,
 }
 
 

@@ -113,6 +113,8 @@ class Instance(Checked):
         entries = dict(require_mapping(data))
         if isinstance(entries.get("_stated"), Stated | None):
             entries.pop("_stated", None)
+        if "shifts" in entries:
+            entries["shifts"] = as_written(entries["shifts"])
         return build(cls, entries)
 
     def end_of(self, period: int) -> dt.datetime | None:

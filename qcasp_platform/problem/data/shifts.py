@@ -17,10 +17,15 @@ def as_written(shifts: object) -> object:
     """Times of day as text, which every kind of file can hold."""
     if not isinstance(shifts, list | tuple):
         return shifts
-    return [
-        each.isoformat().removesuffix(":00") if isinstance(each, dt.time | dt.datetime) else each
-        for each in shifts
-    ]
+    return [_as_text(each) if isinstance(each, dt.time | dt.datetime) else each for each in shifts]
+
+
+def _as_text(moment: dt.time | dt.datetime) -> str:
+    # A spreadsheet holds time as a fraction of a day, which may fall just short.
+    if isinstance(moment, dt.time) and moment.microsecond:
+        rounded = dt.datetime.combine(dt.date.min, moment) + dt.timedelta(seconds=0.5)
+        moment = rounded.timetz()
+    return moment.isoformat(timespec="seconds" if moment.second else "minutes")
 
 
 def shift_starts(shifts: Sequence[int | str], clock: Clock | None, periods: int) -> list[int]:

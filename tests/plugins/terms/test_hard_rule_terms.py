@@ -63,7 +63,12 @@ def test_a_period_is_banned_if_any_part_of_it_is(when, changes, expected):
 
 
 def test_a_surcharge_between_two_moments_is_paid_in_proportion():
-    holiday = {"use": "surcharge", "cost": 8, "from": "2026-03-02T11:45", "to": "2026-03-02T13:30"}
+    holiday = {
+        "use": "surcharge",
+        "cost": "8/h",
+        "from": "2026-03-02T11:45",
+        "to": "2026-03-02T13:30",
+    }
     assert tariff_of(holiday).work.ravel().tolist() == [0, 2, 8, 4, 0, 0]
 
 

@@ -1,0 +1,47 @@
+"""The options that say when and where a bundled term applies, read as planners type them.
+
+Another term's column of the same name may hold anything, so it is left to the general reader.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.dates import parse_time
+from qcasp_platform.formats.sheets.lists import cranes_in, moment_in, numbers_in
+
+_WHEN = ("periods", "hours", "weekdays", "from", "to")
+_OPTIONS = {"surcharge": _WHEN, "max_gangs": _WHEN, "no_work": (*_WHEN, "cranes", "bays")}
+
+
+def options_of(
+    use: str, cells: Mapping[str, Cell], crane_names: Collection[str], read: Callable[[Cell], Any]
+) -> dict[str, Any]:
+    """`read` is the general reader."""
+    options = {}
+    for key, cell in cells.items():
+        is_spelt_out = str(cell.content).startswith(("[", "{", '"')) or cell.content == "null"
+        if key not in _OPTIONS.get(use, ()) or is_spelt_out:
+            options[key] = read(cell)
+        elif not cell.is_dash:
+            options[key] = _typed(key, cell, crane_names)
+    return options
+
+
+def _typed(key: str, cell: Cell, crane_names: Collection[str]) -> Any:
+    if key in ("from", "to"):
+        if isinstance(cell.value, dt.time) or parse_time(cell.text()):
+            raise cell.error(
+                f"{cell.text()} has no date; write it like 2026-03-02 14:00, or for every day "
+                "put 12:00-12:30 in a column Hours"
+            )
+        return moment_in(cell)
+    if key == "cranes":
+        return cranes_in(cell, crane_names)
+    if key in ("periods", "bays"):
+        return numbers_in(cell, spans=key == "periods")
+    entries = cell.names()
+    if key == "hours":
+        return entries[0] if len(entries) == 1 else entries
+    return [day for entry in entries for day in entry.split()]
