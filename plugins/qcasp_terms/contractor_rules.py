@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import attrs
 import numpy as np
 from annotated_types import Ge, Le, MinLen
+from numpy.typing import NDArray
 
 from qcasp_platform import (
     IDLE,
@@ -23,6 +24,7 @@ from qcasp_platform import (
     PlanTerm,
     Tariff,
     TariffTerm,
+    best_totals,
 )
 from qcasp_terms.paper import periods_past_due
 from qcasp_terms.when import warn
@@ -145,8 +147,20 @@ class PeakCranes(PlanTerm):
         working = (plans.schedules != IDLE).sum(axis=(1, 2))
         return np.array(self.cost * working.max(axis=1), np.float64)
 
-    def lower_bound(self, instance: Instance) -> float:
-        return 0.0
+    def scoped_lower_bound(self, instance: Instance, scope: NDArray[np.bool_]) -> float:
+        """The vessels that are ready in some period or later spread their work over the rest."""
+        work, barred = np.zeros(scope.shape), np.zeros(scope.shape)
+        for at in np.ndindex(scope.shape):
+            if not (pair := Pair(instance, *at)).feasible:
+                barred[at] = np.inf
+            elif scope[at]:
+                work[at] = pair.need.sum()
+        ready, peak = np.array([vessel.ready for vessel in instance.vessels]), 0
+        for first in set(ready.tolist()):
+            least = best_totals(barred + work * (ready >= first)[:, None]).min()
+            if least < np.inf:
+                peak = max(peak, math.ceil(least / (instance.periods - first + 1)))
+        return self.cost * peak
 
     def pyomo_form(self, instance: Instance, model: ModelView) -> Any:
         peak, vessels = model.variable(integer=True), range(len(instance.vessels))

@@ -69,8 +69,9 @@ class AppliedTerm:
         if not isinstance(self.term, PlanTerm):
             return 0.0
         with term_context(self.spec):
-            bound = self.term.lower_bound(instance)
-            return -math.inf if bound is None else float(bound)
+            scope = self.spec.scope(instance)
+            bounds = self.term.lower_bound(instance), self.term.scoped_lower_bound(instance, scope)
+            return max((float(each) for each in bounds if each is not None), default=-math.inf)
 
     @property
     def has_pyomo_form(self) -> bool:

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 import attrs
+import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
@@ -18,7 +20,7 @@ from qcasp_platform.schema import Checked
 class Term(Checked, ABC):
     """A part of the objective. Subclass `TariffTerm` or `PlanTerm`; the fields are its options.
 
-    The platform applies `label`, `vessels` and `contractors`, so a term never sees them.
+    The platform applies `label`, `vessels` and `contractors`, so a term need not.
     """
 
     name: ClassVar[str]
@@ -46,6 +48,13 @@ class PlanTerm(Term):
 
     def lower_bound(self, instance: Instance) -> float | None:
         """A value that no valid plan undercuts, whatever the term's scope, if one is known."""
+        return None
+
+    def scoped_lower_bound(self, instance: Instance, scope: NDArray[np.bool_]) -> float | None:
+        """The same for one scope: `scope[vessel, contractor]` says whose cranes the term sees.
+
+        The higher of the two bounds counts.
+        """
         return None
 
     def pyomo_form(self, instance: Instance, model: ModelView) -> Any:

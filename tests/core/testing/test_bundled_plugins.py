@@ -55,6 +55,9 @@ class TestTerms(TermTests):
     @pytest.fixture
     def plain_price(self, term):
         line = {"use": term.name, **TERM_OPTIONS.get(term.name, {})}
-        return lambda instance, plan: reference.term_cost(
-            {}, line, reference.parts(instance_data(instance), data_of(plan))
-        )
+
+        def price(instance, plan):
+            data = instance_data(instance)
+            return reference.term_cost(data, line, reference.parts(data, data_of(plan)))
+
+        return price

@@ -127,6 +127,14 @@ def mirror(plans, unfinished, vectors):
     plans.schedules[:, :, :2] = plans.schedules[:, :, 1::-1].copy()
 
 
+def one_crane(term, _):
+    return term.cost
+
+
+def blind_to_vessels(term, instance, scope):
+    return PeakCranes.scoped_lower_bound(term, instance, scope | scope.any(axis=0))
+
+
 VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
 DECLARED = "test_keeps_the_additions_that_it_declares"
 DECODES = "test_any_vector_decodes_without_interference"
@@ -212,6 +220,19 @@ WRONG = [
         "Plan",
     ),
     (TermTests, "test_its_lower_bound_holds", peak(lower_bound=lambda *_: 25), "assert"),
+    (TermTests, "test_its_lower_bound_holds", peak(lower_bound=one_crane), "confined to C1"),
+    (
+        TermTests,
+        "test_its_lower_bound_holds",
+        peak(scoped_lower_bound=blind_to_vessels),
+        "confined to V",
+    ),
+    (
+        TermTests,
+        "test_agrees_with_the_plain_price",
+        tariff_term(lambda pair: qcasp.Tariff(fixed=qcasp.FORBIDDEN if pair.cranes == 1 else 1)),
+        "Plan",
+    ),
     (TermTests, "test_its_pyomo_form_agrees", peak(pyomo_form=lambda *_: 0), "assert"),
     (
         TermTests,

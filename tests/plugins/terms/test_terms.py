@@ -117,3 +117,19 @@ def test_bad_options(use, options, message):
     instance = attrs.evolve(case("small-01"), terms=[qcasp.TermSpec(use, options)])
     with pytest.raises(qcasp.InputError, match=message):
         qcasp.build_problem(instance)
+
+
+@pytest.mark.parametrize(
+    ("scope", "ready", "bound"),
+    [
+        ({}, 1, 100),
+        ({"vessels": ["V2"]}, 1, 50),
+        ({"vessels": ["V2"]}, 4, 100),
+        ({"contractors": ["C1"]}, 1, 0),
+    ],
+)
+def test_the_peak_is_at_least_the_work_in_scope_spread_evenly(scope, ready, bound):
+    first, second = TWO_VESSELS["vessels"]
+    data = with_terms(TWO_VESSELS, RULES[-1] | scope)
+    problem = problem_of(data | {"vessels": [first, second | {"ready": ready}]})
+    assert problem.plan_terms[0].lower_bound(problem.instance) == bound
