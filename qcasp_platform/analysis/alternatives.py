@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterable
 from typing import Annotated, Any, NamedTuple
 
 import attrs
@@ -10,18 +11,21 @@ from annotated_types import Gt
 
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.arrays import FloatArray, PairTariff
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.times import share_of_horizon
+from qcasp_platform.problem.pricing.forbidden import forbids
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import Tariff
+from qcasp_platform.problem.pricing.tariff import Tariff, sum_tariffs
 from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
+from qcasp_platform.problem.toolkit.room import possible_completions
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.result import Result, Status, relative_gap
 from qcasp_platform.running.run import RunSetup
@@ -29,6 +33,7 @@ from qcasp_platform.schema import reader
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import solve_problem
+from qcasp_platform.text import listed, show
 
 _LEAST_SECONDS = 0.005
 _GRACE_SECONDS = 2
@@ -103,7 +108,9 @@ def alternatives(
                     contractor=contractor,
                     chosen=False,
                     proved=ruled_out,
-                    reason=_why_not(pair, search) if ruled_out else _why_unknown(pair, search),
+                    reason=(
+                        _why_not(problem, pair, search) if ruled_out else _why_unknown(pair, search)
+                    ),
                 )
             )
             continue
@@ -183,12 +190,31 @@ def _why_unknown(pair: Pair, search: _Search) -> str:
     return f"{'no plan found' if pair in search.statuses else 'not searched'} in the time given"
 
 
-def _why_not(pair: Pair, search: _Search) -> str:
+def _why_not(problem: Problem, pair: Pair, search: _Search) -> str:
     if not pair.offered:
         return "made no offer"
     if not pair.feasible:
         stay = share_of_horizon(pair.instance, pair.shortest_stay)
         return f"needs {stay}, which the horizon does not allow"
-    if search.statuses.get(pair) == "infeasible":
-        return "leaves no plan that ends within the horizon"
-    return "would leave another vessel without a contractor"
+    rules = _hard_rules(problem, pair)
+    if rules and not _has_room(pair, rules.values()):
+        for label in list(rules):
+            if not _has_room(pair, (rules[other] for other in rules if other != label)):
+                del rules[label]
+        return f"ruled out by {listed(list(map(show, rules)))}"
+    if search.statuses.get(pair) != "infeasible":
+        return "would leave another vessel without a contractor"
+    if problem.plan_terms and HARD_RULES in problem.additions:  # any vessel may be at fault
+        return "leaves no plan that keeps the hard rules within the horizon"
+    keeps = f" and keeps {listed(list(map(show, rules)))}" if rules else ""
+    return f"leaves no plan that ends within the horizon{keeps}"
+
+
+def _hard_rules(problem: Problem, pair: Pair) -> dict[str, PairTariff]:
+    """By label: the tariffs that forbid the pair something."""
+    terms = problem.terms if HARD_RULES in problem.additions else ()
+    return {term.label: tariff for term in terms if forbids(tariff := term.tariff(pair))}
+
+
+def _has_room(pair: Pair, tariffs: Iterable[PairTariff]) -> bool:
+    return bool(possible_completions(pair, sum_tariffs(tariffs)).any())

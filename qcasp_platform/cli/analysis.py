@@ -29,9 +29,11 @@ def what_if(
     as_json: JsonOption = False,
 ) -> None:
     """Compare the best plans under today's terms and changed ones."""
+    import attrs
+
     import qcasp_platform as qcasp
     from qcasp_platform.cli.analysis_view import show_what_if
-    from qcasp_platform.cli.plan_view import progress_line, show_result
+    from qcasp_platform.cli.plan_view import progress_line
     from qcasp_platform.formats.plans.plan_file import plan_data
 
     with command_terminal(context) as terminal:
@@ -48,15 +50,13 @@ def what_if(
             )
         if outcome.before.interrupted or outcome.after.interrupted:
             raise KeyboardInterrupt
-        kept = outcome.kept and {"objective": outcome.kept.objective, "costs": outcome.kept.costs}
         if as_json:
+            kept = outcome.kept and {"valid": outcome.kept.valid, **attrs.asdict(outcome.kept)}
             plans = {"before": plan_data(outcome.before), "after": plan_data(outcome.after)}
             terminal.json({**plans, "kept": kept})
-        elif kept:
-            show_what_if(terminal, outcome)
         else:
-            show_result(terminal, outcome.before)
-        if not kept:
+            show_what_if(terminal, outcome)
+        if outcome.after.plan is None:
             raise typer.Exit(Exit.NO_VALID_PLAN)
 
 

@@ -1,5 +1,7 @@
 """What-if comparisons and alternatives as text."""
 
+from itertools import zip_longest
+
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
@@ -7,42 +9,79 @@ from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import VesselPlan
 from qcasp_platform.problem.data.times import clock_time
-from qcasp_platform.text import listed, money
+from qcasp_platform.problem.problem import Assessment
+from qcasp_platform.running.result import Result
+from qcasp_platform.text import listed, money, show
+
+_MOST_VIOLATIONS = 5
 
 
 def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
     before, after, kept = outcome.before, outcome.after, outcome.kept
-    assert before.plan and after.plan and kept  # noqa: PT018
-    totals = [each.objective or 0.0 for each in (before, kept, after)]
     terminal.line(_changes(before.instance, after.instance))
-    terminal.line(f"Today's terms: {money(totals[0])}. {proof(before)}")
-    terminal.line(
-        f"New terms: {money(totals[2])} ({_change(totals[2] - totals[0])}). {proof(after)}"
-    )
-    terminal.line(
-        f"Keeping the old plan would cost {money(totals[1])}, "
-        f"so planning again saves {money(totals[1] - totals[2])}."
-    )
+    terminal.line(f"Today's terms: {_verdict(before, None)}")
+    terminal.line(f"New terms: {_verdict(after, before.objective)}")
+    if kept and not kept.valid:
+        _show_breaches(terminal, kept)
+    elif kept and kept.objective is not None and after.objective is not None:
+        terminal.line(
+            f"Keeping the old plan would cost {money(kept.objective)}, "
+            f"so planning again saves {money(kept.objective - after.objective)}."
+        )
+    if after.plan is None:
+        return
     rows = [
         [
-            old.name,
-            *(_ending(before.instance, part) for part in (old, new)),
-            "" if old.contractor == new.contractor else "changes hands",
+            new.name,
+            _ending(before.instance, old) if old else "no plan",
+            _ending(after.instance, new),
+            "changes hands" if old and old.contractor != new.contractor else "",
         ]
-        for old, new in zip(before.plan.vessels, after.plan.vessels, strict=True)
+        for old, new in zip_longest(before.plan.vessels if before.plan else (), after.plan.vessels)
     ]
     terminal.line()
     terminal.table(["Vessel", "Today", "New terms", ""], rows, left=4)
+    terminal.line()
+    _show_costs(terminal, outcome)
+
+
+def _verdict(result: Result, compared: float | None) -> str:
+    if result.objective is None:
+        head = "there is no valid plan" if result.status == "infeasible" else "no plan was found"
+        return f"{head}. {result.reason}"
+    change = "" if compared is None else f" ({_change(result.objective - compared)})"
+    return f"{money(result.objective)}{change}. {proof(result)}"
+
+
+def _show_breaches(terminal: Terminal, kept: Assessment) -> None:
+    labels = dict.fromkeys(show(each.term) for each in kept.violations)
+    terminal.line(f"The old plan cannot be kept, since it breaks {listed(list(labels))}:")
+    for violation in kept.violations[:_MOST_VIOLATIONS]:
+        terminal.line(f"- {violation}")
+    if (more := len(kept.violations) - _MOST_VIOLATIONS) > 0:
+        terminal.line(f"- and {more:,} more")
+
+
+def _show_costs(terminal: Terminal, outcome: WhatIf) -> None:
+    """A column for each valid plan."""
+    before, after, kept = outcome.before, outcome.after, outcome.kept
+    columns: dict[str, Result | Assessment | None] = {
+        "Today": before if before.plan else None,
+        "Old plan, new terms": kept if kept and kept.valid else None,
+        "New plan": after,
+    }
+    plans = {heading: each for heading, each in columns.items() if each}
     costs = [
-        (label, [each.costs.get(label, 0.0) for each in (before, kept, after)])
+        (label, [each.costs.get(label, 0.0) for each in plans.values()])
         for label in {**before.costs, **after.costs}
     ]
+    costs.append(("Total", [each.objective or 0.0 for each in plans.values()]))
+    is_compared = len(plans) > 1
     rows = [
-        [label, *map(money, row), _change(row[2] - row[0])]
-        for label, row in [*costs, ("Total", totals)]
+        [label, *map(money, row), *[_change(row[-1] - row[0])] * is_compared]
+        for label, row in costs
     ]
-    terminal.line()
-    terminal.table(["Term", "Today", "Old plan, new terms", "New plan", "Change"], rows)
+    terminal.table(["Term", *plans, *["Change"] * is_compared], rows)
 
 
 def _ending(instance: Instance, part: VesselPlan) -> str:
@@ -58,6 +97,7 @@ def _changes(today: Instance, changed: Instance) -> str:
         "Dropped": [label for label in old if label not in new],
     }
     said = [f"{how}: {listed(names)}." for how, names in labels.items() if names]
+    said += ["The shifts change."] * (today.shifts != changed.shifts)
     return " ".join(said) or "No term changes."
 
 
