@@ -129,7 +129,8 @@ def _require_crane(instance: Instance, crane: int | str, position: int) -> None:
         require_known("crane", crane, names, "cranes", position)
     elif isinstance(crane, str) or not 1 <= crane <= most:
         fix = "or a crane's name" if names else "or give the contractor crane_names"
-        message = f"no contractor has a crane {crane!r}; write a place from 1 to {most}, {fix}"
+        what = f'"{crane}"' if isinstance(crane, str) else crane
+        message = f"no contractor has a crane {what}; write a place from 1 to {most}, {fix}"
         raise InputError(message, "cranes", position)
 
 

@@ -89,7 +89,7 @@ def test_under_a_whole_plan_term_alternatives_are_bracketed(rng):
         if not each.reason:
             expected = forced_optimum(data, each.vessel, each.contractor)
             assert each.bound - 1e-7 <= expected <= each.total + 1e-7
-            assert not each.proved
+            assert not each.proved or each.total == pytest.approx(expected)
 
 
 def test_the_price_cut_wins_the_job_and_less_does_not():

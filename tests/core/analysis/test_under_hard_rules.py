@@ -64,7 +64,7 @@ def test_new_shifts(what_if):
 
 def test_a_cheaper_plan_that_breaks_todays_rules_is_not_todays():
     today, relaxed = map(qcasp.Instance.from_data, (with_terms(DAY, DEADLINE), DAY))
-    outcome = qcasp.what_if(today, relaxed, solver="tlbo", max_evaluations=300)
+    outcome = qcasp.what_if(today, relaxed, solver="tlbo", encoding="sequence", max_evaluations=300)
     assert (outcome.before.objective, outcome.after.objective) == (70, 10)
 
 
