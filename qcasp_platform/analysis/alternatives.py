@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterable
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import attrs
 import numpy as np
@@ -12,17 +12,15 @@ from annotated_types import Gt
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import FloatArray, PairTariff
-from qcasp_platform.problem.data.instance import Instance, TermSpec
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.times import share_of_horizon
 from qcasp_platform.problem.pricing.forbidden import forbids
-from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import Tariff, sum_tariffs
-from qcasp_platform.problem.pricing.term import TariffTerm
+from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
 from qcasp_platform.problem.toolkit.room import possible_completions
@@ -30,6 +28,7 @@ from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.result import Result, Status, relative_gap
 from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import reader
+from qcasp_platform.solving.alone import alone
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import solve_problem
@@ -66,15 +65,6 @@ class _Search(NamedTuple):
     bounds: FloatArray
     statuses: dict[Pair, Status]
     """Of the pairs that were searched."""
-
-
-@attrs.frozen
-class _GivenTariff(TariffTerm):
-    name = "given"
-    prices: Any
-
-    def tariff(self, pair: Pair) -> Tariff:
-        return Tariff(**self.prices._asdict())
 
 
 def alternatives(
@@ -149,7 +139,8 @@ def _search(problem: Problem, plan: Plan, seconds: float, seed: int, registry: R
         bounds[at] = _UNKNOWN
         if left > -_GRACE_SECONDS:
             budget = Budget(time_limit=max(left / (len(pairs) - done), _LEAST_SECONDS))
-            smaller = _forced(problem, pair) if problem.plan_terms else _alone(problem, pair)
+            is_coupled = bool(problem.plan_terms)
+            smaller = _forced(problem, pair) if is_coupled else alone(pair, problem.tariff(pair))
             result = solve_problem(smaller, solver, RunSetup(budget=budget, seed=seed), registry)
             if result.interrupted:
                 raise KeyboardInterrupt
@@ -168,15 +159,6 @@ def _cost_and_bound(result: Result) -> tuple[float, float]:
         return math.inf, math.inf
     cost = math.inf if result.objective is None else result.objective
     return cost, _UNKNOWN if result.bound is None else result.bound
-
-
-def _alone(problem: Problem, pair: Pair) -> Problem:
-    starts = {k: v for k, v in pair.vessel.crane_starts.items() if k == pair.contractor.name}
-    vessel = attrs.evolve(pair.vessel, contract_cost=None, crane_starts=starts)
-    instance = attrs.evolve(
-        problem.instance, vessels=[vessel], contractors=[pair.contractor], terms=[]
-    )
-    return Problem(instance, [AppliedTerm(TermSpec("given"), _GivenTariff(problem.tariff(pair)))])
 
 
 def _forced(problem: Problem, pair: Pair) -> Problem:

@@ -1,5 +1,7 @@
 """One pair as a problem of its own."""
 
+from typing import Any
+
 import attrs
 
 from qcasp_platform.problem.data.arrays import PairTariff
@@ -14,7 +16,7 @@ from qcasp_platform.problem.problem import Problem
 @attrs.frozen
 class _GivenTariff(TariffTerm):
     name = "given"
-    tables: PairTariff
+    tables: Any
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(**self.tables._asdict())
