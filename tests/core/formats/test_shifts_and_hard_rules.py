@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 
+import attrs
 import numpy as np
 import openpyxl
 import pytest
@@ -50,6 +51,14 @@ def test_every_form_keeps_them(day, tmp_path, name):
     assert again.shifts == day.shifts == ("06:00", "14:00", 4, "2026-03-02T16:00")
     assert (again.contractors, again.terms[:4]) == (day.contractors, day.terms[:4])
     assert tables(again) == tables(day)
+
+
+@pytest.mark.parametrize("name", ["day.xlsx", "day"])
+def test_attributes_of_the_same_names_stay_attributes(day, tmp_path, name):
+    own = {"crane_names": "a, b, c", "shifts": 3}
+    contractors = [attrs.evolve(each, attributes=own) for each in day.contractors]
+    qcasp.save_instance(attrs.evolve(day, contractors=contractors), tmp_path / name)
+    assert list(qcasp.load_instance(tmp_path / name).contractors) == contractors
 
 
 def test_a_day_without_them_shows_none(tmp_path):
