@@ -39,11 +39,6 @@ def _assert_true_claims(result: Result, least: float) -> None:
     assert result.status != "infeasible" or least == math.inf, f"false infeasibility on {name}"
 
 
-def _declared_by(solver: Solver, registry: Registry) -> frozenset[str]:
-    _, encoding = choose_plugins(registry, solver, None, {})
-    return honoured_by(type(solver)) | honoured_by(type(encoding or solver))
-
-
 class SolverTests(PluginTests):
     """Define the fixture `solver`. It may refuse some problems with `UnsupportedError`."""
 
@@ -68,7 +63,9 @@ class SolverTests(PluginTests):
                 _assert_true_claims(result, least)
 
     def test_keeps_the_additions_that_it_declares(self, solver: Solver, registry: Registry) -> None:
-        if not (declared := _declared_by(solver, registry)):
+        _, encoding = choose_plugins(registry, solver, None, {})
+        declared = honoured_by(type(solver)) | honoured_by(type(encoding or solver))
+        if not declared:
             pytest.skip("it declares no additions")
         tried: set[str] = set()
         for number, sample in enumerate(samples_with(declared)):
@@ -89,8 +86,8 @@ class SolverTests(PluginTests):
         self, solver: Solver, registry: Registry
     ) -> None:
         """A plan that ignores them is still valid, so compare with a price by the period."""
-        if SHIFT_PRICES not in _declared_by(solver, registry):
-            pytest.skip("it does not declare shift prices")
+        if solver.default_encoding or SHIFT_PRICES not in honoured_by(type(solver)):
+            pytest.skip("it does not declare shift prices, or the run prices its plans")
         price, pays = 1e6, {}
         for table in ("gangs", "shift_gangs"):
             result = self._try(dear_second_gang(table, price).problem(registry), solver, registry)

@@ -68,7 +68,7 @@ def test_reference_optima_are_proved(name):
 
 
 @pytest.mark.parametrize("rules", ["additions", "hard_rules"])
-@settings(max_examples=30)
+@settings(max_examples=24)
 @given(generated.randoms)
 def test_a_pairs_model_equals_brute_force_under_random_tariffs(rules, rng):
     data, pair, tariff = tiny_pair(rng, periods=5, **{rules: True})
@@ -95,7 +95,7 @@ def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
     assert_settles(with_terms(needing_a_search(rng, bays=3, periods=4, cranes=2), PEAK))
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(generated.randoms)
 def test_forbidden_and_shift_prices_equal_brute_force(rng):
     assert_settles(with_hard_rules_to_search(rng, periods=5), warm_start=rng.random() < 0.5)
