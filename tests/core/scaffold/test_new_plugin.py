@@ -16,7 +16,7 @@ def test_new_packages_pass_their_own_tests(cli, tmp_path):
     sources = " ".join(str(tmp_path / f"my-{kind}" / "src") for kind in kinds)
     command = [sys.executable, "-m", "pytest", "-q", "-o", f"pythonpath={sources}", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
-    assert (done.returncode, "10 passed" in done.stdout) == (0, True), done.stdout
+    assert (done.returncode, "11 passed" in done.stdout) == (0, True), done.stdout
 
 
 @pytest.mark.parametrize(
