@@ -56,6 +56,10 @@ class Candidate(ABC, Generic[W]):
             self.cost, self.schedule = cost, schedule
         self.refresh()
 
+    @abstractmethod
+    def inherit(self, other: "Candidate[Window]") -> None:
+        """Begin from what was found for the same pair when it was ready at another time."""
+
     def _adopt_sweep(self) -> None:
         """Under hard rules, the methods' own first schedules may break one."""
         with contextlib.suppress(InputError):

@@ -14,6 +14,7 @@ from qcasp_platform import (
     Problem,
     Run,
     best_assignment,
+    price_schedule,
 )
 
 _MOST_BATCH_CELLS = 8_000_000
@@ -27,9 +28,14 @@ class CoupledSearch:
     To schedule a vessel, it asks the terms what each gang size would add in each period, with the
     other vessels in place. That table joins the tariff as a price, which suits terms that add up,
     or as a cap, which suits terms that take a peak.
+
+    In a line-up, which has no `pair_bounds`, it keeps the contractors and the order, and takes out
+    one vessel at a time.
     """
 
-    def __init__(self, problem: Problem, run: Run, plan: Plan, pair_bounds: FloatArray) -> None:
+    def __init__(
+        self, problem: Problem, run: Run, plan: Plan, pair_bounds: FloatArray | None
+    ) -> None:
         self._problem, self._run, self._pair_bounds = problem, run, pair_bounds
         self._rng, self._methods = run.stream("coupled"), Methods(problem)
         self._best = PlanBatch.of(problem.instance, [plan])
@@ -39,12 +45,14 @@ class CoupledSearch:
         trial = _copies(self._best, 1)
         present = float(self._beyond_tariffs(trial)[0])
         vessels = self._reassign(trial) if self._rng.random() < 0.25 else []
-        count = min(trial.contractors.size, self._rng.integers(3))
+        most = 1 if self._pair_bounds is None else trial.contractors.size
+        count = min(most, int(self._rng.integers(3)))
         vessels = vessels or self._rng.permutation(trial.contractors.size)[:count].tolist()
+        pairs = [self._problem.pair(vessel, trial.contractors[0, vessel]) for vessel in vessels]
+        tariffs = [self._tariff(pair, trial) for pair in pairs]
         trial.schedules[0, vessels] = IDLE
-        for vessel in vessels:
-            pair = self._problem.pair(vessel, trial.contractors[0, vessel])
-            tariff = self._steering_tariff(pair, trial, present)
+        for vessel, pair, own in zip(vessels, pairs, tariffs, strict=True):
+            tariff = self._steering_tariff(pair, own, trial, present)
             candidate = self._methods.candidate(pair, tariff)
             candidate.search_briefly(self._rng, self._run)
             if candidate.schedule is None:
@@ -62,6 +70,8 @@ class CoupledSearch:
 
     def _reassign(self, trial: PlanBatch) -> list[int]:
         """Force one pair into the plan, moving as few others as can be. Returns who changed."""
+        if self._pair_bounds is None:
+            return []
         usable = np.isfinite(self._pair_bounds)
         changes = np.where(usable, 1.0, np.inf)
         changes[range(len(changes)), trial.contractors[0]] = 0
@@ -74,8 +84,16 @@ class CoupledSearch:
         trial.contractors[0] = chosen
         return list(self._rng.permutation(changed))
 
-    def _steering_tariff(self, pair: Pair, others: PlanBatch, present: float) -> PairTariff:
-        tariff = self._problem.tariff(pair)
+    def _tariff(self, pair: Pair, plan: PlanBatch) -> PairTariff:
+        if self._pair_bounds is not None:
+            return self._problem.tariff(pair)
+        from qcasp_decompose.lineup.waiting import between_neighbours
+
+        return between_neighbours(pair, self._problem.tariff(pair), plan)
+
+    def _steering_tariff(
+        self, pair: Pair, tariff: PairTariff, others: PlanBatch, present: float
+    ) -> PairTariff:
         without, extra = self._probe(pair, others)
         if self._rng.random() < 0.3:
             gangs = extra * float(pair.shortest_stay) ** -self._rng.integers(2)
@@ -103,11 +121,13 @@ class CoupledSearch:
         """Try small changes to one vessel under the full objective."""
         pair = self._problem.pair(vessel, plan.contractors[0, vessel])
         schedule = plan.schedules[0, vessel, : pair.cranes]
-        candidate = self._methods.candidate(pair, self._problem.tariff(pair))
+        candidate = self._methods.candidate(pair, self._tariff(pair, plan))
         trials = _copies(plan, min(_NEIGHBOURS, 1 + _MOST_BATCH_CELLS // plan.schedules.size))
         nearby = candidate.neighbours(schedule, self._rng)
         for row, neighbour in zip(trials.schedules, nearby, strict=False):
-            row[vessel, : pair.cranes] = neighbour
+            is_lineup = self._pair_bounds is None
+            if not is_lineup or price_schedule(pair, candidate.tariff, neighbour) < np.inf:
+                row[vessel, : pair.cranes] = neighbour
         costs = self._problem.price(trials)
         best = int(costs.argmin())
         if costs[best] > cost:

@@ -21,7 +21,17 @@ class Methods:
         self._by_stints = [self._needs_stints(list(pairs)) for _, pairs in groups]
 
     def warm_up(self) -> None:
-        if "shift_prices" in self._problem.additions:
+        problem = self._problem
+        if "berths" in problem.additions:
+            from qcasp_decompose.lineup import warm_up as lineup
+            from qcasp_decompose.lineup.waiting import is_plain
+
+            lineup.warm_up()
+            if not problem.plan_terms and all(
+                is_plain(p, problem.tariff(p)) for p in problem.candidates
+            ):
+                return
+        if "shift_prices" in problem.additions:
             warm_up_shifts()
         if not all(self._by_stints):
             from qcasp_decompose.periods import warm_up as periods
@@ -35,8 +45,19 @@ class Methods:
             )
             stints.warm_up(pairs, whole_lots="whole_lots" in self._problem.additions)
 
-    def candidate(self, pair: Pair, tariff: PairTariff) -> Candidate[Window]:
-        if self._by_stints[pair.vessel_index]:
+    def may_prove_more(self, pair: Pair) -> bool:
+        """Whether searching a pair can raise its bound beyond the first."""
+        if not self._by_stints[pair.vessel_index]:
+            return True
+        from qcasp_decompose.stints.exhaustive.by_period import is_small
+
+        return is_small(pair)
+
+    def candidate(
+        self, pair: Pair, tariff: PairTariff, vessel: int | None = None
+    ) -> Candidate[Window]:
+        """`vessel` is for a pair that has been taken out of the problem's instance."""
+        if self._by_stints[pair.vessel_index if vessel is None else vessel]:
             from qcasp_decompose.stints.candidate import StintCandidate
 
             return StintCandidate(pair, tariff)

@@ -4,10 +4,16 @@ import contextlib
 import itertools
 import math
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from qcasp_decompose.coupled import CoupledSearch
 from qcasp_decompose.search import TariffSearch
 from qcasp_platform import FloatArray, InputError, Problem, Run
+
+if TYPE_CHECKING:
+    from qcasp_decompose.lineup.search import LineupSearch
+
+    _Search = TariffSearch | LineupSearch
 
 _TARIFF_SHARE = 0.3
 """Of the time, where whole-plan terms need the rest."""
@@ -17,14 +23,14 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
     with contextlib.suppress(InputError):  # under travel, only a search may fit the horizon
         run.offer(problem.starting_plan())
     with ThreadPoolExecutor(run.threads) as pool:
-        search = TariffSearch(problem, run, pool, memory, timed=iterations is None)
+        search = _search_for(problem)(problem, run, pool, memory, timed=iterations is None)
         beyond_tariffs = math.fsum(t.lower_bound(problem.instance) for t in problem.plan_terms)
         if not search.begin():
             _report(problem, run, search, search.bound + beyond_tariffs)
             return
         _search_tariffs(problem, run, search, iterations, beyond_tariffs)
     if problem.plan_terms and run.best_plan:
-        coupled = CoupledSearch(problem, run, run.best_plan, search.pair_bounds)
+        coupled = CoupledSearch(problem, run, run.best_plan, _pair_bounds(search))
         for _ in range(iterations) if iterations else itertools.count():
             if run.should_stop:
                 return
@@ -32,8 +38,20 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
             run.report_progress()
 
 
+def _search_for(problem: Problem) -> "type[_Search]":
+    if "berths" not in problem.additions:
+        return TariffSearch
+    from qcasp_decompose.lineup.search import LineupSearch
+
+    return LineupSearch
+
+
+def _pair_bounds(search: "_Search") -> FloatArray | None:
+    return search.pair_bounds if isinstance(search, TariffSearch) else None
+
+
 def _search_tariffs(
-    problem: Problem, run: Run, search: TariffSearch, iterations: int | None, beyond_tariffs: float
+    problem: Problem, run: Run, search: "_Search", iterations: int | None, beyond_tariffs: float
 ) -> None:
     deadline = run.seconds + run.seconds_left * (_TARIFF_SHARE if problem.plan_terms else 1)
     offered, unproved = math.inf, True
@@ -55,14 +73,19 @@ def _search_tariffs(
         unproved = search.play_round(ahead)
 
 
-def _report(problem: Problem, run: Run, search: TariffSearch, bound: float) -> None:
+def _report(problem: Problem, run: Run, search: "_Search", bound: float) -> None:
     if search.bound == math.inf:
-        run.report_infeasible(_why_infeasible(problem, search.pair_bounds))
+        run.report_infeasible(_why_infeasible(problem, _pair_bounds(search)))
     else:
         run.report_bound(bound)
 
 
-def _why_infeasible(problem: Problem, pair_bounds: FloatArray) -> str:
+def _why_infeasible(problem: Problem, pair_bounds: FloatArray | None) -> str:
+    if pair_bounds is None:
+        return (
+            "In no order and with no contractors do all vessels end within the horizon; that is "
+            "proved. Lengthen the horizon."
+        )
     vessels = zip(problem.instance.vessels, pair_bounds, strict=True)
     stuck = [vessel.name for vessel, bounds in vessels if bounds.min() == math.inf]
     rules = problem.instance.rules

@@ -8,13 +8,11 @@ import numpy as np
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.methods import Methods
-from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.outcome import just_below
+from qcasp_decompose.rounds import play, turn_among
 from qcasp_decompose.survey import Survey, overdue
-from qcasp_decompose.window import Task, Turn, Window
+from qcasp_decompose.window import Turn, Window
 from qcasp_platform import FloatArray, Plan, Problem, Run, best_assignment, best_totals
-
-# A round's tasks never depend on the number of threads, so neither does the result.
-_LEAST_TASKS = 3
 
 
 class TariffSearch:
@@ -76,24 +74,13 @@ class TariffSearch:
             return self._survey.extend(self.pair_bounds, self._opened)
         if not turns:
             return self.bound < self.cost - 1e-11 * sum(1 + abs(each.cost) for each in self.best)
-        tasks = [
-            (each, task)
-            for each, turn in turns.items()
-            if not self._run.should_stop
-            for task in each.tasks(turn, self._run)
-        ]
-        futures = [self._pool.submit(self._unless_stopped, task) for _, task in tasks]
-        for (window, _), outcome in zip(tasks, [each.result() for each in futures], strict=True):
-            window.record(outcome)
+        play(turns, self._run, self._pool)
         self._open([self._candidates[w.pair.vessel_index, w.pair.contractor_index] for w in turns])
         return True
 
     @property
     def _opened(self) -> set[tuple[int, int]]:
         return {key for key, candidate in self._candidates.items() if candidate.is_open}
-
-    def _unless_stopped(self, task: Task) -> Outcome:
-        return Outcome() if self._run.should_stop else task()
 
     def _plan_turns(self, time_ahead: float) -> dict[Window, Turn]:
         """Empty if no window can hold a better plan."""
@@ -114,14 +101,12 @@ class TariffSearch:
         for window in self._searching_exactly - exact:
             window.release_memory()
         self._searching_exactly = exact
+        turn = turn_among(len(chosen), self._run, timed=self._timed, time_ahead=time_ahead)
         return {
-            window: Turn(
+            window: turn._replace(
                 enough=enough,
                 holds_best=window in holders,
                 memory=self._memory_per_search if window in exact else 0,
-                lanes=-(-_LEAST_TASKS // len(chosen)),
-                time_ahead=time_ahead,
-                cores=-(-self._run.threads // len(chosen)) if self._timed else None,
             )
             for window, enough in chosen.items()
         }

@@ -15,10 +15,11 @@ from qcasp_platform.problem.data.arrays import (
     IntArray,
     PairTariff,
 )
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
 from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
@@ -59,7 +60,8 @@ class Problem:
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
         self._kept_bytes = 0
-        self._prospects = Prospects(instance, self.terms, self.pair, self.tariff)
+        prospects = LineupProspects if is_lineup(instance) else Prospects
+        self._prospects = prospects(instance, self.terms, self.pair, self.tariff)
 
     @cached_property
     def additions(self) -> frozenset[str]:
@@ -98,6 +100,8 @@ class Problem:
 
     def starting_plan(self) -> Plan:
         """A valid plan that looks at no money: the one with the least total stay.
+
+        With berths, vessels are served as they come, each by whoever ends it first.
 
         With `additions` it is made of quick sweeps, and raises `InputError` if they overrun the
         horizon or pay a forbidden price, though a better plan may fit.

@@ -231,6 +231,26 @@ def tiny(rng, *, additions=False, hard_rules=False, **sizes):
             return with_hard_rules(rng, data) if hard_rules else data
 
 
+def tiny_lineup(rng, *, additions=False, hard_rules=False, most_vessels=3):
+    """Vessels at up to three berths, which brute force gets through in a moment."""
+    while True:
+        data = instance(rng, vessels=most_vessels, cranes=2, bays=2, periods=7)
+        contractors = data["contractors"][: rng.choice([1, 2, 2, 3])]
+        vessels = [
+            _vessel(rng, n, contractors, 2, data["periods"], rng.choice([1, 2]))
+            | {"berth": rng.choice([1, 2, 4]), "ready": rng.choice([1, 1, 2, 3])}
+            for n in range(rng.randint(2, most_vessels))
+        ]
+        rules = data["rules"] | {"changeover": rng.choice([0, 0, 1])}
+        data = data | {"contractors": contractors, "vessels": vessels, "rules": rules}
+        data |= {"terms": _terms(rng, data)[: rng.choice([4, 20, 20])]}
+        data = with_additions(rng, data) if additions else data
+        pairs = itertools.product(data["vessels"], data["contractors"])
+        schedules = itertools.chain(*(reference.schedules(data, *pair) for pair in pairs))
+        if next(itertools.islice(schedules, 800, None), None) is None:
+            return with_hard_rules(rng, data) if hard_rules else data
+
+
 def as_in_the_paper(data):
     """Without the extensions that the paper's formulation refuses."""
     dropped = ("ready", "vessels", "contractors", "time_weighted", "per_bay", "across_idle")

@@ -80,9 +80,33 @@ def parts(instance, plan):
     ]
 
 
+def span(rows):
+    periods = [t for _, t, _ in worked(rows)]
+    return (min(periods), max(periods)) if periods else None
+
+
+def in_each_others_way(instance, contractors, spans):
+    """Rule 1 with berths, for the first few vessels: the places of each two that break it."""
+    changeover, found = instance.get("rules", {}).get("changeover", 0), set()
+    for m, n in itertools.combinations(range(len(spans)), 2):
+        here, there = instance["vessels"][m]["berth"], instance["vessels"][n]["berth"]
+        left, right = (m, n) if here < there else (n, m)
+        if here != there and contractors[left] < contractors[right]:
+            continue
+        in_order = spans[n][0] - spans[m][1] - 1 >= changeover
+        reversed_order = spans[m][0] - spans[n][1] - 1 >= changeover
+        if not (in_order or (reversed_order and here != there)):
+            found.add((m, n))
+    return found
+
+
 def is_valid(instance, plan):
     order = [instance["contractors"].index(each) for _, each, _ in parts(instance, plan)]
-    if order != sorted(set(order)):
+    if "berth" in instance["vessels"][0]:
+        spans = [span(rows) for _, _, rows in parts(instance, plan)]
+        if not all(spans) or in_each_others_way(instance, order, spans):
+            return False
+    elif order != sorted(set(order)):
         return False
     for vessel, contractor, rows in parts(instance, plan):
         cells = [bay for row in rows for bay in row]
@@ -287,6 +311,8 @@ def schedules(instance, vessel, contractor):
 
 def optimum(instance):
     """The least cost of a valid plan, by trying them all; inf if there is none."""
+    if "berth" in instance["vessels"][0]:
+        return _lineup_optimum(instance)
     if any(term["use"] == "peak_cranes" for term in instance["terms"]):
         return _coupled_optimum(instance)
     vessels, terms = instance["vessels"], instance["terms"]
@@ -300,6 +326,37 @@ def optimum(instance):
     totals = (
         sum(least[v["name"], c["name"]] for v, c in zip(vessels, chosen, strict=True))
         for chosen in itertools.combinations(instance["contractors"], len(vessels))
+    )
+    return min(totals, default=math.inf)
+
+
+def _lineup_optimum(instance):
+    """Keeps, for each pair, the cheapest schedule of each span, or of each profile of gangs."""
+    separate = [term for term in instance["terms"] if term["use"] != "peak_cranes"]
+    peaks = [term for term in instance["terms"] if term["use"] == "peak_cranes"]
+
+    def choices(vessel):
+        cheapest = {}
+        for place, contractor in enumerate(instance["contractors"]):
+            for rows in schedules(instance, vessel, contractor):
+                part = (vessel, contractor, rows)
+                key = (place, span(rows), tuple(gang_sizes(rows)) if peaks else ())
+                cost = sum(term_cost(instance, term, [part]) for term in separate)
+                if cost < cheapest.get(key, [math.inf])[0]:
+                    cheapest[key] = cost, part, *key
+        return list(cheapest.values())
+
+    begun = [[]]
+    for own in map(choices, instance["vessels"]):
+        longer = ([*each, choice] for each in begun for choice in own)
+        begun = [
+            each
+            for each in longer
+            if not in_each_others_way(instance, [c[2] for c in each], [c[3] for c in each])
+        ]
+    totals = (
+        sum(c[0] for c in each) + sum(term_cost(instance, t, [c[1] for c in each]) for t in peaks)
+        for each in begun
     )
     return min(totals, default=math.inf)
 

@@ -10,6 +10,7 @@ from qcasp_decompose.penalties import penalty_of
 from qcasp_decompose.periods.annealing.annealer import Annealer, neighbours
 from qcasp_decompose.periods.annealing.grid import as_cells, as_schedule, cell_prices
 from qcasp_decompose.periods.window import PeriodWindow
+from qcasp_decompose.window import Window
 from qcasp_platform import BayArray, Run
 
 
@@ -22,6 +23,13 @@ class PeriodCandidate(Candidate[PeriodWindow]):
             while not (annealer.runs_finished or run.should_stop):
                 best = annealer.advance(start, np.inf, run.stop_flag)
             self.adopt(as_schedule(self.pair, best))
+
+    def inherit(self, other: Candidate[Window]) -> None:
+        later = self.pair.vessel.ready - other.pair.vessel.ready
+        if other.schedule is not None:
+            completion = other.pair.plan(other.schedule).completion
+            if completion + later <= self.pair.periods:
+                self.adopt(np.roll(other.schedule, later, axis=1))
 
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
         pair = self.pair

@@ -11,10 +11,19 @@ from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, sche
 from qcasp_decompose.stints.routes.construction import routes_of
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.window import StintWindow
+from qcasp_decompose.window import Window
 from qcasp_platform import BayArray, Run
 
 
 class StintCandidate(Candidate[StintWindow]):
+    _window: StintWindow | None = None
+    """Its only one, even after it is settled."""
+
+    def inherit(self, other: Candidate[Window]) -> None:
+        if isinstance(other, StintCandidate) and other._window and self.windows:
+            self.windows[0].inherit(other._window)
+            self.refresh()
+
     def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
         for window in self.windows:
             window.search_briefly(rng, run)
@@ -32,7 +41,7 @@ class StintCandidate(Candidate[StintWindow]):
     def _open_windows(self) -> list[StintWindow]:
         if self._bounds.min() == math.inf:
             return []
-        window = StintWindow(self.pair, self.tariff, self._bounds)
+        window = self._window = StintWindow(self.pair, self.tariff, self._bounds)
         if window.cost == math.inf:
             self._adopt_sweep()
             window.record(Outcome(cost=self.cost, schedule=self.schedule))

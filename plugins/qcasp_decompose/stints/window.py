@@ -10,7 +10,7 @@ from qcasp_decompose.stints.lane import Lane
 from qcasp_decompose.stints.proof import Proof
 from qcasp_decompose.stints.routes.annealer import Annealing, Found, landscape_of, schedule_of
 from qcasp_decompose.stints.routes.construction import routes_of
-from qcasp_decompose.stints.routes.routes import Routes
+from qcasp_decompose.stints.routes.routes import Routes, copy_of
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.starts import Starts
 from qcasp_decompose.window import Task, Turn, Window
@@ -44,6 +44,18 @@ class StintWindow(Window):
             self._best = (
                 min(self._best, self._evaluated(routes), key=_rank) if routes else self._best
             )
+
+    def inherit(self, other: "StintWindow") -> None:
+        """Try another window's best routes, with their waits and gangs at the same clock times."""
+        old = min([other._best, *(lane.best for lane in other._lanes)], key=_rank).routes
+        ready, was_ready = self.pair.vessel.ready, other.pair.vessel.ready
+        shifts = int(self.pair.shifts[ready - 1] - self.pair.shifts[was_ready - 1])
+        gangs = np.append(np.full(max(0, -shifts), self.pair.cranes), old.gangs[max(0, shifts) :])
+        routes, waits = copy_of(old), old.visits["not_before"]
+        routes.visits["not_before"] = np.where(waits, waits + was_ready - ready, 0).clip(min=0)
+        trials = [routes._replace(gangs=each) for each in (gangs, gangs[:0])]
+        self._best = min([self._best, *map(self._evaluated, trials)], key=_rank)
+        super().record(self._outcome(self._best))
 
     def release_memory(self) -> None:
         self._proof.release_memory()

@@ -19,6 +19,7 @@ from qcasp_platform.problem.data.limits import (
     MAX_PERIODS,
     MAX_TERMS,
     MAX_VESSELS,
+    check_lineup,
     check_product,
 )
 from qcasp_platform.problem.data.rules import Rules
@@ -130,6 +131,7 @@ class Instance(Checked):
         cranes = max(contractor.cranes for contractor in self.contractors)
         bays = max(len(vessel.workload) for vessel in self.vessels)
         check_product(len(self.vessels), cranes, bays, self.periods)
+        self._check_berths()
         if self.end_of(0) and not self.end_of(self.periods):
             raise InputError("makes the horizon end beyond the year 9999", "period_hours")
         shifts_of(self)
@@ -153,6 +155,17 @@ class Instance(Checked):
                     require_known("vessel", name, vessels, "vessels")
                 for name in term.contractors or ():
                     require_known("contractor", name, contractors, "contractors")
+
+    def _check_berths(self) -> None:
+        if not (berthed := [each for each in self.vessels if each.berth is not None]):
+            return
+        for vessel in self.vessels:
+            if vessel.berth is None:
+                message = (
+                    f"missing, though {berthed[0].name} has one; give all vessels one, or none"
+                )
+                raise InputError(message, "vessels", Key(vessel.name), "berth")
+        check_lineup(len(self.vessels), len(self.contractors), self.periods)
 
     def _settle_period(self) -> bool:
         """Returns whether `attrs.evolve` has given a new `period` to figures stated before."""
@@ -190,6 +203,10 @@ def _grain_of(instance: Instance) -> Grain:
 
 def clock_of(instance: Instance) -> Clock | None:
     return _grain_of(instance).clock
+
+
+def is_lineup(instance: Instance) -> bool:
+    return instance.vessels[0].berth is not None
 
 
 def shifts_of(instance: Instance) -> IntArray:

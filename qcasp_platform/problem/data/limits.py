@@ -4,6 +4,8 @@ from qcasp_platform.errors import InputError
 
 MAX_VESSELS = 1_000
 MAX_CONTRACTORS = 2_000
+MAX_BERTHS = 100
+MAX_CONTRACTORS_IN_TURN = 50
 MAX_BAYS = 500
 MAX_CRANES = 50
 MAX_LOTS = 2_000
@@ -12,6 +14,7 @@ MAX_TERMS = 2_000
 MAX_PLAN_CELLS = 4_000_000
 """Keeps every plan within the limits on files."""
 MAX_SIZE = 200_000_000
+MAX_LINEUP_SIZE = 20_000_000
 
 
 def check_product(vessels: int, cranes: int, bays: int, periods: int) -> None:
@@ -23,3 +26,17 @@ def check_product(vessels: int, cranes: int, bays: int, periods: int) -> None:
         if size > limit:
             message = f"{words} = {size:,}; the limit is {limit:,}. Use fewer, longer periods"
             raise InputError(message, "periods")
+
+
+def check_lineup(vessels: int, contractors: int, periods: int) -> None:
+    if contractors > MAX_CONTRACTORS_IN_TURN:
+        message = (
+            f"{contractors:,} are too many; with berths the limit is {MAX_CONTRACTORS_IN_TURN}"
+        )
+        raise InputError(message, "contractors")
+    if (size := vessels * contractors * periods) > MAX_LINEUP_SIZE:
+        raise InputError(
+            f"vessels x contractors x periods = {vessels:,} x {contractors} x {periods:,} = "
+            f"{size:,}; with berths the limit is {MAX_LINEUP_SIZE:,}. Use fewer, longer periods",
+            "periods",
+        )

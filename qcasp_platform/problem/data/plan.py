@@ -20,8 +20,13 @@ def _as_schedule(values: ArrayLike) -> BayArray:
 
 
 def completion_of(schedule: BayArray) -> int:
+    return span_of(schedule).stop
+
+
+def span_of(schedule: BayArray) -> range:
+    """The periods, from 0, from the first that is worked to the last. Empty if there is none."""
     worked = np.flatnonzero((schedule != IDLE).any(axis=0))
-    return int(worked[-1]) + 1 if len(worked) else 0
+    return range(worked[0], worked[-1] + 1) if len(worked) else range(0)
 
 
 @attrs.frozen

@@ -13,12 +13,13 @@ from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_PERIODS
 from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_stated
 
 TRAVEL, WHOLE_LOTS = "travel", "whole_lots"
-HARD_RULES, SHIFT_PRICES = "forbidden", "shift_prices"
+HARD_RULES, SHIFT_PRICES, BERTHS = "forbidden", "shift_prices", "berths"
 ADDITIONS = {
     TRAVEL: "travel and setup time",
     WHOLE_LOTS: "whole lots",
     HARD_RULES: "forbidden prices",
     SHIFT_PRICES: "shift prices",
+    BERTHS: "berths",
 }
 """The rules beyond the paper's, by the name under which a plugin declares that it honours them."""
 
@@ -40,6 +41,10 @@ class Rules(Checked):
     """Periods lost at each change of bay."""
     whole_lots: bool = False
     """Whether one crane works each lot, and stays until it is done."""
+    changeover: Annotated[int, Ge(0), Le(MAX_PERIODS), Measure.DURATION] = attrs.field(
+        default=0, converter=as_stated
+    )
+    """With berths: the periods between two vessels that cannot be served at once."""
 
     def validate(self) -> None:
         is_settled = isinstance(self.travel_time, float)  # else "0 s" would count as travel

@@ -11,7 +11,13 @@ from annotated_types import Ge, Gt, Le, MaxLen
 
 from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray
-from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_LOTS, MAX_PERIODS
+from qcasp_platform.problem.data.limits import (
+    MAX_BAYS,
+    MAX_BERTHS,
+    MAX_CRANES,
+    MAX_LOTS,
+    MAX_PERIODS,
+)
 from qcasp_platform.problem.data.rules import APART, Rules, least_gaps, round_up
 from qcasp_platform.schema import Amount, Checked, Count, Measure, Name, as_stated
 from qcasp_platform.text import counted, show
@@ -62,6 +68,8 @@ class Vessel(Checked):
 
     name: Name
     workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
+    berth: Annotated[int | None, Ge(1), Le(MAX_BERTHS)] = attrs.field(default=None, kw_only=True)
+    """Its berth's place along the quay, from the left. Vessels at one berth go in list order."""
     ready: Annotated[Count, Le(MAX_PERIODS), Measure.MOMENT] = attrs.field(
         default=1, kw_only=True, converter=as_stated
     )

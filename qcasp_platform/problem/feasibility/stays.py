@@ -39,7 +39,8 @@ def infeasibility(instance: Instance, completions: FloatArray, *, is_exact: bool
     if vessels > contractors:
         return (
             f"There are {vessels} vessels and only {counted(contractors, 'contractor')}; "
-            "each vessel needs its own."
+            "each vessel needs its own. To have contractors serve vessels in turn, give each "
+            "vessel a berth."
         )
     if _fits(completions, instance.periods):
         return None

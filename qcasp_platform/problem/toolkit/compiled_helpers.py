@@ -1,5 +1,7 @@
 """Compiled pieces that the core and plugins both build on."""
 
+from typing import Any
+
 import numpy as np
 
 from qcasp_platform.jit import compiled
@@ -22,6 +24,15 @@ def spread(left: FloatArray) -> float:
         for other in range(bay):
             total += abs(left[bay] - left[other])
     return 2 * total
+
+
+@compiled(inline=True)
+def side_by_side(berth: Any, contractor: Any, other_berth: Any, other_contractor: Any) -> Any:
+    """Whether two vessels of a line-up may be served at once. It takes numbers or arrays.
+
+    The one at the berth further left must have the contractor further left.
+    """
+    return (berth - other_berth) * (contractor - other_contractor) > 0
 
 
 @compiled(inline=True)

@@ -8,13 +8,14 @@ import attrs
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.limits import MAX_CRANES
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.problem.validity.interference import rail_violations
+from qcasp_platform.problem.validity.lineup import lineup_violations
 from qcasp_platform.problem.validity.violation import (
     MAX_VIOLATIONS,
     Violation,
@@ -39,7 +40,7 @@ def inspect_plan(instance: Instance, plan: Plan) -> Inspection:
     matched = _match_names(instance, plan)
     found = itertools.chain(
         _name_violations(instance, plan),
-        _order_violations([pair for pair, _ in matched]),
+        lineup_violations(matched) if is_lineup(instance) else _order_violations(matched),
         *itertools.starmap(_vessel_violations, matched),
     )
     violations = list(itertools.islice(found, MAX_VIOLATIONS))
@@ -89,7 +90,8 @@ def _vessel_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     yield from _ready_violations(pair, schedule)
 
 
-def _order_violations(pairs: list[Pair]) -> Iterator[Violation]:
+def _order_violations(parts: list[tuple[Pair, BayArray]]) -> Iterator[Violation]:
+    pairs = [pair for pair, _ in parts]
     chosen = np.array([pair.contractor_index for pair in pairs])
     for first, second in np.argwhere(np.triu(chosen[:, None] >= chosen, 1)):
         left, right = pairs[first], pairs[second]

@@ -22,6 +22,7 @@ Rule = Literal[
     "travel",
     "lot",
     "forbidden",
+    "lineup",
 ]
 
 
@@ -45,6 +46,8 @@ class Violation:
     """If the contractor has `crane_names`."""
     term: str | None = None
     """For a forbidden price: the label of the term that forbids it."""
+    other_vessel: str | None = None
+    """In a line-up: the one that is in its way."""
 
     def __str__(self) -> str:
         time = [] if self.period is None else [self.when or f"period {self.period}"]

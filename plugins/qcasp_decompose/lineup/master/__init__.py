@@ -1,0 +1,1 @@
+"""The choice of contractors and order, over a table of what each pair costs at each time."""

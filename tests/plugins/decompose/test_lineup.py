@@ -1,0 +1,106 @@
+import math
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import qcasp_platform as qcasp
+from qcasp_decompose.lineup.master import search as master
+from qcasp_decompose.lineup.master.ascent import Ascent
+from qcasp_decompose.lineup.master.beam import beam_search
+from qcasp_decompose.lineup.master.menu import MOST_ENDS
+from qcasp_decompose.lineup.price_list import PriceList
+from tests.support import generated, reference
+from tests.support.helpers import QUAY, QUAY_EXPECTED, data_of, problem_of, solve_data, with_terms
+
+NEVER = np.zeros(1, np.bool_)
+
+
+def solve(data, iterations=60, **arguments):
+    return solve_data(data, "decompose", options={"iterations": iterations}, **arguments)
+
+
+def prices_of(problem):
+    prices = PriceList(problem)
+    for vessel in range(len(problem.instance.vessels)):
+        prices.add_vessel(vessel)
+    return prices
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_it_equals_brute_force(rng):
+    data = generated.tiny_lineup(rng, additions=rng.random() < 0.3, hard_rules=rng.random() < 0.4)
+    optimum, result = reference.optimum(data), solve(data)
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
+        assert reference.is_valid(data, data_of(result.plan))
+
+
+@settings(max_examples=10)
+@given(generated.randoms)
+def test_with_a_whole_plan_term_the_plan_is_valid_and_the_bound_holds(rng):
+    peak = {"use": "peak_cranes", "cost": 40}
+    data = with_terms(generated.tiny_lineup(rng, most_vessels=2), peak)
+    optimum, result = reference.optimum(data), solve(data, 8)
+    assert (result.status == "infeasible") == (optimum == math.inf)
+    if result.plan:
+        assert result.bound <= optimum + 1e-8
+        assert reference.is_valid(data, data_of(result.plan))
+
+
+@pytest.mark.parametrize("width", [1, 3, 10])
+@pytest.mark.parametrize("name", ["week-1", "week-2"])
+def test_tolls_and_narrow_beams_give_true_bounds_that_see_the_waiting(name, width):
+    menu = prices_of(qcasp.build_problem(qcasp.load_instance(QUAY / f"{name}.json"))).menu
+    ascent, optimum, bounds = Ascent(menu, 12), QUAY_EXPECTED[name], []
+    for _ in range(4):
+        root, tolls, outlook = ascent.guide(menu)
+        found = beam_search(menu, tolls, outlook, width, math.inf, NEVER)
+        assert max(root, min(found.bound, found.cost)) <= optimum + 1e-6 <= found.cost + 2e-6
+        ascent.climb(menu, found.calls, found.cost, NEVER)
+        bounds.append(root / optimum)
+    assert bounds[0] < 0.9
+    assert bounds[-1] > 0.98
+
+
+def test_a_beam_too_narrow_for_a_proof_does_not_claim_one(monkeypatch):
+    monkeypatch.setattr(master, "_FIRST_WIDTH", 1)
+    result = qcasp.solve(qcasp.load_instance(QUAY / "week-2.json"), options={"iterations": 1})
+    assert result.status == "feasible"
+    assert result.bound < QUAY_EXPECTED["week-2"]
+
+
+def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true():
+    falling = {"V1": {"C1": {"completion": list(range(300, 0, -1))}}}
+    data = {
+        "periods": 300,
+        "contractors": [{"name": "C1", "cranes": 1, "rate": 1}],
+        "vessels": [{"name": "V1", "workload": [2], "berth": 1}],
+        "terms": [{"use": "tables", "tariffs": falling}],
+    }
+    menu, end, ends = prices_of(problem_of(data)).menu, 2, 0
+    while end <= 300:
+        assert menu.cost[0, end] <= 301 - end
+        end, ends = menu.next_better[0, end], ends + 1
+    assert 10 < ends <= MOST_ENDS
+    assert solve(data, 5).objective == 1
+
+
+def test_with_all_additions_by_the_minute_it_is_certified():
+    instance = qcasp.load_instance(QUAY / "everything.json")
+    instance = attrs.evolve(instance, vessels=instance.vessels[:5])
+    result = qcasp.solve(instance, options={"iterations": 3})
+    assert result.objective < result.trace[0].objective
+    assert result.gap < 0.08
+
+
+def test_counted_rounds_give_one_result_on_any_number_of_cores():
+    instance = qcasp.load_instance(QUAY / "week-1.json")
+    travel = qcasp.TermSpec("travel", {"cost": 110})
+    instance = attrs.evolve(instance, vessels=instance.vessels[:5], terms=[*instance.terms, travel])
+    one, two = (qcasp.solve(instance, options={"iterations": 3}, threads=n) for n in (1, 2))
+    assert (one.plan, one.bound) == (two.plan, two.bound)
