@@ -36,7 +36,6 @@ def report(
 ) -> None:
     """Write the page or the work list of a saved plan."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.plans.conditions import with_terms
     from qcasp_platform.formats.plans.plan_file import check_plan_path
     from qcasp_platform.report.entry import PAGE_SUFFIXES, check_report_path
 
@@ -50,7 +49,7 @@ def report(
         if violations := qcasp.check(loaded, saved, registry=registry).violations:
             terminal.note(f"{plan} is invalid: {violations[0]}. `qcasp check` lists all faults.")
             raise typer.Exit(Exit.NO_VALID_PLAN)
-        result = with_terms(qcasp.result_of(loaded, saved, registry=registry), registry)
+        result = qcasp.result_of(loaded, saved, registry=registry)
         for path in outputs:
             if path.suffix.lower() in PAGE_SUFFIXES:
                 qcasp.write_report(result, path, time_limit=time_limit, registry=registry)

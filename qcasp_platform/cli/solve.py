@@ -67,7 +67,6 @@ def solve(
     """Find a plan for an instance."""
     import qcasp_platform as qcasp
     from qcasp_platform.cli.plan_view import progress_line, show_result
-    from qcasp_platform.formats.plans.conditions import with_terms
     from qcasp_platform.formats.plans.plan_file import check_plan_path, plan_data
     from qcasp_platform.report.entry import check_report_path
 
@@ -103,7 +102,6 @@ def solve(
                 _save(terminal, error.result, outputs)
                 terminal.note(f"The best plan before the failure is saved in {outputs[0]}.")
             raise
-        result = with_terms(result, registry)
         # Last first. Each happens even if one before it fails, as printing into `head` does.
         with contextlib.ExitStack() as steps:
             if report:

@@ -7,7 +7,7 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
 from qcasp_platform.problem.problem import Assessment, Problem
-from qcasp_platform.running.result import Result
+from qcasp_platform.running.result import ResolvedTerms, Result
 from qcasp_platform.schema import PlainOptions
 from qcasp_platform.solving.doubts import doubt_long_periods, doubt_mixed_units, doubt_unread_costs
 
@@ -40,7 +40,9 @@ def check(instance: Instance, plan: Plan, *, registry: Registry | None = None) -
 
 def result_of(instance: Instance, plan: Plan, *, registry: Registry | None = None) -> Result:
     """A valid plan from elsewhere as a result, for charts, reports and work lists."""
-    assessment = check(instance, plan, registry=registry)
+    require_type(plan, Plan, "take a result's .plan, or read one with load_plan()")
+    problem = build_problem(instance, registry)
+    assessment = problem.check(plan)
     if not assessment.valid:
         raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
     return Result(
@@ -51,4 +53,5 @@ def result_of(instance: Instance, plan: Plan, *, registry: Registry | None = Non
         costs=assessment.costs,
         solver="none",
         seed=0,
+        _resolved=ResolvedTerms(instance, problem.terms),
     )

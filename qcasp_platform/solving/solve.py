@@ -16,7 +16,7 @@ from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
-from qcasp_platform.running.result import Progress, Result, relative_gap
+from qcasp_platform.running.result import Progress, ResolvedTerms, Result, relative_gap
 from qcasp_platform.running.run import Run, RunSetup, nearest_plan
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.schema import reader
@@ -84,6 +84,7 @@ def solve_problem(
     require_honoured(setup.encoding or solver, problem.additions, registry)
     blank = Result(
         instance=problem.instance,
+        _resolved=ResolvedTerms(problem.instance, problem.terms),
         status="unknown",
         reason="The solver failed before it found a valid plan.",
         solver=solver.name,

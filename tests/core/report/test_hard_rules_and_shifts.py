@@ -199,6 +199,16 @@ def test_the_rule_of_a_plugin_file_is_shaded(cli, folder):
     assert "<title>thick fog. No work: Mon 2 Mar 12:00" in (folder / "plan.html").read_text()
 
 
+def test_a_result_keeps_the_terms_of_its_registry(folder):
+    registry = qcasp.Registry.installed()
+    registry.load_file("fog.py")
+    for found in (
+        qcasp.result_of(FOGGY, PLAN, registry=registry),
+        qcasp.solve(FOGGY, "tlbo", start=PLAN, max_evaluations=1, registry=registry),
+    ):
+        assert "thick fog" in legend(charts.plot_remaining(found))
+
+
 def test_a_result_that_has_lost_its_plugin_draws_the_other_rules(folder):
     registry = qcasp.Registry.installed()
     registry.load_file("fog.py")
