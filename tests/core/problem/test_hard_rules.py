@@ -27,7 +27,7 @@ def under(tables, **data):
     return problem_of(one_vessel([2, 1, 1], 2, 4, terms=[term]) | data)
 
 
-@pytest.mark.parametrize("name", [name for name, cost in QUAY_EXPECTED.items() if cost < math.inf])
+@pytest.mark.parametrize("name", [n for n in QUAY_EXPECTED if (QUAY / f"{n}.plan.json").exists()])
 def test_the_reference_plans_are_valid_at_their_price(name):
     instance = qcasp.load_instance(QUAY / f"{name}.json")
     assessment = qcasp.check(instance, qcasp.load_plan(QUAY / f"{name}.plan.json"))

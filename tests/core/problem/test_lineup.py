@@ -23,7 +23,9 @@ def two_ships(berths, **more):
 def plan(*calls):
     rows = [[[1 if t in (first, first + 1) else None for t in range(1, 7)]] for _, first in calls]
     parts = zip(("Heron", "Tern"), calls, rows, strict=True)
-    return plan_of({"vessels": [{"name": v, "contractor": c, "cranes": r} for v, (c, _), r in parts]})
+    return plan_of(
+        {"vessels": [{"name": v, "contractor": c, "cranes": r} for v, (c, _), r in parts]}
+    )
 
 
 @pytest.mark.parametrize(
