@@ -26,13 +26,21 @@ def generate(
     on_rail: Annotated[
         bool, typer.Option("--on-rail", help="A safety margin, and idle cranes that take room.")
     ] = False,
+    berths: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Make a line-up, by default with seven calls a berth."),
+    ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help='A line-up\'s, such as "1 min". Default: 1 h.'),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Default: print JSON.")
     ] = None,
 ) -> None:
     """Generate a random instance."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.instances.instance_file import instance_data
+    from qcasp_platform.formats.instances.instance_file import saved_data
 
     with command_terminal(context) as terminal:
         instance = qcasp.generate(
@@ -43,8 +51,10 @@ def generate(
             bays=bays,
             lumpy=lumpy,
             on_rail=on_rail,
+            berths=berths,
+            period=period,
         )
         if output:
             qcasp.save_instance(instance, output)
         else:
-            terminal.json(instance_data(instance))
+            terminal.json(saved_data(instance))

@@ -58,8 +58,7 @@ def save_instance(instance: Instance, path: PathLike) -> None:
 
     An instance that was given in units is written in them.
     """
-    has_units = instance.period or notation_of(instance)[0]
-    _write(_stated_data(instance) if has_units else instance_data(instance), Path(path))
+    _write(saved_data(instance), Path(path))
 
 
 def convert_instance(source: PathLike, target: PathLike) -> None:
@@ -146,6 +145,11 @@ def instance_data(instance: Instance) -> dict[str, Any]:
     data = {"format": INSTANCE_FORMAT, **_as_data(instance)}
     data.pop("period", None)
     return data
+
+
+def saved_data(instance: Instance) -> dict[str, Any]:
+    has_units = instance.period or notation_of(instance)[0]
+    return _stated_data(instance) if has_units else instance_data(instance)
 
 
 def _stated_data(instance: Instance) -> dict[str, Any]:

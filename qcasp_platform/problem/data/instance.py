@@ -130,8 +130,8 @@ class Instance(Checked):
         self._settle_figures(restate=self._settle_period())
         cranes = max(contractor.cranes for contractor in self.contractors)
         bays = max(len(vessel.workload) for vessel in self.vessels)
-        check_product(len(self.vessels), cranes, bays, self.periods)
         self._check_berths()
+        check_product(len(self.vessels), cranes, bays, self.periods, is_lineup=is_lineup(self))
         if self.end_of(0) and not self.end_of(self.periods):
             raise InputError("makes the horizon end beyond the year 9999", "period_hours")
         shifts_of(self)

@@ -12,18 +12,19 @@ MAX_LOTS = 2_000
 MAX_PERIODS = 100_000
 MAX_TERMS = 2_000
 MAX_PLAN_CELLS = 4_000_000
-"""Keeps every plan within the limits on files."""
 MAX_SIZE = 200_000_000
+LINEUP_FACTOR = 4
+"""A line-up may have this many times both, as each of its vessels stays for a part of the time."""
 MAX_LINEUP_SIZE = 20_000_000
 
 
-def check_product(vessels: int, cranes: int, bays: int, periods: int) -> None:
+def check_product(vessels: int, cranes: int, bays: int, periods: int, *, is_lineup: bool) -> None:
     """`cranes` and `bays` are the most that one contractor and one vessel have."""
     plan = f"vessels x cranes x periods = {vessels:,} x {cranes} x {periods:,}"
     whole = f"vessels x cranes x bays x periods = {vessels:,} x {cranes} x {bays} x {periods:,}"
-    cells = vessels * cranes * periods
-    for words, size, limit in ((plan, cells, MAX_PLAN_CELLS), (whole, cells * bays, MAX_SIZE)):
-        if size > limit:
+    cells, factor = vessels * cranes * periods, LINEUP_FACTOR if is_lineup else 1
+    for words, size, most in ((plan, cells, MAX_PLAN_CELLS), (whole, cells * bays, MAX_SIZE)):
+        if size > (limit := factor * most):
             message = f"{words} = {size:,}; the limit is {limit:,}. Use fewer, longer periods"
             raise InputError(message, "periods")
 

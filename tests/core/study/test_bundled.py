@@ -40,6 +40,37 @@ def test_the_papers_studies_expand(name, runs):
     assert any(instance.best_known for instance in layout.instances)
 
 
+@pytest.mark.parametrize(
+    "kind",
+    [
+        {"berths": 1},
+        {"berths": 3, "contractors": 1, "lumpy": True},
+        {"size": "large", "berths": 2, "contractors": 4, "on_rail": True, "period": "5 min"},
+        {"size": "terminal", "berths": 4, "on_rail": True},
+    ],
+)
+def test_generated_lineups_have_a_plan(kind):
+    for seed in range(3):
+        instance = qcasp.generate(seed=seed, **kind)
+        assert len(instance.vessels) == 7 * kind["berths"]
+        assert {each.berth for each in instance.vessels} == set(range(1, kind["berths"] + 1))
+        plan = qcasp.build_problem(instance, registry=REGISTRY).starting_plan()
+        assert not qcasp.check(instance, plan, registry=REGISTRY).violations
+
+
+def test_generate_a_lineup_by_the_minute(cli):
+    arguments = ["generate", "--berths=2", "--vessels=5", "--on-rail"]
+    hourly, fine = (json.loads(cli(*arguments, *p).stdout) for p in ([], ["--period=1 min"]))
+    assert (hourly["period"], fine["period"]) == ("1 h", "1 min")
+    assert "setup_time" not in hourly["rules"]
+    assert (fine["rules"]["setup_time"], fine["rules"]["changeover"]) == ("4 min", "1 h")
+    for coarse, call in zip(hourly["vessels"], fine["vessels"], strict=True):
+        assert coarse["workload"] == call["workload"]
+        assert 0 <= 60 * (coarse["ready"] - 1) - (call["ready"] - 1) < 60
+    for wrong in (["--period=1 min"], ["--berths=0"], ["--berths=2", "--period=soon"]):
+        assert cli("generate", *wrong).exit_code == 2
+
+
 def test_generate(cli):
     arguments = ["generate", "--size=terminal", "--vessels=4", "--bays=9", "--lumpy", "--on-rail"]
     first, again, other = (json.loads(cli(*arguments, "--seed", n).stdout) for n in (1, 1, 2))
