@@ -3,16 +3,19 @@
 import math
 import time
 from collections.abc import Iterable
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import attrs
 import numpy as np
 from annotated_types import Gt
 
+from qcasp_platform.analysis.lineup import LineupTotals
+from qcasp_platform.analysis.totals import UNKNOWN, Totals, cost_and_bound
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import FloatArray, PairTariff
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.data.arrays import PairTariff
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES
@@ -25,7 +28,7 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
 from qcasp_platform.problem.toolkit.room import possible_completions
 from qcasp_platform.running.budget import Budget
-from qcasp_platform.running.result import Result, Status, relative_gap
+from qcasp_platform.running.result import Status, relative_gap
 from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import reader
 from qcasp_platform.solving.alone import alone
@@ -36,7 +39,6 @@ from qcasp_platform.text import listed, show
 
 _LEAST_SECONDS = 0.005
 _GRACE_SECONDS = 2
-_UNKNOWN = -1e200  # as a bound. With -inf, sums would turn into NaN
 
 
 @attrs.frozen(kw_only=True)
@@ -59,14 +61,6 @@ class Alternative:
     """Why there is no `total`."""
 
 
-class _Search(NamedTuple):
-    totals: FloatArray
-    """[vessel, contractor]: the best total found with that pair."""
-    bounds: FloatArray
-    statuses: dict[Pair, Status]
-    """Of the pairs that were searched."""
-
-
 def alternatives(
     instance: Instance,
     plan: Plan,
@@ -83,7 +77,12 @@ def alternatives(
         raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
     with located("time_limit"):
         seconds = reader(Annotated[float, Gt(0)])(time_limit)
-    search = _search(problem, plan, seconds, seed, registry)
+    solver, _ = choose_plugins(registry, None, None, {})
+    solver.prepare(problem)
+    if is_lineup(instance):
+        search = LineupTotals(problem, solver, seed, seconds).around(plan, assessment.objective)
+    else:
+        search = _search(problem, plan, solver, seconds, seed, registry)
     totals, bounds = search.totals, search.bounds
     chosen = {(part.name, part.contractor) for part in plan.vessels}
     found = []
@@ -106,7 +105,7 @@ def alternatives(
             continue
         is_chosen = (vessel, contractor) in chosen
         total = assessment.objective if is_chosen else float(totals[at])
-        bound = min(total, float(bounds[at])) if bounds[at] > _UNKNOWN / 2 else None
+        bound = min(total, float(bounds[at])) if bounds[at] > UNKNOWN / 2 else None
         found.append(
             Alternative(
                 vessel=vessel,
@@ -121,10 +120,10 @@ def alternatives(
     return found
 
 
-def _search(problem: Problem, plan: Plan, seconds: float, seed: int, registry: Registry) -> _Search:
+def _search(
+    problem: Problem, plan: Plan, solver: Solver, seconds: float, seed: int, registry: Registry
+) -> Totals:
     instance = problem.instance
-    solver, _ = choose_plugins(registry, None, None, {})
-    solver.prepare(problem)
     statuses: dict[Pair, Status] = {}
     own = parts_of(instance, plan)
     costs = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
@@ -136,29 +135,20 @@ def _search(problem: Problem, plan: Plan, seconds: float, seed: int, registry: R
     )
     for done, pair in enumerate(pairs):
         at, left = (pair.vessel_index, pair.contractor_index), deadline - time.perf_counter()
-        bounds[at] = _UNKNOWN
+        bounds[at] = UNKNOWN
         if left > -_GRACE_SECONDS:
             budget = Budget(time_limit=max(left / (len(pairs) - done), _LEAST_SECONDS))
             is_coupled = bool(problem.plan_terms)
             smaller = _forced(problem, pair) if is_coupled else alone(pair, problem.tariff(pair))
             result = solve_problem(smaller, solver, RunSetup(budget=budget, seed=seed), registry)
-            if result.interrupted:
-                raise KeyboardInterrupt
-            costs[at], bounds[at] = _cost_and_bound(result)
+            costs[at], bounds[at] = cost_and_bound(result)
             statuses[pair] = result.status
         if done < len(own):
             # The plan's own schedules, so that a price cut holds only what changes.
             costs[at] = price_schedule(pair, problem.tariff(pair), own[pair.vessel_index][1])
     if problem.plan_terms:
-        return _Search(costs, bounds, statuses)
-    return _Search(best_totals(costs), best_totals(bounds), statuses)
-
-
-def _cost_and_bound(result: Result) -> tuple[float, float]:
-    if result.status == "infeasible":
-        return math.inf, math.inf
-    cost = math.inf if result.objective is None else result.objective
-    return cost, _UNKNOWN if result.bound is None else result.bound
+        return Totals(costs, bounds, statuses)
+    return Totals(best_totals(costs), best_totals(bounds), statuses)
 
 
 def _forced(problem: Problem, pair: Pair) -> Problem:
@@ -168,11 +158,11 @@ def _forced(problem: Problem, pair: Pair) -> Problem:
     return Problem(attrs.evolve(problem.instance, vessels=vessels), problem.terms)
 
 
-def _why_unknown(pair: Pair, search: _Search) -> str:
+def _why_unknown(pair: Pair, search: Totals) -> str:
     return f"{'no plan found' if pair in search.statuses else 'not searched'} in the time given"
 
 
-def _why_not(problem: Problem, pair: Pair, search: _Search) -> str:
+def _why_not(problem: Problem, pair: Pair, search: Totals) -> str:
     if not pair.offered:
         return "made no offer"
     if not pair.feasible:
@@ -184,6 +174,9 @@ def _why_not(problem: Problem, pair: Pair, search: _Search) -> str:
             if not _has_room(pair, (rules[other] for other in rules if other != label)):
                 del rules[label]
         return f"ruled out by {listed(list(map(show, rules)))}"
+    if is_lineup(pair.instance):  # any vessel may be at fault
+        keeps = "keeps the hard rules" if HARD_RULES in problem.additions else "ends"
+        return f"leaves no line-up that {keeps} within the horizon"
     if search.statuses.get(pair) != "infeasible":
         return "would leave another vessel without a contractor"
     if problem.plan_terms and HARD_RULES in problem.additions:  # any vessel may be at fault

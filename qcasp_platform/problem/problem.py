@@ -167,6 +167,19 @@ class Problem:
             yield self.pair(vessel, contractor), rows[first:end]
 
 
+class ForcedLineup(Problem):
+    """A line-up in which one vessel has only one candidate. The instance and prices are shared."""
+
+    def __init__(self, whole: Problem, pair: Pair) -> None:
+        super().__init__(whole.instance, whole.terms)
+        assert isinstance(whole._prospects, LineupProspects)
+        self._whole, self._pairs = whole, whole._pairs
+        self._prospects = whole._prospects.given(pair)
+
+    def tariff(self, pair: Pair) -> PairTariff:
+        return self._whole.tariff(pair)
+
+
 def prospects_of(problem: Problem) -> Prospects:
     """For the core only: a method would be public."""
     return problem._prospects

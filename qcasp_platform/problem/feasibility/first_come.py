@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray, PairTariff
+from qcasp_platform.problem.data.arrays import BayArray, PairTariff
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan, completion_of
-from qcasp_platform.problem.feasibility.quick_plan import Sweep, quick_schedule
-from qcasp_platform.problem.pricing.tariff import forbid
+from qcasp_platform.problem.feasibility.quick_plan import quick_schedule_from
 
 
 def first_come_first_served(
@@ -32,7 +31,9 @@ def first_come_first_served(
         choices = min(waiting, key=lambda queue: min(map(start_of, queue[-1]))).pop()
         tried: list[tuple[BayArray, float, Pair]] = []
         for pair in sorted(choices, key=lambda pair: start_of(pair) + pair.shortest_stay):
-            tried.append((*_sweep_from(pair, start_of(pair), tariff_of and tariff_of(pair)), pair))
+            tried.append(
+                (*quick_schedule_from(pair, start_of(pair), tariff_of and tariff_of(pair)), pair)
+            )
             if not tried[-1][1]:
                 break
         schedule, faults, pair = min(tried, key=lambda each: each[1])
@@ -42,15 +43,3 @@ def first_come_first_served(
             free, completion_of(schedule) + instance.rules.changeover, out=free, where=in_its_way
         )
     return Plan(parts[index] for index in sorted(parts)), is_valid
-
-
-def _sweep_from(pair: Pair, start: int, tariff: PairTariff | None) -> Sweep:
-    waited = start - pair.vessel.ready + 1
-    if tariff and waited:
-        work = tariff.work + forbid(np.arange(pair.periods) < start)
-        work.flags.writeable = False  # as the kernels were compiled for
-        return quick_schedule(pair, tariff._replace(work=work))
-    schedule, faults = quick_schedule(pair, tariff)
-    if completion_of(schedule) + waited > pair.periods:
-        return np.full_like(schedule, IDLE), schedule.size
-    return np.roll(schedule, waited, axis=1), faults

@@ -37,6 +37,15 @@ class LineupProspects(Prospects):
             else "The hard rules leave no plan."
         )
 
+    def given(self, pair: Pair) -> "LineupProspects":
+        """Those of the plans that have this pair."""
+        forced = LineupProspects(self._instance, self._terms, self._pair_at, self._tariff_of)
+        forced.additions, forced._shortest = self.additions, self._shortest
+        forced._earliest = self._earliest.copy()
+        others = np.arange(len(self._instance.contractors)) != pair.contractor_index
+        forced._earliest[pair.vessel_index, others] = np.inf
+        return forced
+
     def clash(self, prover: Prover) -> str | None:
         return None
 

@@ -8,9 +8,10 @@ import numpy as np
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, BayArray, FloatArray, PairTariff
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.pricing.forbidden import breaches_of
+from qcasp_platform.problem.data.plan import Plan, completion_of
+from qcasp_platform.problem.pricing.forbidden import breaches_of, forbids
 from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.tariff import forbid
 from qcasp_platform.problem.toolkit.assignment import best_assignment
 
 Sweep = tuple[BayArray, float]
@@ -52,3 +53,16 @@ def quick_schedule(pair: Pair, tariff: PairTariff | None) -> Sweep:
             return schedule, 0
     idle = np.full((pair.cranes, pair.periods), IDLE, np.int16)
     return idle, idle.size
+
+
+def quick_schedule_from(pair: Pair, start: int, tariff: PairTariff | None) -> Sweep:
+    """With no work before `start`, which counts from 0."""
+    waited = start - pair.vessel.ready + 1
+    if tariff and waited and forbids(tariff):
+        work = tariff.work + forbid(np.arange(pair.periods) < start)
+        work.flags.writeable = False  # as the kernels were compiled for
+        return quick_schedule(pair, tariff._replace(work=work))
+    schedule, faults = quick_schedule(pair, tariff)
+    if completion_of(schedule) + waited > pair.periods:
+        return np.full_like(schedule, IDLE), schedule.size
+    return np.roll(schedule, waited, axis=1), faults
