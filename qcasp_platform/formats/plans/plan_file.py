@@ -8,22 +8,39 @@ import attrs
 import numpy as np
 from annotated_types import Ge, Le, MaxLen
 
-from qcasp_platform.errors import InputError, located
-from qcasp_platform.formats.disk.files import PathLike, check_writable, write_file
+from qcasp_platform.errors import InputError, Key, located
+from qcasp_platform.formats.disk.files import PathLike, check_size, check_writable, write_file
 from qcasp_platform.formats.plans import work_list
+from qcasp_platform.formats.plans.stint_entries import LAST_BAY, StintEntry, stint_data
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
-from qcasp_platform.formats.text.documents import json_text, read_document, without_format
+from qcasp_platform.formats.text.documents import (
+    MAX_VALUES,
+    check_extent,
+    json_text,
+    read_document,
+    without_format,
+)
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.limits import MAX_CRANES, MAX_PERIODS, MAX_VESSELS
+from qcasp_platform.problem.data.limits import (
+    LINEUP_FACTOR,
+    MAX_CRANES,
+    MAX_PERIODS,
+    MAX_PLAN_CELLS,
+    MAX_VESSELS,
+)
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.running.result import Result
 from qcasp_platform.schema import Name, build
 from qcasp_platform.text import counted
 
 FORMAT = "qcasp-plan/1"
+STINT_FORMAT = "qcasp-plan/2"
+_MOST_CELLS_IN_FORMAT_1 = MAX_VALUES[".json"] - 50_000  # the rest is for names and costs
+_MOST_ROWS = 200_000  # of a work list, which then keeps within the limits on sheets
 
-_Bay = Annotated[int | None, Ge(1), Le(np.iinfo(np.int16).max)]
+_Bay = Annotated[int | None, Ge(1), Le(LAST_BAY)]
 
 
 @attrs.frozen
@@ -56,6 +73,28 @@ class _PlanEntry:
     vessels: Annotated[Sequence[_VesselEntry], MaxLen(MAX_VESSELS)]
 
 
+@attrs.frozen
+class _StintEntry(StintEntry):
+    @classmethod
+    def from_data(cls, data: object) -> "_StintEntry":
+        return build(cls, _only_fields(cls, data))
+
+
+@attrs.frozen
+class _StintPlanEntry:
+    vessels: Annotated[Sequence[_StintEntry], MaxLen(MAX_VESSELS)]
+
+    def as_plan(self) -> Plan:
+        cells = sum(each.cranes * each.periods for each in self.vessels)
+        if cells > (limit := LINEUP_FACTOR * MAX_PLAN_CELLS):
+            raise InputError(f"have {cells:,} crane-periods; the limit is {limit:,}", "vessels")
+        parts = []
+        for entry in self.vessels:
+            with located("vessels", Key(entry.name)):
+                parts.append(entry.as_plan())
+        return Plan(parts)
+
+
 def _only_fields(cls: type, data: object) -> object:
     """All else in a plan is recomputed, so other programs may add what they like."""
     if not isinstance(data, dict):
@@ -70,7 +109,10 @@ def load_plan(path: PathLike, instance: Instance | None = None) -> Plan:
             if instance is None:
                 raise InputError("a work list is read with its instance; pass that too")
             return work_list.read_work_list(Path(path), instance)
-        data = without_format(read_document(Path(path)), FORMAT)
+        document = read_document(Path(path))
+        if document.get("format") == STINT_FORMAT:
+            return build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
+        data = without_format(document, FORMAT)
         entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
     return Plan(entry.as_plan() for entry in entries)
 
@@ -93,26 +135,45 @@ def save_plan(plan: Result | Plan, path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     with located(source=str(path)):
         if suffix == ".json":
-            content = (json_text(plan_data(plan)) + "\n").encode()
+            check_extent(text := json_text(plan_data(plan)) + "\n", suffix)
+            content = text.encode()
         elif isinstance(plan, Result) and plan.plan:
+            _check_rows(plan.plan)
             content = work_list.work_list_bytes(plan, suffix)
         else:
             raise InputError("a work list needs a result with a plan, from solve() or result_of()")
+        check_size(content)  # what is written must open again
     write_file(Path(path), content)
 
 
-def plan_data(result: Result | Plan) -> dict[str, Any]:
+def _check_rows(plan: Plan) -> None:
+    rows = sum(len(unbroken_work(part.schedule)) for part in plan.vessels)
+    if rows > _MOST_ROWS:
+        message = f"would have {rows:,} rows; the limit is {_MOST_ROWS:,}. Save the plan as .json"
+        raise InputError(message)
+
+
+def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, Any]:
+    """In format 1, unless that would be too large to open."""
+    plan = result if isinstance(result, Plan) else result.plan or Plan([])
+    as_stints |= sum(part.schedule.size for part in plan.vessels) > _MOST_CELLS_IN_FORMAT_1
+    form = STINT_FORMAT if as_stints else FORMAT
+    vessels = [
+        {"name": part.name, "contractor": part.contractor, "completion": part.completion}
+        | (stint_data(part) if as_stints else _cell_data(part))
+        for part in plan.vessels
+    ]
     if isinstance(result, Plan):
-        return {"format": FORMAT, "vessels": [_vessel_data(part) for part in result.vessels]}
+        return {"format": form, "vessels": vessels}
     return {
-        "format": FORMAT,
+        "format": form,
         "instance": result.instance.name,
         "status": result.status,
         **({"reason": result.reason} if result.reason else {}),
         "objective": result.objective,
         "bound": result.bound,
         "costs": dict(result.costs),
-        "vessels": plan_data(result.plan)["vessels"] if result.plan else [],
+        "vessels": vessels,
         "run": {
             "solver": result.solver,
             "encoding": result.encoding,
@@ -124,11 +185,6 @@ def plan_data(result: Result | Plan) -> dict[str, Any]:
     }
 
 
-def _vessel_data(part: VesselPlan) -> dict[str, Any]:
+def _cell_data(part: VesselPlan) -> dict[str, Any]:
     rows = part.schedule.tolist()
-    return {
-        "name": part.name,
-        "contractor": part.contractor,
-        "completion": part.completion,
-        "cranes": [[None if bay == IDLE else bay + 1 for bay in row] for row in rows],
-    }
+    return {"cranes": [[None if bay == IDLE else bay + 1 for bay in row] for row in rows]}
