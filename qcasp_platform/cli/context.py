@@ -59,7 +59,7 @@ def command_terminal(context: typer.Context) -> Iterator["Terminal"]:
     terminal = Terminal()
     try:
         # Whatever a plugin prints must not end up in the command's own output.
-        with contextlib.redirect_stdout(sys.stderr), _notices_on(terminal):
+        with contextlib.redirect_stdout(sys.stderr), _notices_on(terminal), _plugins_of(context):
             yield terminal
     except (InputError, PluginError) as error:
         if context.obj.debug:
@@ -73,6 +73,17 @@ def command_terminal(context: typer.Context) -> Iterator["Terminal"]:
     except KeyboardInterrupt:
         terminal.note("Interrupted.")
         raise typer.Exit(Exit.INTERRUPTED) from None
+
+
+@contextlib.contextmanager
+def _plugins_of(context: typer.Context) -> Iterator[None]:
+    """How a sheet's terms are read depends on who has their names."""
+    with contextlib.ExitStack() as stack:
+        if context.obj.plugin_files:
+            from qcasp_platform.formats.sheets.term_options import PLUGINS
+
+            stack.callback(PLUGINS.reset, PLUGINS.set(lambda: load_registry(context)))
+        yield
 
 
 @contextlib.contextmanager

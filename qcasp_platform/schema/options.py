@@ -1,7 +1,7 @@
 """Turn the units in a plugin's options into periods, wherever its annotations take no text."""
 
 import types
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import attrs
@@ -14,6 +14,14 @@ from qcasp_platform.text import show
 
 _Form = tuple[Any, Measure | None]
 _CONTAINERS = (*LISTS, Mapping, dict)
+
+
+class TypedList(list[Any]):
+    """One cell, read as a list for a bundled term. A field that takes no list gets it as typed."""
+
+    def __init__(self, items: Iterable[Any] = (), as_typed: object = None) -> None:
+        super().__init__(items)
+        self.as_typed = as_typed
 
 
 @attrs.define
@@ -40,6 +48,8 @@ class PlainOptions:
         return plain
 
     def _value(self, key: str, forms: list[_Form], value: Any) -> Any:
+        if isinstance(value, TypedList) and not any(_origin(form) in LISTS for form, _ in forms):
+            value = value.as_typed
         numbers = [(form, measure) for form, measure in forms if form in (int, float)]
         if any(_is_open(form) for form, _ in forms):
             return value

@@ -12,7 +12,7 @@ from qcasp_platform.formats.bayplan.reference import with_counted_workload
 from qcasp_platform.formats.disk.bundled import locate
 from qcasp_platform.formats.disk.files import PathLike, check_size, write_file
 from qcasp_platform.formats.instances.classic import classic_data, is_classic
-from qcasp_platform.formats.instances.doubts import doubt_moments
+from qcasp_platform.formats.instances.doubts import doubt_berths, doubt_moments
 from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
 from qcasp_platform.formats.sheets.layout import FREE_CRANE
@@ -46,6 +46,7 @@ def load_instance(source: PathLike) -> Instance:
             error.source = error.source or place(error.path)
             raise
     doubt_moments(instance)
+    doubt_berths(instance)
     terms = [
         attrs.evolve(term, source=("terms" in data and place(("terms", n))) or str(source))
         for n, term in enumerate(instance.terms)

@@ -19,7 +19,7 @@ from qcasp_platform.formats.replacing import refusal, refuse_other_sheets
 from qcasp_platform.formats.sheets.contents import Contents, sheet_key
 from qcasp_platform.formats.sheets.csv_file import parse_csv
 from qcasp_platform.formats.sheets.instance_reader import InstanceSheets, extra_sheets_of
-from qcasp_platform.formats.sheets.instance_writer import GUIDE, instance_printouts
+from qcasp_platform.formats.sheets.instance_writer import GUIDE, guide_printout, instance_printouts
 from qcasp_platform.formats.sheets.layout import EXTRA_SHEETS, NAME_KEYS, USUAL_SHEETS
 from qcasp_platform.formats.sheets.sheet import (
     MAX_COLUMNS,
@@ -72,8 +72,8 @@ def write_workbook(data: Mapping[str, Any], path: Path) -> None:
     from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
 
     ours = _sheets_of_the_instance_at(path)
-    refuse_other_sheets(path, lambda name: sheet_key(name) in ours or name == GUIDE.name)
-    check_archive(content := workbook_bytes([GUIDE, *_printouts(data)]))
+    refuse_other_sheets(path, lambda name: sheet_key(name) in ours or name == GUIDE)
+    check_archive(content := workbook_bytes([guide_printout(data), *_printouts(data)]))
     write_file(path, content)
 
 

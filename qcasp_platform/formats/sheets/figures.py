@@ -14,7 +14,8 @@ from qcasp_platform.formats.sheets.table import among
 from qcasp_platform.schema.units import quantity_of, split_key
 
 MONEY_PER_PERIOD = ("tardiness_cost", "earliness_income", "berth_cost")
-MEASURED = ("period", "periods", "travel_time", "setup_time", "rate", *MONEY_PER_PERIOD)
+_WHOLE_PERIODS = ("periods", "changeover")
+MEASURED = ("period", *_WHOLE_PERIODS, "travel_time", "setup_time", "rate", *MONEY_PER_PERIOD)
 
 
 class Headings:
@@ -42,7 +43,7 @@ def figure(cell: Cell, key: str, heading_unit: str | None) -> float | str:
         # Such as "1 h 30 min". An unknown unit is an error here, unless it is a currency.
         if isinstance(value, str) and not cell.is_number and quantity_of(value):
             return value
-    number = cell.number(money=money, whole=key == "periods" and not heading_unit)
+    number = cell.number(money=money, whole=key in _WHOLE_PERIODS and not heading_unit)
     return f"{number}{heading_unit}" if heading_unit else number
 
 

@@ -1,5 +1,6 @@
 """From an instance's sheets to the data of an instance file, and from its errors back to cells."""
 
+import functools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
@@ -18,7 +19,7 @@ from qcasp_platform.formats.sheets.settings import read_settings, values_of
 from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table
-from qcasp_platform.formats.sheets.term_options import options_of
+from qcasp_platform.formats.sheets.term_options import lenient_options, options_of
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.problem.data.limits import MAX_CONTRACTORS, MAX_VESSELS
 from qcasp_platform.problem.data.rules import Rules
@@ -233,6 +234,7 @@ class InstanceSheets:
             "contractors": Names("contractor", contractors).find,
         }
         cranes = {name for each in contractors.values() for name in each.get("crane_names", ())}
+        lenient = functools.cache(lenient_options)
         for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
             term: dict[str, Any] = {"use": read_term(str(row.name.value))}
             term |= values_of({k: c for k, c in row.cells.items() if k in COMMON_TERM_KEYS}, {})
@@ -244,7 +246,7 @@ class InstanceSheets:
             label = term.get("label", term["use"])
             self._rows["terms", position] = self._rows["terms", label] = (table, row)
             cells = {key: cell for key, cell in row.cells.items() if key not in term}
-            yield options_of(term["use"], cells, cranes, read_option) | term
+            yield options_of(cells, lenient(term["use"]), cranes, read_option) | term
 
 
 def extra_sheets_of(contents: Contents) -> list[str]:

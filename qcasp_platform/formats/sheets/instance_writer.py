@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+import attrs
+
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_rows
 from qcasp_platform.formats.sheets.figures import MEASURED
@@ -24,7 +26,14 @@ from qcasp_platform.problem.data.rules import Rules
 
 _Entry = Mapping[str, Any]
 
-GUIDE = Printout("Guide", ["Topic", "What to do"], layout.GUIDE, "A day's crane plan")
+GUIDE = "Guide"
+
+
+def guide_printout(data: _Entry) -> Printout:
+    rows, title = dict(layout.GUIDE), "A day's crane plan"
+    if "berth" in data["vessels"][0]:
+        rows, title = rows | layout.LINEUP_GUIDE, "A line-up's crane plan"
+    return Printout(GUIDE, ["Topic", "What to do"], list(rows.items()), title)
 
 
 def instance_printouts(data: _Entry) -> list[Printout]:
@@ -80,7 +89,8 @@ def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) 
         for each in entries
     ]
     headings = [*map(heading_of, columns), *(layout.ATTRIBUTE + spell_key(key) for key in own)]
-    return _printout(sheet, headings, rows, [_hint(key, columns, entries) for key in columns])
+    printout = _printout(sheet, headings, rows, [_hint(key, columns, entries) for key in columns])
+    return attrs.evolve(printout, title=layout.LINEUP_TITLE) if "berth" in columns else printout
 
 
 def _hint(key: str, hints: Mapping[str, str], entries: Sequence[_Entry]) -> str:

@@ -28,6 +28,7 @@ TITLES = {
     "lots": "The parts of each bay's work, in working order",
     "crane_starts": "The bay at which each crane stands when the vessel is ready",
 }
+LINEUP_TITLE = "Vessels. Those at one berth are served in this order"
 SETTINGS = {
     "name": "Shown on the plan.",
     "start": "When period 1 begins. With it, Ready and Due may be dates and times.",
@@ -42,6 +43,7 @@ SETTINGS = {
     "travel_time": "To gantry one bay, such as 20 s. A plain number is periods.",
     "setup_time": "Lost at each change of bay, such as 4 min. A plain number is periods.",
     "whole_lots": "yes: one crane works each lot, and stays until it is done.",
+    "changeover": "With berths: between two vessels served in turn. A plain number is periods.",
     "extra_sheets": "Which of the sheets Lots and Crane starts are read.",
     "format": "Leave as it is.",
 }
@@ -52,6 +54,7 @@ SETTINGS_IF_USED = (
     "travel_time",
     "setup_time",
     "whole_lots",
+    "changeover",
     "extra_sheets",
 )
 HINTS_WITH_UNITS = {
@@ -66,8 +69,9 @@ CONTRACTORS = {
     "rate": "Containers that one crane moves in one period",
     "crane_names": "From left to right, with commas: QC05, QC06",
 }
-COLUMNS_IF_USED = ("crane_names",)
+COLUMNS_IF_USED = ("crane_names", "berth")
 VESSELS = {
+    "berth": "Its place along the quay: 1 is on the left",
     "ready": "When work may begin: a period, or a date and time",
     "due": "When work should end: a period, or a date and time",
     "tardiness_cost": "For each period late",
@@ -105,3 +109,6 @@ GUIDE = (
     ("Lists", "An option with several values goes in square brackets: [sat, sun]"),
     ("More", "The planner's guide (docs/planning.md) shows how to plan to the minute."),
 )
+LINEUP_GUIDE = {
+    "Order": "Berths and contractors serve vessels in turn, and contractors cannot pass each other."
+}

@@ -1,6 +1,7 @@
 """The Settings sheet, and the cells of any sheet that have one meaning."""
 
 import functools
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -25,11 +26,23 @@ def _sheet_keys(cell: Cell) -> list[str]:
     return list(keys.values())
 
 
+def _berth(cell: Cell) -> float:
+    if named := re.fullmatch(r"berth_?([0-9]{1,4})", key_of(cell.value)):
+        return int(named[1])
+    if isinstance(cell.value, str) and not cell.is_number:
+        raise cell.error(
+            f"{show(cell.value)} does not say where the berth lies; write its place along the "
+            f'quay, 1 for the leftmost. Its name can go in a column "{layout.ATTRIBUTE}berth"'
+        )
+    return cell.number(whole=True)
+
+
 _READERS: dict[str, Callable[[Cell], Any]] = {
     **dict.fromkeys(("safety_margin", "cranes"), functools.partial(Cell.number, whole=True)),
     **dict.fromkeys(("ready", "due"), Cell.period),
     **dict.fromkeys(("vessels", "contractors"), Cell.names),
     **dict.fromkeys(("idle_cranes", "bow"), lambda cell: key_of(cell.value)),
+    "berth": _berth,
     "period_hours": Cell.number,
     "start": Cell.moment,
     "bay_numbers": Cell.whole_numbers,

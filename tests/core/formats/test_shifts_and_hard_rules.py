@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+import json
 
 import attrs
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 import qcasp_platform as qcasp
 from qcasp_platform.study.sweep import varied
+from tests.support.helpers import registry_with
 
 DAY = """
 format = "qcasp-instance/1"
@@ -150,6 +152,45 @@ def test_options_as_planners_type_them(tmp_path, heading, cell, value):
     instance = typed(tmp_path, term={"Term": "No work", heading: cell})
     assert instance.terms[0].options == {heading.lower(): value}
     qcasp.build_problem(instance)
+
+
+THEIR_TERM = """
+import attrs
+import qcasp_platform as qcasp
+
+@attrs.frozen
+class Theirs(qcasp.TariffTerm):
+    name = "no_work"
+    periods: int
+    cranes: str
+    bays: float = 0
+
+    def tariff(self, pair):
+        return qcasp.Tariff(fixed=self.periods + len(self.cranes) + self.bays)
+
+@qcasp.hookimpl
+def qcasp_terms():
+    return [Theirs]
+"""
+
+
+def test_an_outside_term_with_a_bundled_name_has_its_cells_read_as_ever(cli, tmp_path):
+    typed(tmp_path, term={"Term": "contract"})
+    rows = "Term,Periods,Cranes,Bays\nno_work,3,a b,2.5\nbundled.no_work,3-4,,\n"
+    (tmp_path / "typed" / "Terms.csv").write_text(rows)
+    (tmp_path / "theirs.py").write_text(THEIR_TERM)
+    cli("--plugin", tmp_path / "theirs.py", "convert", tmp_path / "typed", tmp_path / "a.json")
+    assert json.loads((tmp_path / "a.json").read_text())["terms"] == [
+        {"use": "no_work", "periods": 3, "cranes": "a b", "bays": 2.5},
+        {"use": "bundled.no_work", "periods": [3, 4]},
+    ]
+
+
+def test_so_has_one_that_a_program_registers_after_reading(tmp_path):
+    instance = typed(tmp_path, term={"Term": "no_work", "Periods": 3, "Cranes": "qc05"})
+    exec(THEIR_TERM, theirs := {})
+    [applied] = qcasp.build_problem(instance, registry_with(terms=[theirs["Theirs"]])).terms
+    assert (applied.term.periods, applied.term.cranes) == (3, "qc05")
 
 
 def test_the_columns_of_other_terms_are_read_as_ever(tmp_path):
