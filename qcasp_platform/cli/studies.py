@@ -164,7 +164,9 @@ def sensitivity(
     parameter: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="workload or rate (factors), due (periods added), or LABEL.OPTION."
+            metavar="NAME",
+            help="workload or rate (factors), due (periods added), CONTRACTOR.cranes, cranes "
+            "(of each contractor), or LABEL.OPTION.",
         ),
     ],
     values: Annotated[str, typer.Option(metavar="A,B,C", help="The values to try.")],
@@ -223,6 +225,7 @@ def _run(
 
 def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: bool) -> None:
     from qcasp_platform.report.study_report import StudyReport
+    from qcasp_platform.study.records import layout_of
 
     report = StudyReport(results, out)
     table = report.write()
@@ -237,6 +240,8 @@ def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: b
     terminal.line()
     # A terminal has room for the first few columns; the page has them all.
     shown = [n for n, heading in enumerate(table.headings) if n < 6 or heading == "No plan"]
+    if any("berth" in each.data["vessels"][0] for each in layout_of(results).instances):
+        shown = [n for n in shown if table.headings[n] not in ("Contractors", "Completion")]
     terminal.table(
         [table.headings[n] for n in shown], [[row[n] for n in shown] for row in table.text_rows]
     )

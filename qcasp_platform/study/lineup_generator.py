@@ -114,7 +114,7 @@ def _end_if_served_as_they_come(instance: Instance) -> int:
     free = np.zeros_like(berths)
 
     def start_of(pair: Pair) -> int:
-        return int(max(pair.vessel.ready - 1, free[pair.vessel.berth, pair.contractor_index]))
+        return max(pair.vessel.ready - 1, int(free[pair.vessel.berth, pair.contractor_index]))
 
     while waiting := [queue for queue in queues.values() if queue]:
         choices = min(waiting, key=lambda queue: min(map(start_of, queue[-1]))).pop()

@@ -55,7 +55,8 @@ class Sweep(Checked):
     """Each instance once for each value of a parameter."""
 
     parameter: Name
-    """`workload` or `rate` (factors), `due` (periods added), or a term's `LABEL.OPTION`."""
+    """`workload` or `rate` (factors), `due` (periods added), `CONTRACTOR.cranes` or everyone's
+    `cranes` (their number), or a term's `LABEL.OPTION`."""
     values: Annotated[Sequence[float], MinLen(1)]
 
 

@@ -6,6 +6,7 @@ from qcasp_platform.errors import InputError, located, require_known
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.vessel import Vessel
 from qcasp_platform.schema.units import in_unit_of, split_key
+from qcasp_platform.study.crane_count import with_cranes
 
 
 def varied(instance: Instance, parameter: str, value: float) -> Instance:
@@ -30,8 +31,18 @@ def _with_option(term: TermSpec, option: str, value: float) -> TermSpec:
     return attrs.evolve(term, options={**term.options, option: new})
 
 
+def _owners_of_cranes(instance: Instance, parameter: str) -> list[str]:
+    """A term that has a contractor's name for its label, and an option `cranes`, goes first."""
+    if any(f"{t.label}.cranes" == parameter and "cranes" in t.options for t in instance.terms):
+        return []
+    names = [each.name for each in instance.contractors]
+    return [name for name in names if parameter in ("cranes", f"{name}.cranes")]
+
+
 def _changed(instance: Instance, parameter: str, value: float) -> Instance:
     vessels, contractors = instance.vessels, instance.contractors
+    if owners := _owners_of_cranes(instance, parameter):
+        return with_cranes(instance, owners, value)
     if parameter == "workload":
         vessels = [_scaled(each, value) for each in vessels]
     elif parameter == "rate":
@@ -47,9 +58,9 @@ def _changed(instance: Instance, parameter: str, value: float) -> Instance:
         label, _, option = parameter.rpartition(".")
         if not any(term.label == label for term in instance.terms):
             options = [f"{term.label}.{key}" for term in instance.terms for key in term.options]
-            require_known(
-                "parameter", parameter, ["workload", "rate", "due", *options], "parameter"
-            )
+            cranes = ["cranes", *(f"{each.name}.cranes" for each in contractors)]
+            known = ["workload", "rate", "due", *options, *cranes]
+            require_known("parameter", parameter, known, "parameter")
         terms = [
             _with_option(term, option, value) if term.label == label else term
             for term in instance.terms
