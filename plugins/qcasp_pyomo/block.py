@@ -12,11 +12,13 @@ from qcasp_pyomo.model import Index, Model, total
 class Block:
     """A pair's variables. All scale with `chosen`, so a block also fits in a whole model."""
 
-    def __init__(self, model: Model, pair: Pair, completions: range, chosen: Any) -> None:
+    def __init__(
+        self, model: Model, pair: Pair, completions: range, chosen: Any, first: int = 0
+    ) -> None:
         self.model, self.pair, self.chosen, self.completions = model, pair, chosen, completions
         self.cranes = range(pair.cranes)
         self.bays: list[int] = np.flatnonzero(pair.need).tolist()
-        self.periods = range(pair.vessel.ready - 1, completions.stop)
+        self.periods = range(max(first, pair.vessel.ready - 1), completions.stop)
         self.work: dict[Index, Any] = {
             at: self.variable("work", at, integer=True)
             for at in itertools.product(self.cranes, self.bays, self.periods)

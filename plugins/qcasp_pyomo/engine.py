@@ -11,6 +11,10 @@ _NO_PLAN_FITS = (
     "No plan ends within the horizon once the cranes' moves and whole lots are allowed for. "
     "Lengthen the horizon."
 )
+_NO_ORDER_FITS = (
+    "No plan ends within the horizon once vessels wait for berths and contractors. "
+    "Lengthen the horizon."
+)
 _NO_PLAN_KEEPS_THE_RULES = "No plan keeps the hard rules and ends within the horizon."
 
 # MILP solvers work to about this.
@@ -47,6 +51,8 @@ def report_bound(problem: Problem, run: Run, bound: float) -> None:
         run.report_bound(bound)
     elif "forbidden" in problem.additions:
         run.report_infeasible(_NO_PLAN_KEEPS_THE_RULES)
+    elif "berths" in problem.additions:
+        run.report_infeasible(_NO_ORDER_FITS)
     else:
         run.report_infeasible(_NO_PLAN_FITS)
 

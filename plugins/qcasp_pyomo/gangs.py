@@ -13,11 +13,13 @@ _Sizes = dict[int, Any]
 """By n from 1: 1 if there are exactly n gangs."""
 
 
-def add_gangs(block: Block, tariff: PairTariff, in_port: dict[int, Any]) -> None:
+def add_gangs(
+    block: Block, tariff: PairTariff, in_port: dict[int, Any], in_span: dict[int, Any]
+) -> None:
     prices = np.broadcast_to(tariff.gangs, (block.pair.periods, block.pair.cranes + 1))
     by_period = {}
     for period in block.periods:
-        sizes = by_period[period] = _add_sizes(block, "gang", period, prices, in_port[period])
+        sizes = by_period[period] = _add_sizes(block, "gang", period, prices, in_span[period])
         working = total(size * variable for size, variable in sizes.items())
         block.row("gang_size", (period,), working == block.gang(period))
     if tariff.shift_gangs.any():

@@ -27,6 +27,8 @@ def add_imbalance(block: Block, weight: float, in_port: dict[int, Any]) -> None:
     loads = np.array(pair.vessel.workload)
     above_others = (tops[:, None] - np.maximum.outer(bottoms, loads)).clip(min=0).sum(axis=1)
     overlapping = np.argwhere(np.triu(overlaps, 1) > 0).tolist()
+    waited = block.periods.start - pair.vessel.ready + 1
+    model.charge(weight * waited * (loads[:, None] - loads).clip(min=0).sum(), block.chosen)
     for period in block.periods:
         states = [done[bay, step, period] for bay, step in steps]
         prices = -above_others

@@ -1,5 +1,6 @@
 """A Pyomo model under construction, and the way between its variables and schedules."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -57,6 +58,13 @@ class Model:
             self._forbid(amount)
         elif price:
             self._costs.append(float(price) * amount)
+
+    @contextlib.contextmanager
+    def subtotal(self) -> Iterator[list[Any]]:
+        """Afterwards, the list holds what was charged meanwhile."""
+        before, charged = len(self._costs), list[Any]()
+        yield charged
+        charged += self._costs[before:]
 
     def finish(self) -> None:
         self.pyomo.cost = pyo.Objective(expr=total(self._costs))

@@ -20,7 +20,8 @@ _PAPERS_SETTINGS = {"time_weighted": True, "per_bay": 0, "across_idle": False}
 
 def refuse_extensions(problem: Problem) -> None:
     instance = problem.instance
-    found = ["safety_margin"] * bool(instance.rules.safety_margin)
+    found = ["berths"] * ("berths" in problem.additions)
+    found += ["safety_margin"] * bool(instance.rules.safety_margin)
     found += ['idle_cranes = "on_rail"'] * (instance.rules.idle_cranes != "ignored")
     found += [key for key in _ADDED_RULES if getattr(instance.rules, key)]
     for vessel in instance.vessels:

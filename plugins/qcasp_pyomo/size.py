@@ -1,9 +1,11 @@
 """Refuse a model that cannot be built, before trying."""
 
 import os
+from collections.abc import Mapping
 
 from qcasp_platform import Pair, PairTariff, Problem, UnsupportedError
 from qcasp_pyomo.gaps import gaps_between
+from qcasp_pyomo.spans import Spans
 
 # Measured on the terminal cases. A row or a variable costs about as much as this many coefficients.
 _COEFFICIENTS_PER_OBJECT = 12
@@ -29,6 +31,16 @@ def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
         objects += 3 * cranes
         coefficients += cranes * (2 * cranes + 2 * bays)
     return periods * (coefficients + _COEFFICIENTS_PER_OBJECT * objects)
+
+
+def lineup_size(problem: Problem, shortest: Mapping[Pair, Spans]) -> float:
+    """At most, given the shortest span of each completion."""
+    size = 0.0
+    for pair, own in shortest.items():
+        spans = int((own.first - pair.vessel.ready + 2).sum())
+        size += pair_size(pair, problem.tariff(pair), own.completions)
+        size += spans * (4 + _COEFFICIENTS_PER_OBJECT)
+    return size
 
 
 def _gap_rows(pair: Pair, periods: int) -> int:

@@ -21,12 +21,19 @@ from qcasp_platform import (
 )
 from qcasp_pyomo import highs
 from qcasp_pyomo.by_pair import PairSolver
+from qcasp_pyomo.by_span import solve_lineup, spans_to_model
 from qcasp_pyomo.engine import Request, report_bound
 from qcasp_pyomo.jobs import Jobs
+from qcasp_pyomo.lineup import add_lineup
 from qcasp_pyomo.model import BuildStopped, Model
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
 from qcasp_pyomo.paper import add_paper, refuse_extensions
-from qcasp_pyomo.size import pair_size, paper_size, refuse_if_too_large, refuse_too_many_pairs
+from qcasp_pyomo.size import (
+    pair_size,
+    paper_size,
+    refuse_if_too_large,
+    refuse_too_many_pairs,
+)
 from qcasp_pyomo.whole import add_whole, useful_completions
 
 if TYPE_CHECKING:
@@ -72,6 +79,9 @@ def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
         _export(_whole_model(settings, problem, run, math.inf), Path(settings.export), run)
     jobs = Jobs(engine, run)
     try:
+        if "berths" in problem.additions:
+            solve_lineup(problem, run, jobs, settings.warm_start)
+            return
         if settings.formulation == "tight" and not problem.plan_terms:
             PairSolver(problem, run, jobs, settings.warm_start).solve()
             return
@@ -93,6 +103,8 @@ def _whole_model(settings: "PyomoSolver", problem: Problem, run: Run, ceiling: f
     if settings.formulation == "paper":
         refuse_if_too_large([paper_size(problem)], run.seconds_left)
         return partial(add_paper, problem=problem)
+    if "berths" in problem.additions:
+        return partial(add_lineup, problem=problem, spans=spans_to_model(problem, run, ceiling))
     completions, bound = useful_completions(problem, ceiling)
     sizes = [
         pair_size(pair, problem.tariff(pair), periods) for pair, periods in completions.items()

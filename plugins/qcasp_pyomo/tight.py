@@ -20,6 +20,15 @@ def add_pair(
 ) -> None:
     """Model a pair that ends in one of `completions`, which count from 0."""
     block = Block(model, pair, completions, chosen)
+    in_port = add_completion(block, tariff)
+    add_work(block, tariff, in_port, in_port)
+
+
+def add_work(
+    block: Block, tariff: PairTariff, in_port: dict[int, Any], in_span: dict[int, Any]
+) -> None:
+    """`in_span` is `in_port` without the periods in which a vessel of a line-up waits."""
+    model, pair, chosen = block.model, block.pair, block.chosen
     model.charge(tariff.fixed, chosen)
     prices = np.broadcast_to(tariff.work, (pair.cranes, pair.bays, pair.periods))
     for at, variable in block.work.items():
@@ -27,12 +36,11 @@ def add_pair(
     for bay in block.bays:
         served = total(block.served(bay, period) for period in block.periods)
         block.row("need", (bay,), served == int(pair.need[bay]) * chosen)
-    in_port = _add_completion(block, tariff)
     present = add_whole_lots(block) if pair.rail.whole_lots else block.work
-    _add_interference(block, present, in_port)
+    _add_interference(block, present, in_span)
     add_gaps(block, present, in_port)
     if tariff.gangs.any() or tariff.shift_gangs.any():
-        add_gangs(block, tariff, in_port)
+        add_gangs(block, tariff, in_port, in_span)
     if tariff.hire.any():
         _add_hire(block, tariff)
     if tariff.move.any():
@@ -43,7 +51,7 @@ def add_pair(
         add_imbalance(block, tariff.imbalance, in_port)
 
 
-def _add_completion(block: Block, tariff: PairTariff) -> dict[int, Any]:
+def add_completion(block: Block, tariff: PairTariff) -> dict[int, Any]:
     """Returns, by period, 1 if the vessel is still in port."""
     in_port = dict.fromkeys(block.periods, block.chosen) | {block.periods.stop: 0}
     for period in block.completions[1:]:

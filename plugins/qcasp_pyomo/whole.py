@@ -51,6 +51,11 @@ def add_whole(model: Model, problem: Problem, completions: dict[Pair, range]) ->
             this_far = total(chosen for other, chosen in own.items() if other <= contractor)
             before = total(c for other, c in choices[vessel - 1].items() if other < contractor)
             model.row("contractors_in_order", (vessel, contractor), this_far <= before)
+    add_plan_terms(model, problem)
+
+
+def add_plan_terms(model: Model, problem: Problem) -> None:
+    instance = problem.instance
     for number, term in enumerate(problem.plan_terms):
         model.charge(1, term.pyomo_form(instance, View(model, instance, term, number)))
 
