@@ -22,6 +22,7 @@ class Pieces(NamedTuple):
 class Scratch(NamedTuple):
     work: int
     """The periods of work on all bays."""
+    longest_pause: int
     presence: FloatArray
     """[crane]: the size of its share with its key at 0.5."""
     ranks: FloatArray

@@ -6,10 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_platform import FORBIDDEN, FloatArray, IntArray, Pair, PairTariff, Problem
-
-# A crane that is out for all of the shortest stay may be back in time to help.
-_LEAST_PRESENCE = 0.2
+from qcasp_platform import FORBIDDEN, IntArray, Pair, PairTariff, Problem
 
 
 class Room(NamedTuple):
@@ -20,11 +17,13 @@ class Room(NamedTuple):
     most_gangs: IntArray
     """[period]"""
     shifts: IntArray
-    """[period]: its shift, counted from the one in which the vessel is ready."""
+    """[period]: its shift."""
     stand_in: IntArray
     """[crane, bay]: the nearest crane that may ever work there. It rises with the crane."""
-    presence: FloatArray
-    """[crane]: how much of the likely stay it may work."""
+    duty: IntArray
+    """[period, crane]: in how many earlier periods it may work. There is one more period."""
+    total_duty: IntArray
+    """[period]: of all cranes."""
 
 
 _rooms: WeakKeyDictionary[Pair, Room] = WeakKeyDictionary()
@@ -47,13 +46,16 @@ def _measure(pair: Pair, tariff: PairTariff) -> Room:
     able = np.broadcast_to(is_open.any(axis=2), (pair.cranes, pair.bays))
     cranes = np.arange(pair.cranes)
     distances = np.where(able, np.abs(cranes[:, None] - cranes)[:, :, None], pair.cranes)
+    duty = np.zeros((pair.periods + 1, pair.cranes), np.int64)
+    duty[first + 1 :] = is_open.any(axis=1).cumsum(axis=1).T
     return Room(
         may_work=np.ascontiguousarray(may_work),
         may_move=np.ascontiguousarray(tariff.move < FORBIDDEN),
         most_gangs=most_gangs,
-        shifts=np.array(pair.shifts - pair.shifts[first], np.int64),
+        shifts=np.array(pair.shifts, np.int64),
         stand_in=np.ascontiguousarray(distances.argmin(axis=1), np.int64),
-        presence=_presence(pair, np.array(is_open.any(axis=1))),
+        duty=duty,
+        total_duty=duty.sum(axis=1),
     )
 
 
@@ -63,11 +65,3 @@ def _most_gangs(pair: Pair, tariff: PairTariff) -> IntArray:
     peaks = np.broadcast_to(by_shift, pair.shifts[-1] + 1)[pair.shifts]
     allowed = (tariff.gangs < FORBIDDEN) & (sizes <= peaks[:, None])
     return np.array(np.where(allowed, sizes, 0).max(axis=1), np.int64)
-
-
-def _presence(pair: Pair, on_duty: NDArray[np.bool_]) -> FloatArray:
-    """`on_duty` is [crane, period from the vessel's first]."""
-    stay = 1 + on_duty.sum(axis=0).cumsum().searchsorted(pair.need.sum())
-    periods = on_duty[:, :stay].sum(axis=1)
-    shares = np.maximum(periods / max(1, periods.max()), _LEAST_PRESENCE)
-    return np.array(shares * on_duty.any(axis=1))

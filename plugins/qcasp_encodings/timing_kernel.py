@@ -23,25 +23,27 @@ def _hold_back(earliest: IntArray, gaps: IntArray, crane: int, bay: int, end: in
 
 
 @compiled(inline=True)
-def _release(earliest: IntArray, rail: PairRail) -> None:
+def _release(earliest: IntArray, rail: PairRail, first: int) -> None:
     for crane in range(earliest.shape[0]):
         for bay in range(earliest.shape[1]):
-            earliest[crane, bay] = rail.earliest[crane, bay]
+            earliest[crane, bay] = max(first, rail.earliest[crane, bay])
 
 
 @compiled(inline=True)
-def _pause(pair: PairArrays, keys: FloatArray, end: int) -> tuple[int, int]:
+def _pause(
+    pair: PairArrays, keys: FloatArray, first: int, end: int, longest: int
+) -> tuple[int, int]:
     """When all cranes rest, and for how long, in work that would otherwise end before `end`."""
-    begin = pair.first_period + int(keys[PAUSE_AT] * (end - pair.first_period - 0.5))
-    spare = max(0, pair.periods - end)
+    begin = first + int(keys[PAUSE_AT] * (end - first - 0.5))
+    spare = max(0, min(longest, pair.periods - end))
     return begin, int(beyond(keys[PAUSE_LENGTH], _PAUSES_ABOVE) * spare + 0.5)
 
 
 @compiled(inline=True)
-def time_pieces(rail: PairRail, pieces: Pieces, count: int, scratch: Scratch) -> int:
+def _time_pieces(rail: PairRail, pieces: Pieces, count: int, first: int, scratch: Scratch) -> int:
     """Begin each piece as soon as those before it allow, and return the period after the last."""
     earliest, last_end = scratch.earliest, 0
-    _release(earliest, rail)
+    _release(earliest, rail, first)
     for position in range(count):
         piece = scratch.order[position]
         crane, bay = pieces.crane[piece], pieces.bay[piece]
@@ -54,10 +56,21 @@ def time_pieces(rail: PairRail, pieces: Pieces, count: int, scratch: Scratch) ->
 
 @compiled(inline=True)
 def write_pieces(
-    pair: PairArrays, keys: FloatArray, pieces: Pieces, count: int, end: int, schedule: BayArray
-) -> int:
-    """Write the pieces around one pause of all cranes, and return the work beyond the horizon."""
-    pause_at, pause = _pause(pair, keys, end)
+    pair: PairArrays,
+    rail: PairRail,
+    keys: FloatArray,
+    pieces: Pieces,
+    count: int,
+    first: int,
+    scratch: Scratch,
+    schedule: BayArray,
+) -> tuple[int, int]:
+    """Write the pieces from `first` on, around one pause of all cranes.
+
+    Returns the period after them, and the work beyond the horizon.
+    """
+    end = _time_pieces(rail, pieces, count, first, scratch)
+    pause_at, pause = _pause(pair, keys, first, end, scratch.longest_pause)
     unfinished = 0
     for piece in range(count):
         begin, periods = pieces.begin[piece], pieces.periods[piece]
@@ -65,14 +78,16 @@ def write_pieces(
         for period in range(begin, begin + in_time):
             schedule[pieces.crane[piece], period + pause * (period >= pause_at)] = pieces.bay[piece]
         unfinished += periods - in_time
-    return unfinished
+    return end + pause, unfinished
 
 
 @compiled(inline=True)
-def _order_gangs(room: Room, shift_keys: FloatArray, cranes: int, gangs_left: IntArray) -> None:
-    for period in range(len(gangs_left)):
-        most, shift = room.most_gangs[period], room.shifts[period]
-        if 0 <= shift < len(shift_keys):
+def _order_gangs(
+    room: Room, shift_keys: FloatArray, cranes: int, first: int, gangs_left: IntArray
+) -> None:
+    for period in range(first, len(gangs_left)):
+        most, shift = room.most_gangs[period], room.shifts[period] - room.shifts[first]
+        if shift < len(shift_keys):
             fewer = int(beyond(shift_keys[shift], _FEWER_GANGS_ABOVE) * cranes + 0.5)
             most = min(most, cranes - fewer)
         gangs_left[period] = most
@@ -106,12 +121,13 @@ def _fit_pieces(
     room: Room,
     pieces: Pieces,
     count: int,
+    first: int,
     scratch: Scratch,
     gangs_left: IntArray,
     schedule: BayArray,
 ) -> tuple[int, int]:
     """As `_fit_piece`, for all. A crane holds its bay while it waits, as a whole lot needs."""
-    _release(scratch.earliest, rail)
+    _release(scratch.earliest, rail, first)
     last_end = unfinished = 0
     for position in range(count):
         piece = scratch.order[position]
@@ -132,24 +148,27 @@ def write_in_room(
     keys: FloatArray,
     pieces: Pieces,
     count: int,
+    first: int,
     scratch: Scratch,
     gangs_left: IntArray,
     schedule: BayArray,
-) -> int:
-    """Write the pieces around what is forbidden, and return the work that finds no room."""
-    pause_at = pause = unfinished = 0
+) -> tuple[int, int]:
+    """As `write_pieces`, and around what is forbidden."""
+    pause_at = pause = end = unfinished = 0
     # The pause is measured out on the plan without it.
     for _ in range(2):
-        _order_gangs(room, keys[columns.shifts :], pair.cranes, gangs_left)
+        _order_gangs(room, keys[columns.shifts :], pair.cranes, first, gangs_left)
         for period in range(pause_at, pause_at + pause):
             gangs_left[period] = 0
-        end, unfinished = _fit_pieces(rail, room, pieces, count, scratch, gangs_left, schedule)
+        end, unfinished = _fit_pieces(
+            rail, room, pieces, count, first, scratch, gangs_left, schedule
+        )
         if pause:
             break
-        pause_at, pause = _pause(pair, keys, end)
+        pause_at, pause = _pause(pair, keys, first, end, scratch.longest_pause)
         if not pause:
             break
         for crane in range(pair.cranes):
-            for period in range(end):
+            for period in range(first, end):
                 schedule[crane, period] = IDLE
-    return unfinished
+    return end, unfinished

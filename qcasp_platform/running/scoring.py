@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from qcasp_platform.errors import blamed_on
 from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, PairTariff
+from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.pricing.forbidden import breaches_of, money_of
@@ -22,6 +23,7 @@ UNFINISHED_SCORE = 1e100
 
 _STEPS_AT_ONCE = 100_000_000
 _STEPS_PER_PAIR = 50_000
+_STEPS_PER_CELL = 4
 
 
 @attrs.frozen
@@ -54,7 +56,12 @@ class Scorer:
             self.size = int(encoding.size(problem))
         vessels, cranes, periods = PlanBatch.plan_shape(problem.instance)
         bays = max(len(vessel.workload) for vessel in problem.instance.vessels)
-        steps = vessels * (_STEPS_PER_PAIR + (cranes + bays) * bays * periods)
+        by_period = (cranes + bays) * bays
+        if is_lineup(problem.instance):
+            # A vessel is worked in only a part of the horizon, but all its cells are priced.
+            berths = len({vessel.berth for vessel in problem.instance.vessels})
+            by_period = by_period * berths // vessels + _STEPS_PER_CELL * cranes
+        steps = vessels * (_STEPS_PER_PAIR + by_period * periods)
         self.most_at_once = max(1, _STEPS_AT_ONCE // steps)
         """Few enough vectors that a run notices its end within a fraction of a second."""
 

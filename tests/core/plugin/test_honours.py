@@ -66,6 +66,13 @@ def test_old_plugins_are_refused_where_terms_bring_an_addition(name, rule):
         solve(instance, "ga", encoding="paper")
 
 
+def test_old_plugins_are_refused_on_a_lineup():
+    with pytest.raises(qcasp.UnsupportedError, match=r'"old" does not honour berths, .*"pyomo"'):
+        solve(case("quay/berths"), Old())
+    with pytest.raises(qcasp.UnsupportedError, match=r'"priority" does not honour berths, .*"seq'):
+        solve(case("quay/berths"), "ga", encoding="priority")
+
+
 def test_only_what_is_declared_is_honoured():
     solver = declaring(("travel",))()
     assert solve(TRAVEL, solver).plan
@@ -174,9 +181,9 @@ def test_plugins_lists_what_each_honours_and_whose_name_was_taken(cli, tmp_path)
     assert honours == [
         None,
         ["shift_prices"],
-        ["forbidden", "shift_prices", "travel", "whole_lots"],
+        ["berths", "forbidden", "shift_prices", "travel", "whole_lots"],
     ]
     assert found["sequence"]["displaces"] == "bundled.sequence"
     text = " ".join(cli("--plugin", file, "plugins").stdout.split())
-    assert "Honours: forbidden, shift_prices, travel, whole_lots" in text
+    assert "Honours: berths, forbidden, shift_prices, travel, whole_lots" in text
     assert "which is now bundled.sequence" in text
