@@ -157,7 +157,11 @@ class PeakCranes(PlanTerm):
                 work[at] = pair.need.sum()
         ready, peak = np.array([vessel.ready for vessel in instance.vessels]), 0
         for first in set(ready.tolist()):
-            least = best_totals(barred + work * (ready >= first)[:, None]).min()
+            loads = barred + work * (ready >= first)[:, None]
+            # With berths, any number of vessels may have the same contractor.
+            least = (
+                loads.min(axis=1).sum() if instance.vessels[0].berth else best_totals(loads).min()
+            )
             if least < np.inf:
                 peak = max(peak, math.ceil(least / (instance.periods - first + 1)))
         return self.cost * peak
