@@ -7,9 +7,9 @@ import numpy as np
 
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import FORBIDDEN
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.rules import HARD_RULES, SHIFT_PRICES, Rules, additions_of
+from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES, SHIFT_PRICES, Rules, additions_of
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.tariff import Tariff, forbid
 from qcasp_platform.problem.pricing.term import TariffTerm
@@ -39,7 +39,11 @@ class Sample(NamedTuple):
     @property
     def additions(self) -> frozenset[str]:
         forbids = any(np.max(table) == FORBIDDEN for table in self.tables.values())
-        used = {HARD_RULES: forbids, SHIFT_PRICES: "shift_gangs" in self.tables}
+        used = {
+            HARD_RULES: forbids,
+            SHIFT_PRICES: "shift_gangs" in self.tables,
+            BERTHS: is_lineup(self.instance),
+        }
         return additions_of(self.instance.rules) | {name for name in used if used[name]}
 
     def problem(self, registry: Registry) -> Problem:
@@ -49,7 +53,7 @@ class Sample(NamedTuple):
 
 def samples_with(additions: frozenset[str]) -> list[Sample]:
     """Those that use some of the additions, and no other."""
-    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed) if additions else ()
+    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed, _berths) if additions else ()
     return [each for kind in kinds for each in kind() if each.additions <= additions]
 
 
@@ -116,6 +120,35 @@ def _mixed() -> list[Sample]:
         ),
         _sample("a break in a lot", "ample", 6, Rules(whole_lots=True), long_lots, work=rest),
         _sample("one gang a shift", "ample", 4, Rules(), long_lots, shift_gangs=[0, 9, FORBIDDEN]),
+    ]
+
+
+def _berths() -> list[Sample]:
+    def call(berth: int, workload: list[float], *only: str, ready: int = 1) -> Vessel:
+        offers = dict.fromkeys(only, 0.0) or None
+        return attrs.evolve(_vessel(workload), berth=berth, ready=ready, contract_cost=offers)
+
+    def lineup(
+        name: str, room: Room, periods: int, rules: Rules, *calls: Vessel, **tables: Any
+    ) -> Sample:
+        vessels = [attrs.evolve(each, name=f"V{n}") for n, each in enumerate(calls, 1)]
+        return _sample(name, room, periods, rules, *vessels, **tables)
+
+    free, slow = Rules(), Rules(changeover=1)
+    rail = Rules(idle_cranes="on_rail", travel_time=1, whole_lots=True, changeover=1)
+    crossed = call(1, [2], "C2"), call(2, [1, 2], "C1")
+    one_berth = call(1, [1, 1], "C1"), call(1, [1, 1], "C1")
+    return [
+        # The vessel that is listed first at the berth is ready last.
+        lineup("one berth", "ample", 5, slow, call(1, [1, 1], ready=2), call(1, [1])),
+        lineup("two berths", "ample", 4, free, call(3, [2, 1]), call(1, [1]), call(3, [1])),
+        lineup("contractors who cannot pass", "ample", 5, slow, *crossed),
+        # The quickest contractor for the first leaves none that the second can work beside.
+        lineup("berths, tight", "tight", 2, free, call(2, [1, 1]), call(1, [2], "C1")),
+        lineup("berths, too tight", "none", 4, slow, *crossed),
+        lineup("berths, travel and lots", "ample", 5, rail, *one_berth),
+        lineup("berths and a break", "ample", 4, free, *one_berth, work=forbid(np.arange(4) == 1)),
+        lineup("berths and shifts", "ample", 4, free, *one_berth, shift_gangs=[0, 40, 200]),
     ]
 
 

@@ -52,3 +52,13 @@ def sample_instances() -> list[Instance]:
         terms=terms(per_bay=2, across_idle=True),
     )
     return [paper, margin, on_rail]
+
+
+def sample_lineup() -> Instance:
+    """Both vessels are cheapest with one contractor, who can serve them in turn."""
+    paper = sample_instances()[0]
+    vessels = [
+        attrs.evolve(paper.vessels[0], workload=[17, 0, 16], berth=2),
+        attrs.evolve(paper.vessels[1], workload=[15, 0], berth=1),
+    ]
+    return attrs.evolve(paper, name="a line-up", vessels=vessels)

@@ -14,11 +14,11 @@ from qcasp_platform.problem.pricing.term import PlanTerm, Term
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.testing.base import PluginTests, RandomPrices, run, with_terms
 from qcasp_platform.testing.brute_force import all_plans, optimum
-from qcasp_platform.testing.samples import sample_instances
+from qcasp_platform.testing.samples import sample_instances, sample_lineup
 
 PlainPrice = Callable[[Instance, Plan], float]
 
-_SHIFTS = ([1, 3], [1, 2], [1])
+_SHIFTS = ([1, 3], [1, 2], [1], [1, 3])
 
 
 class TermTests(PluginTests):
@@ -27,7 +27,7 @@ class TermTests(PluginTests):
     @pytest.fixture
     def instances(self) -> list[Instance]:
         """Override to test on your own. They must be feasible, and tiny enough for brute force."""
-        samples = zip(sample_instances(), _SHIFTS, strict=True)
+        samples = zip([*sample_instances(), sample_lineup()], _SHIFTS, strict=True)
         return [attrs.evolve(instance, shifts=shifts) for instance, shifts in samples]
 
     @pytest.fixture

@@ -9,6 +9,7 @@ import threading
 import attrs
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from qcasp_encodings.paper import PaperEncoding
@@ -18,6 +19,8 @@ from qcasp_platform.testing import EncodingTests, SolverTests, TermTests
 from qcasp_platform.testing.addition_samples import samples_with
 from qcasp_platform.testing.brute_force import all_plans, optimum
 from qcasp_terms.contractor_rules import PeakCranes
+from tests.support import generated, reference
+from tests.support.helpers import problem_of
 
 CALLS = itertools.count()
 TEST_IS_OVER = threading.Event()
@@ -66,6 +69,49 @@ def gives_up(problem, run):
 def ignores_the_rules(problem, run):
     plain = attrs.evolve(problem.instance, rules=qcasp.Rules())
     run.offer(qcasp.build_problem(plain).starting_plan())
+
+
+def with_other(problem, rules=None, berths=None):
+    """The line-up as seen by a plugin that misreads it."""
+    instance = problem.instance
+    berths = berths or [each.berth for each in instance.vessels]
+    vessels = [attrs.evolve(v, berth=b) for v, b in zip(instance.vessels, berths, strict=False)]
+    misread = attrs.evolve(instance, vessels=vessels, rules=rules or instance.rules)
+    return qcasp.Problem(misread, problem.terms)
+
+
+def misreads(**changes):
+    def search(problem, run):
+        seen = with_other(problem, **changes)
+        if len(plans := all_plans(seen)):
+            run.offer(plans.plan(seen.instance, seen.price(plans).argmin()))
+
+    return search
+
+
+def misreading(**changes):
+    def decode(self, problem, vectors):
+        seen = with_other(problem, **changes) if "berths" in problem.additions else problem
+        return SequenceEncoding().decode(seen, vectors)
+
+    return claiming(SequenceEncoding, "berths", decode=decode)
+
+
+def bounds_one_contractor_a_vessel(problem, run):
+    misreads()(problem, run)
+    bounds = np.full((len(problem.instance.vessels), len(problem.instance.contractors)), np.inf)
+    for pair in problem.candidates:
+        least = qcasp.completion_bounds(pair, problem.tariff(pair)).min()
+        bounds[pair.vessel_index, pair.contractor_index] = least
+    if (bound := qcasp.best_totals(bounds).min()) < np.inf:
+        run.report_bound(bound)
+    else:
+        run.report_infeasible("too few contractors")
+
+
+def blind_to_berths(term, instance, scope):
+    vessels = [attrs.evolve(each, berth=None) for each in instance.vessels]
+    return PeakCranes.scoped_lower_bound(term, attrs.evolve(instance, vessels=vessels), scope)
 
 
 def blind_to(problem, *tables):
@@ -141,6 +187,28 @@ DECODES = "test_any_vector_decodes_without_interference"
 SHIFTS = "test_heeds_shift_prices_if_it_declares_them"
 HARD = "test_can_keep_hard_rules_if_it_declares_them"
 WRONG = [
+    (
+        SolverTests,
+        DECLARED,
+        claims_to_search(misreads(berths=[1, 2, 3]), "berths"),
+        "listed before",
+    ),
+    (
+        SolverTests,
+        DECLARED,
+        claims_to_search(misreads(rules=qcasp.Rules()), "berths"),
+        "changeover",
+    ),
+    (
+        SolverTests,
+        DECLARED,
+        claims_to_search(bounds_one_contractor_a_vessel, "berths"),
+        "but there is one",
+    ),
+    (SolverTests, DECLARED, claims_to_search(gives_up, "berths"), "false infeasibility"),
+    (EncodingTests, DECODES, misreading(berths=[1, 2, 3]), "listed before"),
+    (EncodingTests, DECODES, misreading(rules=qcasp.Rules()), "changeover"),
+    (TermTests, "test_its_lower_bound_holds", peak(scoped_lower_bound=blind_to_berths), "bound of"),
     (SolverTests, DECLARED, claims_to_search(tries_every_plan(), "forbidden"), "forbids"),
     (SolverTests, DECLARED, claims_to_search(gives_up, "forbidden"), "false infeasibility"),
     (
@@ -273,3 +341,10 @@ def test_the_samples_are_what_they_say(sample):
     assert (optimum(problem) == math.inf) == (sample.room == "none")
     with contextlib.nullcontext() if sample.room == "ample" else pytest.raises(qcasp.InputError):
         problem.starting_plan()
+
+
+@settings(max_examples=10)
+@given(generated.randoms)
+def test_its_brute_force_agrees_with_the_plain_reading_of_a_lineup(rng):
+    data = generated.tiny_lineup(rng, most_vessels=2)
+    assert optimum(problem_of(data)) == pytest.approx(reference.optimum(data))
