@@ -36,7 +36,9 @@ def lineup(
         hours = hours_of(period)
     names = [f"C{n + 1}" for n in range(len(crews))]
     speed = sum(cranes * rate for cranes, rate in crews) / len(crews)
-    stays = [sum(workload) / speed for workload in workloads]
+    fastest = max(rate for _, rate in crews)
+    # One crane at a time works a bay, so a heavy one can set the stay.
+    stays = [max(sum(workload) / speed, max(workload) / fastest) for workload in workloads]
     arrivals = _arrivals(rng, stays, berths, _BUSY_SHARE * min(1, len(crews) / berths))
     vessels = [
         Vessel(

@@ -5,6 +5,7 @@ import sys
 import time
 import tracemalloc
 
+import attrs
 import pytest
 
 import qcasp_platform as qcasp
@@ -31,6 +32,34 @@ def test_large_instances(figure, tmp_path, name):
         f"{name}: solver {plan['run']['seconds']:.1f} s, command {seconds:.1f} s, "
         f"{megabytes:.0f} MB, certified gap {gap}; check {checking:.1f} s"
     )
+
+
+def test_two_weeks_of_60_calls_by_the_minute(figure, tmp_path):
+    weeks = qcasp.generate(
+        "terminal", 1, berths=6, vessels=60, contractors=8, bays=24, on_rail=True, period="1 min"
+    )
+    contractors = [attrs.evolve(each, cranes=7) for each in weeks.contractors]
+    file, plan, work = (tmp_path / name for name in ("weeks.json", "plan.json", "work.xlsx"))
+    qcasp.save_instance(attrs.evolve(weeks, periods=20_160, contractors=contractors), file)
+    commands = {
+        "solve": ["solve", file, "--time-limit=10", "--output", plan],
+        "solve from that plan": [
+            "solve",
+            file,
+            "--time-limit=5",
+            "--start",
+            plan,
+            "--output",
+            work,
+        ],
+        "check the plan": ["check", file, plan],
+        "check the work list": ["check", file, work],
+        "report": ["report", file, plan, "--output", tmp_path / "plan.html"],
+    }
+    for name, command in commands.items():
+        _, seconds, megabytes = run_command(*command)
+        figure(f"two weeks by the minute, {name}: {seconds:.1f} s, {megabytes:.0f} MB")
+    assert json.loads(plan.read_text())["format"] == "qcasp-plan/2"
 
 
 def cost_of(job):

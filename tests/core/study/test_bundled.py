@@ -7,16 +7,28 @@ from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instances.instance_file import instance_data
 from qcasp_platform.study.grid import expand
 from tests.support import reference
+from tests.support.bundled_lineups import FOLDER, RECIPES, made
 from tests.support.helpers import REGISTRY, plan_of
 
 
-@pytest.mark.parametrize("name", qcasp.bundled_instances())
+@pytest.mark.parametrize("name", [n for n in qcasp.bundled_instances() if n not in RECIPES])
 def test_best_known_plans_are_valid_and_cost_what_they_say(name):
     instance, stored = qcasp.load_instance(name), best_known_plan(name)
     data = instance_data(instance)
     assert reference.is_valid(data, stored)
     assert reference.costs(data, stored) == pytest.approx(stored["costs"])
     assessment = qcasp.check(instance, plan_of(stored), registry=REGISTRY)
+    assert stored["bound"] <= stored["objective"] == pytest.approx(assessment.objective)
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_the_lineups_follow_their_recipes_and_their_plans_cost_what_they_say(name):
+    instance, stored = qcasp.load_instance(name), best_known_plan(name)
+    assert instance == made(name)
+    plan = qcasp.load_plan(FOLDER / "plans" / f"{name}.json")
+    assessment = qcasp.check(instance, plan, registry=REGISTRY)
+    assert assessment.valid
+    assert assessment.costs == pytest.approx(stored["costs"])
     assert stored["bound"] <= stored["objective"] == pytest.approx(assessment.objective)
 
 
