@@ -1,5 +1,6 @@
 """Charts of a `Result`. Each draws on your matplotlib axes or on new ones, and returns them."""
 
+from qcasp_platform.report.load_chart import plot_load
 from qcasp_platform.report.plan_charts import (
     plot_completion,
     plot_costs,
@@ -8,4 +9,11 @@ from qcasp_platform.report.plan_charts import (
 )
 from qcasp_platform.report.schedule_chart import plot_schedule
 
-__all__ = ["plot_completion", "plot_costs", "plot_quay", "plot_remaining", "plot_schedule"]
+__all__ = [
+    "plot_completion",
+    "plot_costs",
+    "plot_load",
+    "plot_quay",
+    "plot_remaining",
+    "plot_schedule",
+]

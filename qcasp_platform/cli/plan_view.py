@@ -7,15 +7,17 @@ from rich.text import Text
 from qcasp_platform.analysis.wording import end_in_words, priced, proof, punctuality
 from qcasp_platform.cli.schedule_view import cells_of, chart_lines
 from qcasp_platform.cli.terminal import Terminal
+from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import parts_of
+from qcasp_platform.report.call_words import delays_in_words, times_of
 from qcasp_platform.report.condition_words import gang_tables
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, listed, money
 
-_MOST_CELLS, _MOST_GANG_ROWS = 20_000, 100
+_MOST_CELLS, _MOST_GANG_ROWS, _MOST_CALLS_CHARTED = 20_000, 100, 4
 
 
 def progress_line(progress: Progress) -> str:
@@ -46,6 +48,14 @@ def show_result(terminal: Terminal, result: Result) -> None:
     show_hard_rules(terminal, conditions)
     _show_gangs(terminal, conditions.gang_orders)
     parts = parts_of(result.instance, result.plan)
+    if is_lineup(result.instance):
+        parts = [(call.pair, call.schedule) for call in calls_of(result.instance, result.plan)]
+        if len(parts) > _MOST_CALLS_CHARTED:
+            terminal.line()
+            terminal.line(
+                "--report draws the berth plan and each call; --output saves the work list."
+            )
+            return
     if sum(cells_of(*part) for part in parts) > _MOST_CELLS:
         terminal.line()
         terminal.line("The plan is too large to chart here; --report and --output show it.")
@@ -59,6 +69,9 @@ def show_result(terminal: Terminal, result: Result) -> None:
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
+    if is_lineup(instance):
+        _show_calls(terminal, instance, plan)
+        return
     parts = {part.name: part for part in plan.vessels}
     rows = []
     for vessel in instance.vessels:
@@ -69,6 +82,23 @@ def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
         rows.append([vessel.name, part.contractor, end, due, timing])
     terminal.line()
     terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
+
+
+def _show_calls(terminal: Terminal, instance: Instance, plan: Plan) -> None:
+    calls, times = calls_of(instance, plan), ["Begins", "Ends", "Waited", "Late"]
+    rows = [
+        [
+            c.pair.vessel.name,
+            c.pair.contractor.name,
+            str(c.berth),
+            *map(times_of(c).__getitem__, times),
+        ]
+        for c in calls
+    ]
+    terminal.line()
+    terminal.table(["Vessel", "Contractor", "Berth", *times], rows, left=2)
+    terminal.line()
+    terminal.line(delays_in_words(calls))
 
 
 def show_costs(

@@ -10,9 +10,9 @@ from rich.text import Text
 from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.cli.terminal import plain
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import clock_of
+from qcasp_platform.problem.data.instance import clock_of, is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.plan import span_of
 from qcasp_platform.problem.data.times import duration, has_clock
 from qcasp_platform.problem.pricing.bans import Ban
 from qcasp_platform.text import listed
@@ -27,11 +27,17 @@ _CRANE_MARKS = string.digits[1:] + string.ascii_uppercase + string.ascii_lowerca
 
 
 def cells_of(pair: Pair, schedule: BayArray) -> int:
-    return pair.bays * min(_MOST_COLUMNS, completion_of(schedule) - pair.vessel.ready + 1)
+    return pair.bays * min(_MOST_COLUMNS, len(_stay(pair, schedule)))
+
+
+def _stay(pair: Pair, schedule: BayArray) -> range:
+    """In a line-up, without the waiting."""
+    span = span_of(schedule)
+    return span if is_lineup(pair.instance) else range(pair.vessel.ready - 1, span.stop)
 
 
 def chart_lines(pair: Pair, schedule: BayArray, bans: Sequence[Ban], width: int) -> Iterator[Text]:
-    stay = range(pair.vessel.ready - 1, completion_of(schedule))
+    stay = _stay(pair, schedule)
     crane_at = np.full((pair.bays, len(stay)), IDLE, np.int16)
     closed_by: set[str] = set()
     for ban in bans:

@@ -39,7 +39,10 @@ Lane = tuple[str, list[Ban]]
 class ConditionMarks:
     """Draws on one chart from period `first` to `last`, and collects its legend's keys."""
 
-    def __init__(self, axes: Axes, conditions: Conditions, first: int, last: int) -> None:
+    def __init__(
+        self, axes: Axes, conditions: Conditions, first: int, last: int, share: float = 1
+    ) -> None:
+        self._letters_across = share * _LETTERS_ACROSS
         self._axes, self._conditions, self._first, self._last = axes, conditions, first, last
         self._keys: dict[tuple[str, str], Any] = {}
 
@@ -139,7 +142,9 @@ class ConditionMarks:
 
     def _write(self, words: str, span: Span, height: float, ground: str) -> None:
         """Where there is room."""
-        if (span[1] - span[0] + 1) / (self._last - self._first + 1) >= len(words) / _LETTERS_ACROSS:
+        if (span[1] - span[0] + 1) / (self._last - self._first + 1) >= len(
+            words
+        ) / self._letters_across:
             plain = {"facecolor": ground, "linewidth": 0, "pad": 0.6}
             place: Any = {"ha": "center", "va": "center_baseline", "in_layout": False}
             self._axes.text(sum(span) / 2, height, words, size=8, bbox=plain, **place)

@@ -1,13 +1,14 @@
 """Hard rules and gangs to order in a planner's words, for pages, charts and the terminal."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from qcasp_platform.formats.plans.conditions import GangOrder
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.times import clock_time, has_clock
+from qcasp_platform.problem.data.times import clock_time, duration, has_clock
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.problem.pricing.bans import Ban, Span
 from qcasp_platform.text import counted, listed
@@ -17,19 +18,36 @@ _CONTRACTORS_A_TABLE, _MOST_SPANS = 5, 3
 
 def gang_tables(orders: Sequence[GangOrder]) -> Iterator[Table]:
     """A row for each shift with work, and a column for each contractor."""
-    pairs = sorted({order.pair for order in orders}, key=lambda pair: pair.contractor_index)
-    for start in range(0, len(pairs), _CONTRACTORS_A_TABLE):
-        own = pairs[start : start + _CONTRACTORS_A_TABLE]
-        instance = own[0].instance
-        gangs = {(each.pair, each.shift): each.gangs for each in orders if each.pair in own}
-        shifts = {each.shift: (each.first, each.last) for each in orders if each.pair in own}
+    pairs = {order.pair.contractor_index: order.pair for order in orders}
+    busy = sorted(pairs)
+    for start in range(0, len(busy), _CONTRACTORS_A_TABLE):
+        own = busy[start : start + _CONTRACTORS_A_TABLE]
+        instance, placed = (
+            pairs[own[0]].instance,
+            [o for o in orders if o.pair.contractor_index in own],
+        )
+        shifts = {order.shift: (order.first, order.last) for order in placed}
+        gangs: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for order in placed:
+            gangs[order.pair.contractor_index, order.shift].append(order.gangs)
         rows: list[list[Cell]] = [
-            [_shift(instance, *shifts[shift]), *(gangs.get((pair, shift), "-") for pair in own)]
+            [_shift(instance, *shifts[shift]), *(_summed(gangs[index, shift]) for index in own)]
             for shift in sorted(shifts)
         ]
-        totals = [sum(gangs.get((pair, shift), 0) for shift in shifts) for pair in own]
-        columns = [("Shift", ""), *((pair.contractor.name, ",") for pair in own)]
+        totals = [sum(sum(gangs[index, shift]) for shift in shifts) for index in own]
+        columns = [("Shift", ""), *((pairs[index].contractor.name, ",") for index in own)]
         yield Table("gangs", columns, [*rows, ["Total", *totals]])
+
+
+def _summed(gangs: Sequence[int]) -> Cell:
+    """Over the vessels that a contractor serves in one shift."""
+    return f"{' + '.join(map(str, gangs))} = {sum(gangs)}" if len(gangs) > 1 else sum(gangs) or "-"
+
+
+def time_notes(instance: Instance) -> list[str]:
+    if has_clock(instance):
+        return [f"Times are those of {instance.time_zone}."] * bool(instance.time_zone)
+    return [f"A period is {duration(instance, 1)}."] if instance.period_hours else []
 
 
 def _shift(instance: Instance, first: int, last: int) -> str:
@@ -61,6 +79,18 @@ def ban_in_words(pair: Pair, ban: Ban, spans: Sequence[Span]) -> str:
     times = [span_in_words(pair.instance, *span) for span in spans[:_MOST_SPANS]]
     more = len(spans) - _MOST_SPANS
     return f"{what}: {'; '.join(times)}" + f"; and {counted(more, 'more time')}" * (more > 0)
+
+
+def deadline_in_words(pair: Pair, ban: Ban) -> str:
+    """From the due time, so that it reads alike for all the vessels of a line-up."""
+    due, last = pair.vessel.due, ban.within(1, pair.periods)[0][0] - 1
+    if due is None or last < due:
+        return ban_in_words(pair, ban, [])
+    return (
+        f"Finished at most {duration(pair.instance, last - due)} late"
+        if last > due
+        else "Finished when due"
+    )
 
 
 def gang_limit(pair: Pair, ban: Ban) -> str:

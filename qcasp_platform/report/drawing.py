@@ -11,12 +11,15 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 from qcasp_platform.text import printable
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
+PATTERNS = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||")
+INK = "#1d2530"
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vPX*"
 
@@ -54,6 +57,12 @@ def label(text: str, longest: int = 40) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
+def tint(colour: str) -> str:
+    """Pale enough for dark text."""
+    red, green, blue = (0.58 + 0.42 * part for part in to_rgb(colour))
+    return to_hex((red, green, blue))
+
+
 def line_style(index: int) -> dict[str, Any]:
     return {
         "color": COLOURS[index % len(COLOURS)],
@@ -88,6 +97,10 @@ def inline_svg(svg: bytes, prefix: str) -> str:
         return re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag[0])
 
     return re.sub(r"<[^<>]+>", rename, text[text.index("<svg") :])
+
+
+def svg_of(axes: Axes, prefix: str) -> str:
+    return inline_svg(rendered(figure_of(axes), "svg"), prefix)
 
 
 def figure_of(chart: Axes | Figure) -> Figure:

@@ -10,12 +10,24 @@ from qcasp_platform.text import printable
 
 
 @attrs.frozen
+class Panel:
+    """One of many charts. Those of half the page's width stand side by side."""
+
+    caption: str
+    chart: str
+    is_half: bool
+
+
+@attrs.frozen
 class Section:
     title: str
     notes: Sequence[str] = ()
     charts: Sequence[str] = ()
     """SVG markup. All else is escaped."""
     tables: Sequence[Table] = ()
+    panels: Sequence[Panel] = ()
+    is_dense: bool = False
+    """Whether its tables are wide and long, and so set smaller and printed across pages."""
 
 
 def apart(name: str) -> str:

@@ -5,24 +5,30 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.plans.conditions import Conditions
-from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.instance import Instance, clock_of
+from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.plan import completion_of, span_of
+from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.vessel import crane_name
-from qcasp_platform.report.drawing import label
+from qcasp_platform.report.drawing import COLOURS, PATTERNS, label
+from qcasp_platform.report.lettering import fitted
 from qcasp_platform.running.result import Result
 
 PAGE_WIDTH = 9.5
+BESIDE_NAMES = 0.7
+"""The share of it that is left for a line-up's time axis."""
 
-_MOST_TIME_TICKS = 13
-_LEGEND_LETTERS, _LETTERS_A_KEY, _MOST_KEYS_ACROSS = 125, 8, 7
+_MOST_TIME_TICKS, _MOST_TICKS_DOWN = 13, 24
+_NAME_POINTS, _NAME_SIZE = 130, 9.5
+_LEGEND_LETTERS, _MARGIN_LETTERS, _LETTERS_A_KEY, _MOST_KEYS_ACROSS = 125, 25, 8, 7
 
 
 def planned(result: Result) -> list[tuple[Pair, BayArray]]:
@@ -42,15 +48,60 @@ def timeline(parts: Sequence[tuple[Pair, BayArray]], conditions: Conditions) -> 
     return first, max([last, *(due for due in dues if due <= near)])
 
 
-def time_axis(axes: Axes, instance: Instance, first: int, last: int) -> None:
+def own_timeline(pair: Pair, schedule: BayArray, conditions: Conditions) -> tuple[int, int]:
+    """For one vessel's chart. In a line-up: its span, and the cranes' way from their starts."""
+    if not is_lineup(pair.instance):
+        return timeline([(pair, schedule)], conditions)
+    span, has_starts = span_of(schedule), (pair.rail.starts != IDLE).any()
+    way = int(least_gaps(pair.instance.rules, 0, pair.bays - 1)) if has_starts else 0
+    return max(pair.vessel.ready, span.start + 1 - way), span.stop
+
+
+def time_axis(axes: Axes, instance: Instance, first: int, last: int, share: float = 1) -> None:
+    """`share` is that of the page's width."""
     axes.set_xlim(first - 0.5, last + 0.5 + (last - first + 1) / 200)
     if (clock := clock_of(instance)) is None:
-        axes.xaxis.set_major_locator(MaxNLocator(16, integer=True, steps=[1, 2, 5], min_n_ticks=1))
+        axes.xaxis.set_major_locator(_round_periods(round(16 * share)))
         axes.set_xlabel("Period")
         return
-    ticks = clock_ticks(clock, first - 1, last, _MOST_TIME_TICKS)
+    ticks = clock_ticks(clock, first - 1, last, round(_MOST_TIME_TICKS * share))
     texts = ["\n".join(filter(None, (tick.time, tick.day))) for tick in ticks]
     axes.set_xticks([tick.at + 0.5 for tick in ticks], texts, fontsize=8.5)
+
+
+def time_axis_down(axes: Axes, instance: Instance, first: int, last: int) -> None:
+    axes.set_ylim(last + 0.5, first - 0.5)
+    axes.grid(axis="y")
+    if (clock := clock_of(instance)) is None:
+        axes.yaxis.set_major_locator(_round_periods(_MOST_TICKS_DOWN))
+        axes.set_ylabel("Period")
+        return
+    ticks = clock_ticks(clock, first - 1, last, _MOST_TICKS_DOWN)
+    texts = [f"{tick.day} {tick.time}".strip() for tick in ticks]
+    axes.set_yticks([tick.at + 0.5 for tick in ticks], texts, fontsize=8.5)
+    for tick, line in zip(ticks, axes.get_ygridlines(), strict=True):
+        if tick.time == "00:00":
+            line.set_color("#9aa3ad")
+
+
+def _round_periods(most: int) -> MaxNLocator:
+    return MaxNLocator(most, integer=True, steps=[1, 2, 5], min_n_ticks=1)
+
+
+def short_name(name: str) -> str:
+    """For a row or a key of a line-up's charts."""
+    return fitted(name, _NAME_POINTS, _NAME_SIZE)
+
+
+def contractor_style(index: int) -> dict[str, Any]:
+    """The pattern tells contractors apart where colours do not: in grey, and beyond eight."""
+    colour, pattern = COLOURS[index % len(COLOURS)], PATTERNS[index % len(PATTERNS)]
+    return {"facecolor": colour, "edgecolor": "white", "hatch": pattern, "linewidth": 0}
+
+
+def contractor_keys(pairs: Sequence[Pair]) -> list[tuple[str, Any]]:
+    names = {pair.contractor_index: short_name(pair.contractor.name) for pair in pairs}
+    return [(names[index], Patch(**contractor_style(index))) for index in sorted(names)]
 
 
 def name_rows(axes: Axes, names: Sequence[str], every: int = 1) -> None:
@@ -65,7 +116,9 @@ def crane_title(pair: Pair, crane: int, longest: int = 24) -> str:
     return label(crane_name(pair.contractor, crane) or f"Crane {crane + 1}", longest)
 
 
-def legend_above(axes: Axes, keys: Sequence[tuple[str, Any]], **style: Any) -> None:
+def legend_above(
+    axes: Axes, keys: Sequence[tuple[str, Any]], share: float = 1, **style: Any
+) -> None:
     """In as many columns as fit."""
     names = [name for name, _ in keys]
 
@@ -73,9 +126,10 @@ def legend_above(axes: Axes, keys: Sequence[tuple[str, Any]], **style: Any) -> N
         parts = np.array_split([len(name) for name in names], min(columns, len(names)))
         return sum(int(part.max()) + _LETTERS_A_KEY for part in parts)
 
-    fitting = [n for n in range(1, _MOST_KEYS_ACROSS + 1) if letters(n) <= _LEGEND_LETTERS]
+    room = share * (_LEGEND_LETTERS + _MARGIN_LETTERS) - _MARGIN_LETTERS
+    fitting = [n for n in range(1, _MOST_KEYS_ACROSS + 1) if letters(n) <= room]
     place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": max(fitting, default=1)}
-    axes.legend([key for _, key in keys], names, **place, **style)
+    axes.legend([key for _, key in keys], names, **(place | style))
 
 
 def box(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:

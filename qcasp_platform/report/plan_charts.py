@@ -10,19 +10,24 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import punctuality
+from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import conditions_of
+from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.plan import completion_of, span_of
 from qcasp_platform.problem.data.stints import containers_left
+from qcasp_platform.report.berth_chart import draw_berths, whole_quay
 from qcasp_platform.report.condition_marks import ConditionMarks
 from qcasp_platform.report.condition_words import cranes_in_words
-from qcasp_platform.report.drawing import COLOURS, label, line_style, new_axes, styled
+from qcasp_platform.report.drawing import COLOURS, INK, label, line_style, new_axes, styled
 from qcasp_platform.report.plan_axes import (
+    BESIDE_NAMES,
     PAGE_WIDTH,
     box,
     legend_above,
     name_rows,
     planned,
+    short_name,
     time_axis,
     timeline,
 )
@@ -30,13 +35,19 @@ from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, money
 
 _SHIPS_A_ROW = 5
-_ON_TIME, _LATE, _INK = COLOURS[4], COLOURS[5], "#1d2530"
+_ON_TIME, _LATE = COLOURS[4], COLOURS[5]
 
 
 @styled()
 def plot_quay(result: Result, axes: Axes | None = None) -> Axes:
-    """The vessels from left to right, each with its work by bay and its contractor's cranes."""
+    """The vessels from left to right, each with its work by bay and its contractor's cranes.
+
+    For a line-up, the berth plan: berths across, time down, and a block for each call.
+    """
     pairs = [pair for pair, _ in planned(result)]
+    if result.plan and is_lineup(result.instance):
+        calls = calls_of(result.instance, result.plan)
+        return draw_berths(calls, whole_quay(calls), axes)
     rows = math.ceil(len(pairs) / _SHIPS_A_ROW)
     columns = math.ceil(len(pairs) / rows)
     axes = axes or new_axes(min(PAGE_WIDTH, 3.1 * columns), 1.75 * rows)
@@ -61,7 +72,7 @@ def _ship(
     hull = [(0.03, 0.27), (0.97, 0.27), (0.92, 0.08), (0.08, 0.08)]
     for shapes, colour in (
         ([box(0, 1, 0.03, 0.13)], "#cfe6f5"),
-        ([hull], _INK),
+        ([hull], INK),
         (stacks, _ON_TIME),
     ):
         axes.add_collection(
@@ -91,19 +102,23 @@ def _cranes(pair: Pair) -> str:
 @styled()
 def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     """Each vessel's stay against its due date."""
-    parts = planned(result)
-    axes = axes or new_axes(PAGE_WIDTH, 1.1 + 0.3 * len(parts))
+    parts, has_berths = planned(result), is_lineup(result.instance)
+    if has_berths:
+        parts.sort(key=lambda part: span_of(part[1]).start)
+    axes = axes or new_axes(PAGE_WIDTH, 1.1 + (0.18 if has_berths else 0.3) * len(parts))
     conditions = conditions_of(result)
     first, last = timeline(parts, conditions)
     marks = ConditionMarks(axes, conditions, first, last)
     marks.shifts(parts[0][0])
-    in_time, late, due_marks = [], [], []
+    waits, in_time, late, due_marks = [], [], [], []
     for row, (pair, schedule) in enumerate(parts):
         ready, due, end = pair.vessel.ready, pair.vessel.due, completion_of(schedule)
-        turn = end if due is None else min(end, max(due, ready - 1))
-        in_time.append(box(ready - 0.5, turn + 0.5, row - 0.3, row + 0.3))
+        begin = span_of(schedule).start + 1 if has_berths else ready
+        waits += [[(ready - 0.5, row), (begin - 0.5, row)]] * (begin > ready)
+        turn = end if due is None else min(end, max(due, begin - 1))
+        in_time.append(box(begin - 0.5, turn + 0.5, row - 0.3, row + 0.3))
         late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] * (end > turn)
-        marks.stops(pair, row - 0.3, row + 0.3, (ready, end))
+        marks.stops(pair, row - 0.3, row + 0.3, (begin, end))
         marks.deadlines(pair, row - 0.45, row + 0.45)
         if due is not None:
             due_marks.append([(due + 0.5, row - 0.45), (due + 0.5, row + 0.45)])
@@ -112,38 +127,47 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     late_style: Any = {"facecolor": _LATE, "edgecolor": "white", "hatch": "////", "linewidth": 0}
     axes.add_collection(PolyCollection(in_time, facecolor=_ON_TIME))
     axes.add_collection(PolyCollection(late, **late_style))
-    axes.add_collection(LineCollection(due_marks, colors=_INK, linewidths=2))
-    name_rows(axes, [pair.vessel.name for pair, _ in parts])
-    time_axis(axes, result.instance, first, last)
-    due_key = Line2D([], [], color=_INK, marker="|", markersize=11, markeredgewidth=2, ls="none")
-    keys = [("At the berth", Patch(color=_ON_TIME)), ("Late", Patch(**late_style))]
+    axes.add_collection(LineCollection(due_marks, colors=INK, linewidths=2))
+    names = [pair.vessel.name for pair, _ in parts]
+    name_rows(axes, list(map(short_name, names)) if has_berths else names)
+    time_axis(axes, result.instance, first, last, BESIDE_NAMES if has_berths else 1)
+    due_key = Line2D([], [], color=INK, marker="|", markersize=11, markeredgewidth=2, ls="none")
+    keys: list[tuple[str, Any]] = [
+        ("At the berth", Patch(color=_ON_TIME)),
+        ("Late", Patch(**late_style)),
+    ]
+    if waits:
+        axes.add_collection(LineCollection(waits, colors=INK, linewidths=1))
+        keys.insert(0, ("Waiting", Line2D([], [], color=INK, linewidth=1)))
     legend_above(axes, [*keys, ("Due", due_key), *marks.keys])
     return axes
 
 
 @styled()
 def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
-    """The containers that each vessel still has to move."""
+    """The containers that each vessel still has to move. A line-up's are coloured by contractor."""
     parts = planned(result)
     axes = axes or new_axes(PAGE_WIDTH, 3.2)
-    lines = []
-    for index, (pair, schedule) in enumerate(parts):
+    has_berths, lines = is_lineup(result.instance), {}
+    for pair, schedule in parts:
+        index = pair.contractor_index if has_berths else pair.vessel_index
         periods = np.arange(pair.vessel.ready - 1, completion_of(schedule) + 1)
         left = containers_left(pair, schedule)[periods]
-        lines += axes.plot(periods + 0.5, left, linewidth=2, **line_style(index))
+        (line,) = axes.plot(periods + 0.5, left, linewidth=2, **line_style(index))
+        name = short_name(pair.contractor.name) if has_berths else label(pair.vessel.name, 24)
+        lines[index] = (name, line)
     conditions = conditions_of(result)
     first, last = timeline(parts, conditions)
     marks = ConditionMarks(axes, conditions, first, last)
     marks.shifts(parts[0][0])
     marks.common_stops([pair for pair, _ in parts])
-    time_axis(axes, result.instance, first, last)
+    time_axis(axes, result.instance, first, last, BESIDE_NAMES if has_berths else 1)
     axes.set_ylim(bottom=0)
     axes.set_ylabel("Containers left")
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.grid(axis="y")
-    names = [label(pair.vessel.name, 24) for pair, _ in parts]
-    vessels = zip(names, lines, strict=True) if len(parts) <= 12 else ()
-    if keys := [*vessels, *marks.keys]:
+    named = [lines[index] for index in sorted(lines)] if len(lines) <= 12 else []
+    if keys := [*named, *marks.keys]:
         axes.legend(
             [key for _, key in keys],
             [name for name, _ in keys],
@@ -163,7 +187,7 @@ def plot_costs(result: Result, axes: Axes | None = None) -> Axes:
     colours = [COLOURS[2] if cost < 0 else COLOURS[0] for cost in costs]
     bars = axes.barh(range(len(costs)), costs, height=0.6, color=colours)
     axes.bar_label(bars, list(map(money, costs)), padding=4)
-    axes.axvline(0, color=_INK, linewidth=0.8)
+    axes.axvline(0, color=INK, linewidth=0.8)
     axes.margins(x=0.16)
     name_rows(axes, list(priced))
     axes.xaxis.set_major_formatter("{x:,.15g}")

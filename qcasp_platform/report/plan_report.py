@@ -3,21 +3,27 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from matplotlib.axes import Axes
-
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality, standing
+from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.text.tables import Cell, Table
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import completion_of
-from qcasp_platform.problem.data.times import clock_time, duration, has_clock
+from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.report import lineup_sections as lineup
 from qcasp_platform.report import plan_charts as charts
-from qcasp_platform.report.condition_words import ban_in_words, gang_tables
-from qcasp_platform.report.drawing import figure_of, inline_svg, rendered
+from qcasp_platform.report.call_words import delays_in_words
+from qcasp_platform.report.condition_words import (
+    ban_in_words,
+    deadline_in_words,
+    gang_tables,
+    time_notes,
+)
+from qcasp_platform.report.drawing import svg_of
 from qcasp_platform.report.page import Section, apart, page
-from qcasp_platform.report.plan_axes import planned
-from qcasp_platform.report.schedule_chart import draw_schedule
+from qcasp_platform.report.plan_axes import planned, timeline
+from qcasp_platform.report.schedule_chart import draw_schedule, schedule_note
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
 
@@ -29,10 +35,30 @@ def plan_page(result: Result, alternatives: Sequence[Alternative]) -> bytes:
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
     conditions = conditions_of(result)
-    sections = [_quay(result), *_schedules(result, conditions), *_gangs(conditions)]
+    if is_lineup(result.instance):
+        return page(title, _verdict(result), list(_lineup(result, conditions, alternatives)))
+    sections = [_quay(result), *_schedules(result, conditions), *_gangs(result, conditions)]
     sections += [*_hard_rules(result, conditions), *_progress(result), _costs(result, conditions)]
     sections += [_why(result.instance, alternatives)] if alternatives else []
     return page(title, _verdict(result), sections)
+
+
+def _lineup(
+    result: Result, conditions: Conditions, alternatives: Sequence[Alternative]
+) -> Iterator[Section]:
+    """The many crane schedules come last, so that the first pages print as an overview."""
+    assert result.plan is not None
+    calls = calls_of(result.instance, result.plan)
+    yield lineup.berth_plan(calls)
+    yield lineup.load(result, calls)
+    yield lineup.call_table(result, calls, conditions)
+    yield from _gangs(result, conditions)
+    yield from _hard_rules(result, conditions)
+    if len(calls) <= lineup.MOST_CALLS_CHARTED:
+        yield from _progress(result)
+    yield _costs(result, conditions)
+    yield from lineup.closest_rivals(alternatives)
+    yield lineup.schedules(calls, conditions)
 
 
 def _verdict(result: Result) -> list[str]:
@@ -48,7 +74,9 @@ def _verdict(result: Result) -> list[str]:
         f"{priced(instance, result.objective or 0)}.",
         gap_in_words(result),
     ]
-    if any(vessel.due is not None for vessel in instance.vessels):
+    if result.plan and is_lineup(instance):
+        sentences.append(delays_in_words(calls_of(instance, result.plan)))
+    elif any(vessel.due is not None for vessel in instance.vessels):
         sentences.append(f"Late: {listed(late)}." if late else "Every vessel is finished in time.")
     return sentences + ["The search was interrupted."] * result.interrupted
 
@@ -74,40 +102,43 @@ def _quay(result: Result) -> Section:
     busy = {pair.contractor.name for pair, _ in parts}
     idle = [apart(each.name) for each in instance.contractors if each.name not in busy]
     notes = ["From left to right. The bars are the containers to move in each bay."]
-    if has_clock(instance):
-        notes += [f"Times are those of {instance.time_zone}."] * bool(instance.time_zone)
-    elif instance.period_hours:
-        notes.append(f"A period is {duration(instance, 1)}.")
+    notes += time_notes(instance)
     notes += [f"Without a vessel: {listed(idle)}."] if idle else []
-    drawn = [_svg(charts.plot_quay(result), "quay")]
+    drawn = [svg_of(charts.plot_quay(result), "quay")]
     return Section("The quay", [" ".join(notes)], drawn, [Table("vessels", columns, rows)])
 
 
 def _schedules(result: Result, conditions: Conditions) -> Iterator[Section]:
     parts = planned(result)
-    is_numbered = not all(pair.contractor.crane_names for pair, _ in parts)
-    note = "A number on a block is a crane, counted from the left. " * is_numbered
-    note += "Point at a block for its details."
+    note = schedule_note([pair for pair, _ in parts])
     for pair, schedule in parts:
         title = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
-        drawn = _svg(draw_schedule(pair, schedule, conditions), f"vessel-{pair.vessel_index + 1}")
+        drawn = svg_of(draw_schedule(pair, schedule, conditions), f"vessel-{pair.vessel_index + 1}")
         yield Section(title, [note] * (pair.vessel_index == 0), [drawn])
 
 
-def _gangs(conditions: Conditions) -> Iterator[Section]:
+def _gangs(result: Result, conditions: Conditions) -> Iterator[Section]:
     if conditions.gang_orders:
         note = "For each contractor and shift, the most cranes that work at the same time."
-        yield Section("Gangs to order", [note], [], list(gang_tables(conditions.gang_orders)))
+        if has_berths := is_lineup(result.instance):
+            note += " Gangs are ordered for each vessel, so those of two in one shift add up."
+        tables = list(gang_tables(conditions.gang_orders))
+        yield Section("Gangs to order", [note], [], tables, is_dense=has_berths)
 
 
 def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
     parts = planned(result)
     vessels: dict[str, dict[str, list[str]]] = {rule: {} for rule in conditions.hard_rules}
+    has_berths, whole = is_lineup(result.instance), timeline(parts, conditions)
     for pair, schedule in parts:
+        # A line-up's rule is told once for the whole plan, and not call by call.
+        during = whole if has_berths else (pair.vessel.ready, completion_of(schedule))
         for ban in conditions.bans(pair):
-            spans = ban.touching(pair.vessel.ready, completion_of(schedule))
+            spans = ban.touching(*during)
             if spans or ban.kind == "deadline":
                 words = ban_in_words(pair, ban, spans)
+                if has_berths and ban.kind == "deadline":
+                    words = deadline_in_words(pair, ban)
                 vessels[ban.label].setdefault(words, []).append(apart(pair.vessel.name))
     rows: list[list[Cell]] = []
     for rule, found in vessels.items():
@@ -115,24 +146,25 @@ def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
             ["All" if len(names) == len(parts) > 1 else listed(names), words]
             for words, names in found.items()
         ]
-        if len(lines) > (most := _RULE_LINES_A_VESSEL * len(parts)):
+        if len(lines) > (most := _RULE_LINES_A_VESSEL * (1 if has_berths else len(parts))):
             lines[most - 1 :] = [["", f"and {len(lines) - most + 1:,} more"]]
         lines = lines or [["", "Concerns other contractors or other times"]]
         rows += [["" if number else rule, *line] for number, line in enumerate(lines)]
     if rows:
-        table = Table("rules", [("Rule", ""), ("Vessel", ""), ("During its stay", "")], rows)
+        heading = "What and when" if has_berths else "During its stay"
+        table = Table("rules", [("Rule", ""), ("Vessel", ""), (heading, "")], rows)
         yield Section("Hard rules", ["The plan keeps all of these."], [], [table])
 
 
 def _progress(result: Result) -> Iterator[Section]:
-    yield Section("Remaining work", [], [_svg(charts.plot_remaining(result), "remaining")])
-    yield Section("Completion and due dates", [], [_svg(charts.plot_completion(result), "due")])
+    yield Section("Remaining work", [], [svg_of(charts.plot_remaining(result), "remaining")])
+    yield Section("Completion and due dates", [], [svg_of(charts.plot_completion(result), "due")])
 
 
 def _costs(result: Result, conditions: Conditions) -> Section:
     rows = [*conditions.priced(result.costs).items(), ("Total", result.objective)]
     table = Table("costs", [("Term", ""), ("Cost", "money")], rows)
-    return Section("Cost by term", [], [_svg(charts.plot_costs(result), "costs")], [table])
+    return Section("Cost by term", [], [svg_of(charts.plot_costs(result), "costs")], [table])
 
 
 def _why(instance: Instance, alternatives: Sequence[Alternative]) -> Section:
@@ -161,7 +193,3 @@ def _why(instance: Instance, alternatives: Sequence[Alternative]) -> Section:
         note += " A negative figure means that a cheaper plan exists: solve again, or for longer."
     columns = [("Vessel", ""), ("Won by", ""), ("Rival", ""), ("Dearer by", "money"), ("", "")]
     return Section("Why each contractor won", [note], [], [Table("why", columns, rows)])
-
-
-def _svg(axes: Axes, name: str) -> str:
-    return inline_svg(rendered(figure_of(axes), "svg"), name)

@@ -14,26 +14,26 @@ from qcasp_platform.analysis.wording import span_of_time
 from qcasp_platform.errors import require_known
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.condition_marks import ConditionMarks, lanes_of
-from qcasp_platform.report.drawing import COLOURS, hover_text, label, new_axes, styled
+from qcasp_platform.report.drawing import COLOURS, PATTERNS, hover_text, label, new_axes, styled
 from qcasp_platform.report.plan_axes import (
     PAGE_WIDTH,
     box,
     crane_title,
     legend_above,
     name_rows,
+    own_timeline,
     planned,
     time_axis,
-    timeline,
 )
 from qcasp_platform.report.schedule_marks import draw_lots, draw_moves, draw_starts
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
-_PATTERNS = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||")
 _MOST_DIGITS_ACROSS, _MOST_ROWS = 85, 50
 _LANE_INCHES, _INCHES_A_KEY = 0.22, 0.04
 
@@ -45,18 +45,33 @@ def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes
     return draw_schedule(*parts[vessel], conditions_of(result), axes)
 
 
+def schedule_note(pairs: Sequence[Pair]) -> str:
+    is_numbered = not all(pair.contractor.crane_names for pair in pairs)
+    note = "A number on a block is a crane, counted from the left. " * is_numbered
+    return f"{note}Point at a block for its details."
+
+
 @styled()
 def draw_schedule(
-    pair: Pair, schedule: BayArray, conditions: Conditions, axes: Axes | None = None
+    pair: Pair,
+    schedule: BayArray,
+    conditions: Conditions,
+    axes: Axes | None = None,
+    share: float = 1,
 ) -> Axes:
-    first, last = timeline([(pair, schedule)], conditions)
+    """`share` is that of the page's width."""
+    first, last = own_timeline(pair, schedule, conditions)
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
+    if is_lineup(pair.instance):  # there are many, so each is as low as its bays' names allow
+        bay_inches = min(bay_inches, 0.1 + 0.135 * pair.bays)
     rules = len({ban.label for ban in conditions.bans(pair)})
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
-    axes = axes or new_axes(PAGE_WIDTH, height)
+    axes = axes or new_axes(share * PAGE_WIDTH, height)
     # Each block carries its crane's mark. Where some are too small for it, patterns stand in.
-    digit = (last - first + 1) / _MOST_DIGITS_ACROSS if pair.bays <= _MOST_ROWS else math.inf
+    digit = (
+        (last - first + 1) / _MOST_DIGITS_ACROSS / share if pair.bays <= _MOST_ROWS else math.inf
+    )
     narrowest = [digit * _digits_wide(pair, crane) for crane in range(pair.cranes)]
     cranes = []
     work = stints(pair, schedule)
@@ -66,17 +81,21 @@ def draw_schedule(
             "facecolor": COLOURS[crane % len(COLOURS)],
             "edgecolor": "white",
             "linewidth": 0 if is_patterned else 0.6,
-            "hatch": _PATTERNS[crane % len(_PATTERNS)] if is_patterned else None,
+            "hatch": PATTERNS[crane % len(PATTERNS)] if is_patterned else None,
         }
         _draw_crane(axes, pair, list(group), style, narrowest[crane])
         cranes.append((crane_title(pair, crane), Patch(**style)))  # type: ignore[arg-type]
-    keys = draw_moves(axes, pair, work) | draw_starts(axes, pair) | draw_lots(axes, pair, schedule)
+    keys = (
+        draw_moves(axes, pair, work)
+        | draw_starts(axes, pair, first)
+        | draw_lots(axes, pair, schedule)
+    )
     if (due := pair.vessel.due) is not None and first - 1 <= due <= last:
         axes.axvline(due + 0.5, color="black", linestyle="--", linewidth=1.2)
         keys["Due"] = Line2D([], [], color="black", linestyle="--", linewidth=1.2)
     rows = zip(pair.vessel.bay_labels, pair.vessel.workload, strict=True)
     name_rows(axes, [f"{n} ({money(load)})" for n, load in rows], math.ceil(pair.bays / _MOST_ROWS))
-    marks = ConditionMarks(axes, conditions, first, last)
+    marks = ConditionMarks(axes, conditions, first, last, share)
     has_shifts = marks.shifts(pair)
     marks.closed_bays(pair)
     marks.reach(pair)
@@ -89,9 +108,11 @@ def draw_schedule(
         axes.set_ylim(top=middles[0] - lane_height / 2)
     axes.set_ylabel("Bay (containers)")
     axes.tick_params(axis="y", labelsize=8.5, pad=6)
-    time_axis(axes, pair.instance, first, last)
+    time_axis(axes, pair.instance, first, last, share)
     axes.grid(axis="x", visible=pair.instance.end_of(0) is not None and not has_shifts)
-    legend_above(axes, [*cranes, *keys.items(), *marks.keys], fontsize=8.5)
+    is_marked_enough = share < 1 and not is_patterned
+    if legend := [*([] if is_marked_enough else cranes), *keys.items(), *marks.keys]:
+        legend_above(axes, legend, share, fontsize=8.5)
     return axes
 
 

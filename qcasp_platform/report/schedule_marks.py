@@ -41,11 +41,11 @@ def draw_moves(axes: Axes, pair: Pair, work: Sequence[Stint]) -> dict[str, Any]:
     return {"Travel and setup": Patch(**_MOVE)}
 
 
-def draw_starts(axes: Axes, pair: Pair) -> dict[str, Any]:
+def draw_starts(axes: Axes, pair: Pair, first: int) -> dict[str, Any]:
     starts = [(crane, bay) for crane, bay in enumerate(pair.rail.starts.tolist()) if bay != IDLE]
     for crane, bay in starts:
         colour = COLOURS[crane % len(COLOURS)]
-        axes.plot(pair.vessel.ready - 0.5, bay, color=colour, clip_on=False, zorder=4, **_START)
+        axes.plot(first - 0.5, bay, color=colour, clip_on=False, zorder=4, **_START)
     return {"Crane's start": Line2D([], [], color="white", **_START)} if starts else {}
 
 

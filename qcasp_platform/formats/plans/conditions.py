@@ -10,13 +10,15 @@ import numpy as np
 
 from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.plan import Plan, span_of
 from qcasp_platform.problem.data.stints import gangs_by_shift, parts_of
 from qcasp_platform.problem.pricing.bans import Ban, bans_in
 from qcasp_platform.problem.pricing.forbidden import forbids
 from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.running.result import ResolvedTerms, Result
 from qcasp_platform.solving.resolve import build_problem
 
@@ -37,6 +39,7 @@ class Conditions:
 
     def __init__(self, instance: Instance, plan: Plan, terms: Sequence[AppliedTerm]) -> None:
         self._instance, self._parts = instance, parts_of(instance, plan)
+        self._all_terms = terms
         self._terms = [term for term in terms if not term._is_plain]
         self._bans: dict[int, list[Ban]] = {}
 
@@ -59,17 +62,25 @@ class Conditions:
         shaded = {b.label for b in bans if b.kind not in ("deadline", "moves") and not b.is_reach}
         return [term.label for term in self._terms if term.label in shaded]
 
+    def cost_of(self, pair: Pair, schedule: BayArray) -> float:
+        """Of one vessel of a valid plan, without the terms that price the plan as a whole."""
+        return sum(price_schedule(pair, term.tariff(pair), schedule) for term in self._all_terms)
+
     def priced(self, costs: Mapping[str, float]) -> dict[str, float]:
         """Without the hard rules that cost nothing."""
         return {name: cost for name, cost in costs.items() if cost or name not in self.hard_rules}
 
     @cached_property
     def gang_orders(self) -> list[GangOrder]:
-        """By vessel and shift. There are none unless the instance has shifts or prices them."""
+        """By contractor and time. There are none unless the instance has shifts or prices them."""
         parts = self._parts
         prices = (term.tariff(pair).shift_gangs for term in self._terms for pair, _ in parts)
         if not (self._instance.shifts or any(table.any() for table in prices)):
             return []
+        if is_lineup(self._instance):
+            parts = sorted(
+                parts, key=lambda part: (part[0].contractor_index, span_of(part[1]).start)
+            )
         edges = [*shift_edges(parts[0][0]), self._instance.periods]
         return [
             GangOrder(pair, shift + 1, edges[shift] + 1, edges[shift + 1], gangs)

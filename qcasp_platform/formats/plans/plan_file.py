@@ -11,6 +11,7 @@ from annotated_types import Ge, Le, MaxLen
 from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.formats.disk.files import PathLike, check_size, check_writable, write_file
 from qcasp_platform.formats.plans import work_list
+from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.stint_entries import LAST_BAY, StintEntry, stint_data
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
 from qcasp_platform.formats.text.documents import (
@@ -21,7 +22,7 @@ from qcasp_platform.formats.text.documents import (
     without_format,
 )
 from qcasp_platform.problem.data.arrays import IDLE
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.limits import (
     LINEUP_FACTOR,
     MAX_CRANES,
@@ -158,8 +159,10 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
     plan = result if isinstance(result, Plan) else result.plan or Plan([])
     as_stints |= sum(part.schedule.size for part in plan.vessels) > _MOST_CELLS_IN_FORMAT_1
     form = STINT_FORMAT if as_stints else FORMAT
+    calls = {} if isinstance(result, Plan) else _call_data(result)
     vessels = [
         {"name": part.name, "contractor": part.contractor, "completion": part.completion}
+        | calls.get(part.name, {})
         | (stint_data(part) if as_stints else _cell_data(part))
         for part in plan.vessels
     ]
@@ -182,6 +185,15 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
             "seconds": round(result.seconds, 6),
             "interrupted": result.interrupted,
         },
+    }
+
+
+def _call_data(result: Result) -> dict[str, dict[str, Any]]:
+    if not (result.plan and is_lineup(result.instance)):
+        return {}
+    return {
+        call.pair.vessel.name: {"berth": call.berth, "begin": call.first, "waited": call.waited}
+        for call in calls_of(result.instance, result.plan)
     }
 
 

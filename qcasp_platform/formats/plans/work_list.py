@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from qcasp_platform.errors import InputError
+from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -19,7 +20,7 @@ from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.formats.text.tables import csv_bytes
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import parts_of, stints
 from qcasp_platform.problem.data.times import has_clock
@@ -33,7 +34,7 @@ SHEETS = ("Work list", "Vessels", "Gangs to order", "Costs")
 _SHEET, _VESSELS_SHEET, _GANGS_SHEET, _COSTS_SHEET = SHEETS
 _COLUMNS = ("contractor", "crane", "vessel", "bay", "from", "to", "containers")
 _CLOCK_COLUMNS = ("starts", "ends")
-_LOT_COLUMN = "lot"
+_LOT_COLUMN, _BERTH_COLUMN = "lot", "berth"
 _MINUTE = dt.timedelta(minutes=1)
 
 
@@ -42,7 +43,11 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
     instance = result.instance
     columns = _COLUMNS + _CLOCK_COLUMNS * bool(instance.end_of(0))
     timed, has_lots = len(columns), any(vessel.lots for vessel in instance.vessels)
-    columns += (_LOT_COLUMN,) * has_lots
+    has_berths = is_lineup(instance)
+    columns += (_LOT_COLUMN,) * has_lots + (_BERTH_COLUMN,) * has_berths
+    parts = parts_of(instance, result.plan)
+    jobs = [(pair, stint) for pair, schedule in parts for stint in stints(pair, schedule)]
+    jobs.sort(key=lambda job: (job[0].contractor_index, job[1].crane, job[1].first))
     rows = [
         [
             spell_text(pair.contractor.name),
@@ -56,8 +61,8 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
             _local_time(instance, stint.last),
         ][:timed]
         + [spell_text(", ".join(stint.lots)) if stint.lots else None] * has_lots
-        for pair, schedule in parts_of(instance, result.plan)
-        for stint in stints(pair, schedule)
+        + [pair.vessel.berth] * has_berths
+        for pair, stint in jobs
     ]
     if suffix == ".csv":
         return csv_bytes([columns, *rows])
@@ -71,9 +76,8 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
     )
     conditions = conditions_of(result)
     gangs = [_gangs(instance, conditions)] if conditions.gang_orders else []
-    return workbook_bytes(
-        [work, _vessels(instance, result.plan), *gangs, _costs(result, conditions)]
-    )
+    vessels = (_calls if has_berths else _vessels)(instance, result.plan)
+    return workbook_bytes([work, vessels, *gangs, _costs(result, conditions)])
 
 
 def _crane_cell(contractor: Contractor, crane: int) -> str | int:
@@ -119,13 +123,31 @@ def _vessels(instance: Instance, plan: Plan) -> Printout:
     return Printout(_VESSELS_SHEET, headings, rows)
 
 
+def _calls(instance: Instance, plan: Plan) -> Printout:
+    """Waiting and lateness are numbers, so that they add up: hours, or else periods."""
+    hours = instance.period_hours if has_clock(instance) else None
+    rows: list[list[object]] = []
+    for call in calls_of(instance, plan):
+        vessel = call.pair.vessel
+        begins = [_local_time(instance, first - 1) or first for first in (vessel.ready, call.first)]
+        ends = [
+            None if t is None else _local_time(instance, t) or t for t in (call.last, vessel.due)
+        ]
+        delays = [round(n * hours, 2) if hours else n for n in (call.waited, call.late)]
+        names = [spell_text(vessel.name), spell_text(call.pair.contractor.name)]
+        rows.append([*names, call.berth, *begins, *ends, *delays])
+    unit = "Hours" if hours else "Periods"
+    headings = ["Vessel", "Contractor", "Berth", "Ready", "Begins", "Ends", "Due"]
+    return Printout(_VESSELS_SHEET, [*headings, f"{unit} waited", f"{unit} late"], rows)
+
+
 def _local_time(instance: Instance, period: int) -> dt.datetime | None:
     moment = instance.end_of(period)
     return moment and moment.replace(tzinfo=None)
 
 
 def read_work_list(path: Path, instance: Instance) -> Plan:
-    """Containers, clock times and lots follow from the other columns, and decide nothing."""
+    """Containers, clock times, lots and berths follow from the rest, and decide nothing."""
     conventions = Conventions()
     table = Table(_sheet(path), ["vessel"], conventions)
     return conventions.settle(lambda: _plan(table, instance, conventions))
@@ -178,7 +200,7 @@ def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:
         try:
             return known(heading)
         except InputError as error:
-            unknown.extend([error] * (key_of(heading.content) != _LOT_COLUMN))
+            unknown.extend([error] * (key_of(heading.content) not in (_LOT_COLUMN, _BERTH_COLUMN)))
             return heading.place
 
     for row in table.read(key_for, vessels):
