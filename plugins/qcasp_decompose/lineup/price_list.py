@@ -131,13 +131,15 @@ def _first_ends(pair: Pair, tariff: PairTariff) -> IntArray:
         ends = np.maximum(ends, so_far.searchsorted(so_far + work))
     if pair.rail.gaps.max() > 0 or pair.rail.whole_lots:
         from qcasp_decompose.stints.ship import ship_of
-        from qcasp_decompose.stints.shortest_stay import shortest_stay
+        from qcasp_decompose.stints.shortest_stay import ends_with_moves, shortest_stay
 
-        first = pair.vessel.ready - 1
-        anywhere = ready_in(pair, first) if pair.vessel.crane_starts else pair
-        ends = np.maximum(
-            ends, np.arange(pair.periods + 1) + shortest_stay(ship_of(anywhere, tariff))
+        first, ship = pair.vessel.ready - 1, ship_of(pair, tariff)
+        stay = from_anywhere = shortest_stay(ship)
+        if pair.vessel.crane_starts:
+            from_anywhere = shortest_stay(ship_of(ready_in(pair, first), tariff))
+        starts = np.arange(pair.periods + 1)
+        ends = np.maximum.reduce(
+            [ends, ends_with_moves(pair, tariff, ship), starts + from_anywhere]
         )
-        if anywhere is not pair:
-            ends = np.maximum(ends, first + shortest_stay(ship_of(pair, tariff)))
+        ends = np.maximum(ends, first + stay)
     return ends

@@ -12,7 +12,7 @@ from qcasp_decompose.stints.exhaustive import by_lot
 from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch, is_small
 from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.ship import Ship, own_gaps
-from qcasp_decompose.stints.shortest_stay import least_pauses, shortest_stay
+from qcasp_decompose.stints.shortest_stay import ends_with_moves, least_pauses, shortest_stay
 from qcasp_decompose.window import Turn
 from qcasp_platform import BayArray, FloatArray, Pair, PairTariff, price_schedule
 
@@ -29,7 +29,9 @@ class Proof:
     """`bounds[stay - 1]` are the pair's quick bounds."""
 
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship, bounds: FloatArray) -> None:
-        self.shortest = max(shortest_stay(ship), int(np.isfinite(bounds).argmax()) + 1)
+        first = pair.vessel.ready - 1
+        with_moves = int(ends_with_moves(pair, tariff, ship)[first]) - first
+        self.shortest = max(shortest_stay(ship), int(np.isfinite(bounds).argmax()) + 1, with_moves)
         """No stay is shorter."""
         self._pair, self._tariff, self._ship, self._bounds = pair, tariff, ship, bounds
         self._steps = self._rule_out_stays() if ship.whole_lots else iter(())

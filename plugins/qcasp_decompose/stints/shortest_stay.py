@@ -7,7 +7,7 @@ import numpy as np
 
 from qcasp_decompose.stints.sharing.filling import slack
 from qcasp_decompose.stints.ship import Ship, own_gaps
-from qcasp_platform import IDLE, IntArray
+from qcasp_platform import FORBIDDEN, IDLE, IntArray, Pair, PairTariff
 
 _MOST_BAYS_IN_TURN = 12
 
@@ -17,6 +17,21 @@ def shortest_stay(ship: Ship) -> int:
     stays = range(_in_turn(ship), ship.periods + 1)
     first = bisect.bisect_left(stays, True, key=lambda stay: _may_fit(ship, stay))
     return stays.start + first
+
+
+def ends_with_moves(pair: Pair, tariff: PairTariff, ship: Ship) -> IntArray:
+    """[start], in the pair's own periods: an end before which work and moves do not both fit.
+
+    A crane may move while it may not work, but makes only one move in each such spell.
+    """
+    worked, periods = np.flatnonzero(ship.need), np.arange(pair.periods)
+    least_move = int(own_gaps(ship)[1:].min(initial=pair.periods))
+    prices = tariff.work[:, worked] if tariff.work.shape[1] > 1 else tariff.work
+    is_open = np.broadcast_to(prices.min(axis=1) < FORBIDDEN, (pair.cranes, pair.periods))
+    last_open = np.maximum.accumulate(np.where(is_open, periods, -least_move - 1), axis=1)
+    room = np.append(0, (periods - last_open <= least_move).sum(axis=0).cumsum())
+    busy = ship.need.sum() + least_move * max(0, len(worked) - pair.cranes)
+    return np.array(room.searchsorted(room + busy), np.int64)
 
 
 def least_pauses(ship: Ship) -> IntArray:

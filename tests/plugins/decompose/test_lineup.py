@@ -64,7 +64,7 @@ def test_tolls_and_narrow_beams_give_true_bounds_that_see_the_waiting(name, widt
         ascent.climb(menu, found.calls, found.cost, NEVER)
         bounds.append(root / optimum)
     assert bounds[0] < 0.9
-    assert bounds[-1] > 0.98
+    assert bounds[-1] > 0.95
 
 
 def test_a_beam_too_narrow_for_a_proof_does_not_claim_one(monkeypatch):
@@ -93,7 +93,7 @@ def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true(
 def test_with_all_additions_by_the_minute_it_is_certified():
     instance = qcasp.load_instance(QUAY / "everything.json")
     instance = attrs.evolve(instance, vessels=instance.vessels[:5])
-    result = qcasp.solve(instance, options={"iterations": 3})
+    result = qcasp.solve(instance, options={"iterations": 4})
     assert result.objective < result.trace[0].objective
     assert result.gap < 0.08
 

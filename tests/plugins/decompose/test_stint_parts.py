@@ -16,7 +16,7 @@ from qcasp_decompose.stints.routes.construction import routes_of, sweeping
 from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.sharing.beam import beam_search, random_style
 from qcasp_decompose.stints.ship import own_gaps, ship_of
-from qcasp_decompose.stints.shortest_stay import least_pauses, shortest_stay
+from qcasp_decompose.stints.shortest_stay import ends_with_moves, least_pauses, shortest_stay
 from tests.support import generated, reference
 from tests.support.helpers import brute_force, data_of, one_vessel, problem_of, tiny_pair
 
@@ -83,6 +83,27 @@ def test_no_stay_that_can_be_met_is_ruled_out(rng):
     if ship.whole_lots:
         search = packing.new_packing(ship, stay, int(own_gaps(ship)[1:].min()))
         assert packing.search(ship, search, 10**7)[0] == FITS
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_no_end_that_can_be_met_around_breaks_is_ruled_out(rng):
+    _, pair, tariff = timed_only(rng)
+    closed = [[[rng.random() < 0.3 and t < 30 for t in range(70)]] for _ in range(pair.cranes)]
+    tariff = tariff._replace(work=qcasp.forbid(closed))
+    ship = ship_of(pair, tariff)
+    land = landscape_of(pair, tariff, ship, pair.shortest_stay)
+    start = sweeping(ship, [1] * pair.cranes, [1] * pair.cranes)
+    run = Annealing(land, start, np.random.default_rng(0))
+    list(run.cool(400_000, 3, NEVER))
+    assert ends_with_moves(pair, tariff, ship)[0] <= run.best.stay
+
+
+def test_a_break_hides_only_one_move_of_each_crane():
+    terms = [{"use": "no_work", "periods": list(range(11, 41))}]
+    problem = problem_of(one_vessel([10] * 4, 1, 99, terms=terms, setup_time=5))
+    pair, tariff = problem.pair(0, 0), problem.tariff(problem.pair(0, 0))
+    assert ends_with_moves(pair, tariff, ship_of(pair, tariff))[0] == 40 + 30 + 2 * 5
 
 
 @settings(max_examples=80)
