@@ -17,8 +17,10 @@ class Passes:
     def __init__(self, workshop: Workshop) -> None:
         self._workshop = workshop
         pairs = len(workshop.prices.pairs)
-        self._lag, self._extra = np.zeros(pairs, np.int64), np.zeros(pairs)
-        self._is_tried = np.zeros(pairs, np.bool_)
+        self._lag, self._extra = np.zeros(pairs), np.zeros(pairs)
+        self._tries = np.zeros(pairs, np.int64)
+        self._trust = np.zeros(pairs)
+        """[pair]: in its own lag and extra, from 0 to 1. It fades, so that each gets a new try."""
         self._searches: dict[int, tuple[int, Turnaround]] = {}
         """By vessel: the latest pair's number, and its search."""
 
@@ -28,17 +30,22 @@ class Passes:
 
         A pair that has not been tried is thought to be among the better of those that have.
         """
-        prices, lag, extra = self._workshop.prices, self._lag.copy(), self._extra.copy()
-        if self._is_tried.any():
-            stays = np.array([pair.shortest_stay for pair in prices.pairs])
-            untried = ~self._is_tried & ~prices.plain
-            for table in (lag, extra):
-                table[untried] = np.quantile((table / stays)[self._is_tried], 0.3) * stays[untried]
-        return prices.menu._replace(lag=lag, extra=extra)
+        prices, tried = self._workshop.prices, self._tries > 0
+        if not tried.any():
+            return prices.menu
+        stays = np.array([pair.shortest_stay for pair in prices.pairs])
+
+        def blended(own: FloatArray) -> FloatArray:
+            usual = np.quantile((own / stays)[tried], 0.3) * stays * ~prices.plain
+            return np.array(self._trust * own + (1 - self._trust) * usual)
+
+        lag = blended(self._lag).round().astype(np.int64)
+        return prices.menu._replace(lag=lag, extra=blended(self._extra))
 
     def build(self, calls: Calls, slices: int, seconds: float) -> list[Stay] | None:
         """Each vessel gets some slices of work, within its share of the seconds."""
         shop, estimates = self._workshop, self.estimates
+        self._trust *= 1 - 1 / (1 + self._tries.clip(min=1) ** 2)
         free, stays, deadline = all_free(estimates), [], shop.run.seconds + seconds
         for call, (vessel, contractor) in enumerate(
             zip(calls.vessel, calls.contractor, strict=True)
@@ -73,7 +80,8 @@ class Passes:
                 break
         search.release_memory()
         stay = shop.note(number, search)
-        self._learn(number, start, surcharge, stay)
+        if slices or stay is None:  # a mere sweep says little about a pair
+            self._learn(number, start, surcharge, stay)
         return stay
 
     def _search(self, number: int, start: int, surcharge: FloatArray) -> Turnaround:
@@ -92,12 +100,14 @@ class Passes:
 
     def _learn(self, number: int, start: int, surcharge: FloatArray, stay: Stay | None) -> None:
         menu = self._workshop.prices.menu
+        self._tries[number] += 1
+        self._trust[number] = 1
         if stay is None:
             self._lag[number] += 1 + self._workshop.prices.pairs[number].shortest_stay // 10
             return
         first, costs = menu.first_end[number, start], menu.cost[menu.row[number, start]]
         hoped = first + int((costs[first:] + surcharge[first - 1 :]).argmin())
-        self._lag[number], self._is_tried[number] = max(0, stay.end - hoped), True
+        self._lag[number] = max(0, stay.end - hoped)
         self._extra[number] = max(0.0, stay.cost - costs[stay.end])
 
 

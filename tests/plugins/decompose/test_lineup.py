@@ -93,9 +93,9 @@ def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true(
 def test_with_all_additions_by_the_minute_it_is_certified():
     instance = qcasp.load_instance(QUAY / "everything.json")
     instance = attrs.evolve(instance, vessels=instance.vessels[:5])
-    result = qcasp.solve(instance, options={"iterations": 4})
+    result = qcasp.solve(instance, options={"iterations": 2})
     assert result.objective < result.trace[0].objective
-    assert result.gap < 0.08
+    assert result.gap < 0.05
 
 
 def test_counted_rounds_give_one_result_on_any_number_of_cores():
