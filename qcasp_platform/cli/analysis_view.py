@@ -3,11 +3,13 @@
 from itertools import zip_longest
 
 from qcasp_platform.analysis.alternatives import Alternative
+from qcasp_platform.analysis.changes import call_changes, change_in_words, changes_in_brief
+from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.plan import VesselPlan
+from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.problem.problem import Assessment
 from qcasp_platform.running.result import Result
@@ -30,19 +32,44 @@ def show_what_if(terminal: Terminal, outcome: WhatIf) -> None:
         )
     if after.plan is None:
         return
+    terminal.line()
+    if before.plan and is_lineup(after.instance):
+        _show_calls(terminal, after.instance, before.plan, after.plan)
+    else:
+        _show_vessels(terminal, after.instance, before.plan, after.plan)
+    terminal.line()
+    _show_costs(terminal, outcome)
+
+
+def _show_vessels(terminal: Terminal, instance: Instance, before: Plan | None, after: Plan) -> None:
     rows = [
         [
             new.name,
-            _ending(before.instance, old) if old else "no plan",
-            _ending(after.instance, new),
+            _ending(instance, old) if old else "no plan",
+            _ending(instance, new),
             "changes hands" if old and old.contractor != new.contractor else "",
         ]
-        for old, new in zip_longest(before.plan.vessels if before.plan else (), after.plan.vessels)
+        for old, new in zip_longest(before.vessels if before else (), after.vessels)
     ]
-    terminal.line()
     terminal.table(["Vessel", "Today", "New terms", ""], rows, left=4)
-    terminal.line()
-    _show_costs(terminal, outcome)
+
+
+def _show_calls(terminal: Terminal, instance: Instance, before: Plan, after: Plan) -> None:
+    """Only those that change, since a line-up has dozens."""
+    changes = call_changes(instance, before, after)
+    terminal.line(changes_in_brief(instance, changes))
+    rows = [
+        [
+            instance.vessels[each.vessel].name,
+            str(instance.vessels[each.vessel].berth),
+            _ending(instance, before.vessels[each.vessel]),
+            _ending(instance, after.vessels[each.vessel]),
+            change_in_words(instance, each),
+        ]
+        for each in changes
+    ]
+    if rows:
+        terminal.table(["Vessel", "Berth", "Today", "New terms", ""], rows, left=5)
 
 
 def _verdict(result: Result, compared: float | None) -> str:
@@ -71,9 +98,12 @@ def _show_costs(terminal: Terminal, outcome: WhatIf) -> None:
         "New plan": after,
     }
     plans = {heading: each for heading, each in columns.items() if each}
+    priced = [(before, before.costs), (after, kept.costs if kept else {}), (after, after.costs)]
+    shown = {k for each, costs in priced if each.plan for k in conditions_of(each).priced(costs)}
     costs = [
         (label, [each.costs.get(label, 0.0) for each in plans.values()])
         for label in {**before.costs, **after.costs}
+        if label in shown
     ]
     costs.append(("Total", [each.objective or 0.0 for each in plans.values()]))
     is_compared = len(plans) > 1

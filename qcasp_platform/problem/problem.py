@@ -21,6 +21,7 @@ from qcasp_platform.problem.data.plan import Plan, PlanBatch
 from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.prospects import Prospects
+from qcasp_platform.problem.feasibility.row import RowProspects
 from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
@@ -60,7 +61,7 @@ class Problem:
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._tariffs: dict[tuple[int, int], PairTariff] = {}
         self._kept_bytes = 0
-        prospects = LineupProspects if is_lineup(instance) else Prospects
+        prospects = LineupProspects if is_lineup(instance) else RowProspects
         self._prospects = prospects(instance, self.terms, self.pair, self.tariff)
 
     @cached_property
@@ -101,7 +102,8 @@ class Problem:
     def starting_plan(self) -> Plan:
         """A valid plan that looks at no money: the one with the least total stay.
 
-        With berths, vessels are served as they come, each by whoever ends it first.
+        With berths, vessels are served as they come, each by whoever ends it first, unless only
+        another order or choice ends them all in time.
 
         With `additions` it is made of quick sweeps, and raises `InputError` if they overrun the
         horizon or pay a forbidden price, though a better plan may fit.

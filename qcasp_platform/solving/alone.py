@@ -1,5 +1,6 @@
-"""One pair as a problem of its own."""
+"""One pair, or some calls of a line-up, as a problem of its own."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
@@ -16,16 +17,28 @@ from qcasp_platform.problem.problem import Problem
 @attrs.frozen
 class _GivenTariff(TariffTerm):
     name = "given"
-    tables: Any
+    tables_of: Any
 
     def tariff(self, pair: Pair) -> Tariff:
-        return Tariff(**self.tables._asdict())
+        return Tariff(**self.tables_of(pair)._asdict())
 
 
 def alone(pair: Pair, tariff: PairTariff) -> Problem:
     starts = {k: v for k, v in pair.vessel.crane_starts.items() if k == pair.contractor.name}
-    vessel = attrs.evolve(pair.vessel, contract_cost=None, crane_starts=starts)
+    vessel = attrs.evolve(pair.vessel, berth=None, contract_cost=None, crane_starts=starts)
     instance = attrs.evolve(
         pair.instance, vessels=[vessel], contractors=[pair.contractor], terms=[]
     )
-    return Problem(instance, [AppliedTerm(TermSpec("given"), _GivenTariff(tariff))])
+    return Problem(instance, [AppliedTerm(TermSpec("given"), _GivenTariff(lambda _: tariff))])
+
+
+def among(
+    lineup: Problem, vessels: Sequence[int], tariff_of: Callable[[Pair], PairTariff]
+) -> Problem:
+    """`tariff_of` is asked about the whole line-up's pairs."""
+    calls = [lineup.instance.vessels[each] for each in vessels]
+    given = _GivenTariff(
+        lambda pair: tariff_of(lineup.pair(vessels[pair.vessel_index], pair.contractor_index))
+    )
+    instance = attrs.evolve(lineup.instance, vessels=calls, terms=[])
+    return Problem(instance, [AppliedTerm(TermSpec("given"), given)])

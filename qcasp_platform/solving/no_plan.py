@@ -3,7 +3,7 @@
 import itertools
 
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
 from qcasp_platform.problem.feasibility.obstacles import horizon_in_words, rules_in_words
 from qcasp_platform.problem.feasibility.proofs import Proofs, Prover
 from qcasp_platform.problem.problem import Problem, prospects_of
@@ -32,30 +32,35 @@ def why_infeasible(problem: Problem, solvers_reason: str) -> str:
 
 def why_unknown(problem: Problem, nearest: Plan | None) -> str:
     """`nearest` is the best of the invalid plans that the run saw."""
-    if HARD_RULES not in problem.additions:
+    if problem.additions.isdisjoint((HARD_RULES, BERTHS)):
         return _MAY_EXIST if problem.additions else _EXISTS
     quick, is_valid = prospects_of(problem).quick_plan
     plan = nearest or quick
     if not (violations := problem.check(plan, by_term=False).violations):
         return _EXISTS
     # Each broken rule once for each vessel, and work that is left undone likewise.
-    firsts: dict[tuple[str, str | None], Violation] = {}
+    firsts: dict[tuple[str, str | None, bool], Violation] = {}
     for each in violations:
-        firsts.setdefault((each.vessel, each.term), each)
+        firsts.setdefault((each.vessel, each.term, each.rule == "lineup"), each)
     places = [str(each) for each in itertools.islice(firsts.values(), _MOST_SHOWN)]
     if more := len(violations) - len(places):
         places.append(f"and {more:,} more")
     faults = []
-    if broken := dict.fromkeys(term for _, term in firsts if term):
+    if broken := dict.fromkeys(term for _, term, _ in firsts if term):
         faults.append(f"breaks {rules_in_words(broken)}")
-    if unfinished := [vessel for vessel, term in firsts if term is None]:
+    if early := [vessel for vessel, _, is_early in firsts if is_early]:
+        faults.append(f"begins {listed(early)} too soon")
+    if unfinished := [vessel for vessel, term, is_early in firsts if not (term or is_early)]:
         faults.append(f"leaves {listed(unfinished)} unfinished{_under(problem, plan, unfinished)}")
     nearly = f"The nearest plan {' and '.join(faults)} ({'; '.join(places)})."
     if is_valid:
         return f"{_EXISTS} {nearly}"
+    fix = "lengthen the horizon"
+    if HARD_RULES in problem.additions:
+        fix = f"ease the rules{' or the horizon' * bool(unfinished)}"
     return (
         f"The solver found no valid plan, and no proof that there is none. {nearly} Give the "
-        f"solver more, use another, or ease the rules{' or the horizon' * bool(unfinished)}."
+        f"solver more, use another, or {fix}."
     )
 
 

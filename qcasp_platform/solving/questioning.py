@@ -10,8 +10,11 @@ from qcasp_platform.errors import QcaspError, blamed_on
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.proofs import Prover
 from qcasp_platform.problem.feasibility.quick_plan import quick_schedule
+from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.run import Run, RunSetup
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.solving.alone import alone
@@ -43,29 +46,41 @@ class SolverProver(Prover):
     def rules_out(self, pair: Pair, tariff: PairTariff) -> bool:
         if super().rules_out(pair, tariff):
             return True
-        if not self._may_ask or not quick_schedule(pair, tariff)[1]:
+        if not self.may_ask or not quick_schedule(pair, tariff)[1]:
             return False
-        return self._least_cost(pair, _bans_of(tariff), at_least=0) == math.inf
+        return self._least_cost(alone(pair, bans_of(tariff)), at_least=0) == math.inf
 
     def earliest_end(self, pair: Pair, tariff: PairTariff) -> float:
-        if (end := super().earliest_end(pair, tariff)) == math.inf or not self._may_ask:
+        if (end := super().earliest_end(pair, tariff)) == math.inf or not self.may_ask:
             return end
-        bans = _bans_of(tariff)
+        schedule, faults = quick_schedule(pair, tariff)
+        if not faults and completion_of(schedule) == end:
+            return end
+        bans = bans_of(tariff)
         by_end = bans._replace(completion=bans.completion + pair.period_numbers)
-        return float(np.ceil(self._least_cost(pair, by_end, at_least=end) - _BOUND_SLACK))
+        return float(np.ceil(self._least_cost(alone(pair, by_end), at_least=end) - _BOUND_SLACK))
+
+    def has_no_plan(self, lineup: Problem) -> bool:
+        """For a line-up that has only bans. False means only that there is no proof."""
+        prospects = prospects_of(lineup)
+        assert isinstance(prospects, LineupProspects)
+        if prospects.is_ruled_out:
+            return True
+        if not self.may_ask or prospects.quick_plan[1]:
+            return False
+        return self._least_cost(lineup, at_least=0) == math.inf
 
     @property
-    def _may_ask(self) -> bool:
+    def may_ask(self) -> bool:
         has_budget = self._evaluations_left > 0 and time.perf_counter() < self._deadline
         return self._solver is not None and has_budget and self._questions_left > 0
 
-    def _least_cost(self, pair: Pair, tariff: PairTariff, at_least: float) -> float:
-        """A proved bound; inf if there is no schedule. A plan at `at_least` ends the search."""
+    def _least_cost(self, problem: Problem, at_least: float) -> float:
+        """A proved bound; inf if there is no plan. A plan at `at_least` ends the search."""
         assert self._solver is not None
         self._questions_left -= 1
         solver = self._solver
         try:
-            problem = alone(pair, tariff)
             with blamed_on(solver.name):
                 solver.prepare(problem)
                 run = Run(problem, self._next_setup(), solver.name, solver.budgets)
@@ -101,6 +116,6 @@ def _without_files(solver: Solver) -> Solver | None:
         return None
 
 
-def _bans_of(tariff: PairTariff) -> PairTariff:
+def bans_of(tariff: PairTariff) -> PairTariff:
     tables = (np.where(np.equal(table, FORBIDDEN), FORBIDDEN, 0.0) for table in tariff)
     return PairTariff._make(table if table.ndim else float(table) for table in tables)

@@ -12,7 +12,7 @@ from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver, budget_for
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
-from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
 from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
@@ -21,6 +21,7 @@ from qcasp_platform.running.run import Run, RunSetup, nearest_plan
 from qcasp_platform.running.stopping import Stopper
 from qcasp_platform.schema import reader
 from qcasp_platform.solving.choice import choose_plugins, require_honoured
+from qcasp_platform.solving.lineup_clash import lineup_clash
 from qcasp_platform.solving.no_plan import why_infeasible, why_unknown
 from qcasp_platform.solving.questioning import SolverProver
 from qcasp_platform.solving.resolve import build_problem
@@ -79,7 +80,7 @@ def solve_problem(
 ) -> Result:
     """`registry` is where a refusal looks for a plugin that would do.
 
-    With `find_clash`, a solver that proves hard rules infeasible is then asked which of them clash.
+    With `find_clash`, a solver that proves there is no plan is asked which rules or calls clash.
     """
     require_honoured(setup.encoding or solver, problem.additions, registry)
     blank = Result(
@@ -111,7 +112,7 @@ def solve_problem(
     result = _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
     if result.status == "unknown":
         return attrs.evolve(result, reason=why_unknown(problem, nearest_plan(run)))
-    is_clash = result.status == "infeasible" and HARD_RULES in problem.additions
+    is_clash = result.status == "infeasible" and problem.additions & {HARD_RULES, BERTHS}
     if find_clash and is_clash and not result.interrupted:
         return _with_clash(result, problem, SolverProver(solver, setup, run))
     return result
@@ -119,7 +120,10 @@ def solve_problem(
 
 def _with_clash(result: Result, problem: Problem, prover: SolverProver) -> Result:
     try:
-        reason = prospects_of(problem).clash(prover) or result.reason
+        if BERTHS in problem.additions:
+            reason: str | None = lineup_clash(problem, prover)
+        else:
+            reason = prospects_of(problem).clash(prover) or result.reason
     except KeyboardInterrupt:
         return attrs.evolve(result, interrupted=True)
     return attrs.evolve(result, reason=reason, interrupted=prover.interrupted)

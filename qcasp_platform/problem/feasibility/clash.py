@@ -1,10 +1,12 @@
 """Find few vessels, and few hard rules, that already leave no plan."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.feasibility.proofs import Proofs
+
+_Part = TypeVar("_Part")
 
 Choices = Sequence[Sequence[Pair]]
 """For each of some neighbouring vessels, the pairs that it has without hard rules."""
@@ -34,8 +36,8 @@ def crowded_vessels(proofs: Proofs, choices: Choices) -> Choices:
 def clash_among(proofs: Proofs, choices: Choices) -> list[Link]:
     """For vessels that are stuck or crowded. The proof needs each rule that this names."""
     pairs = [pair for barred, _ in _dead_end(proofs, choices, proofs.labels) for pair in barred]
-    labels = _fewest(
-        _deadlines_last(proofs, pairs), lambda some: bool(_dead_end(proofs, choices, some))
+    labels = fewest(
+        deadlines_last(proofs, pairs), lambda some: bool(_dead_end(proofs, choices, some))
     )
     return [
         Link({pair: _rules_against(proofs, pair, labels) for pair in barred}, leftmost)
@@ -61,10 +63,10 @@ def _dead_end(
 
 def _rules_against(proofs: Proofs, pair: Pair, labels: list[str]) -> list[str]:
     own = [label for label in labels if label in proofs.rules_on(pair)]
-    return _fewest(own, lambda some: proofs.rules_out(pair, some))
+    return fewest(own, lambda some: proofs.rules_out(pair, some))
 
 
-def _deadlines_last(proofs: Proofs, pairs: list[Pair]) -> list[str]:
+def deadlines_last(proofs: Proofs, pairs: list[Pair]) -> list[str]:
     """So that they are dropped last: a missed deadline says more than a full horizon."""
     is_deadline: dict[str, bool] = {}
     for pair in pairs:
@@ -73,16 +75,16 @@ def _deadlines_last(proofs: Proofs, pairs: list[Pair]) -> list[str]:
     return sorted(filter(is_deadline.__contains__, proofs.labels), key=is_deadline.__getitem__)
 
 
-def _fewest(labels: list[str], clash: Callable[[list[str]], bool]) -> list[str]:
-    """Drop rules while the rest still clash: many at a time at first, and in the end each alone."""
-    step = len(labels)
-    while labels:
+def fewest(parts: list[_Part], clash: Callable[[list[_Part]], bool]) -> list[_Part]:
+    """Drop parts while the rest still clash: many at a time at first, and in the end each alone."""
+    step = len(parts)
+    while parts:
         step, kept = max(1, step // 2), 0
-        while kept < len(labels):
-            if clash(rest := labels[:kept] + labels[kept + step :]):
-                labels = rest
+        while kept < len(parts):
+            if clash(rest := parts[:kept] + parts[kept + step :]):
+                parts = rest
             else:
                 kept += step
         if step == 1:
             break
-    return labels
+    return parts

@@ -1,20 +1,22 @@
 """What the quick tests say of a line-up."""
 
+import copy
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FloatArray, read_only
-from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.pair import Pair, shortest_stays
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
-from qcasp_platform.problem.data.times import share_of_horizon
-from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.problem.feasibility.first_come import first_come_first_served
-from qcasp_platform.problem.feasibility.proofs import Prover
+from qcasp_platform.problem.feasibility.proofs import Proofs, Prover
 from qcasp_platform.problem.feasibility.prospects import Prospects
+from qcasp_platform.problem.feasibility.queue_clash import why_rules_stop
+from qcasp_platform.problem.feasibility.queue_overrun import why_queues_overrun
+from qcasp_platform.problem.feasibility.queues import after_waiting, earliest_in_turn, offered_stays
 
 
 class LineupProspects(Prospects):
@@ -26,55 +28,64 @@ class LineupProspects(Prospects):
 
     @cached_property
     def infeasibility(self) -> str | None:
-        for vessel, ends in zip(self._instance.vessels, self._shortest, strict=True):
-            if ends.min() == np.inf:
-                return f"{vessel.name} has no offer; add a contractor to its contract_cost."
-        if (needed := int(self._shortest.min(axis=1).max())) > self._instance.periods:
-            return f"A plan needs {share_of_horizon(self._instance, needed)} or more."
-        return (
-            None
-            if np.isfinite(self._earliest).any(axis=1).all()
-            else "The hard rules leave no plan."
-        )
+        if reason := why_queues_overrun(self._instance, self._stays):
+            return reason
+        return None if self._has_room else self.clash(Prover())
 
-    def given(self, pair: Pair) -> "LineupProspects":
-        """Those of the plans that have this pair."""
-        forced = LineupProspects(self._instance, self._terms, self._pair_at, self._tariff_of)
-        forced.additions, forced._shortest = self.additions, self._shortest
-        forced._earliest = self._earliest.copy()
-        others = np.arange(len(self._instance.contractors)) != pair.contractor_index
-        forced._earliest[pair.vessel_index, others] = np.inf
-        return forced
+    @property
+    def is_ruled_out(self) -> bool:
+        """Whether there is an `infeasibility`, without the work of putting it in words."""
+        return not (self._fits.any(axis=1).all() and self._has_room)
 
     def clash(self, prover: Prover) -> str | None:
-        return None
+        # A contractor who is too slow only because of the queue must not be blamed on a rule.
+        ready = np.array([[each.ready] for each in self._instance.vessels])
+        pairs = self._pairs(ready - 1 + self._stays <= self._instance.periods)
+        return why_rules_stop(Proofs(self._terms, prover), pairs)
 
     def candidates(self) -> Iterator[Pair]:
-        return self._pairs(np.isfinite(self._earliest) & (self.infeasibility is None))
+        return self._pairs(np.isfinite(self._earliest) & (not self.is_ruled_out))
 
     @cached_property
     def quick_plan(self) -> tuple[Plan, bool]:
-        tariff_of = self._tariff_of if HARD_RULES in self.additions else None
-        return first_come_first_served(self._instance, list(self.candidates()), tariff_of)
+        return first_come_first_served(self._instance, list(self.candidates()), self._bans_of)
+
+    def given(self, pair: Pair) -> Self:
+        """Those of the plans that have this candidate. Other pairs are not tested again."""
+        earliest = self._earliest.copy()
+        earliest[pair.vessel_index, np.arange(earliest.shape[1]) != pair.contractor_index] = np.inf
+        forced = copy.copy(self)
+        forced._earliest = earliest
+        vars(forced).pop("quick_plan", None)
+        return forced
+
+    @property
+    def _has_room(self) -> bool:
+        return bool(np.isfinite(self._earliest).any(axis=1).all())
+
+    @cached_property
+    def _stays(self) -> FloatArray:
+        return offered_stays(self._instance)
 
     @cached_property
     def _shortest(self) -> FloatArray:
-        return read_only(earliest_in_turn(self._instance))
+        return earliest_in_turn(self._instance, lambda vessel, start: start + self._stays[vessel])
 
     @cached_property
     def _fits(self) -> np.ndarray:
         return np.isfinite(self._in_time)
 
+    @cached_property
+    def _earliest(self) -> FloatArray:
+        """[vessel, contractor]: the earliest that the quick tests allow; inf if there is none."""
+        if HARD_RULES not in self.additions:
+            return self._in_time
+        return earliest_in_turn(self._instance, self._ends_under_rules)
 
-def earliest_in_turn(instance: Instance) -> FloatArray:
-    """[vessel, contractor]: the completion if those before it at its berth lose no time."""
-    rates = np.array([[each.rate] for each in instance.contractors])
-    cranes = np.array([each.cranes for each in instance.contractors])
-    completions, vacated = np.empty((len(instance.vessels), len(cranes))), dict[object, float]()
-    for ends, vessel in zip(completions, instance.vessels, strict=True):
-        stays = shortest_stays(need_of(vessel, rates, instance.rules), cranes, instance.rules)
-        offered = list(map(vessel.has_offer_from, instance.contractors))
-        start = max(vessel.ready - 1, vacated.get(vessel.berth, 0))
-        ends[:] = np.where(offered, start + stays, np.inf)
-        vacated[vessel.berth] = ends.min() + instance.rules.changeover
-    return completions
+    def _ends_under_rules(self, vessel: int, start: int) -> FloatArray:
+        ends = np.full(len(self._instance.contractors), np.inf)
+        for contractor in np.flatnonzero(self._fits[vessel]).tolist():
+            pair = self._pair_at(vessel, contractor)
+            tariff = after_waiting(pair, self._tariff_of(pair), start)
+            ends[contractor] = Prover().earliest_end(pair, tariff)
+        return ends

@@ -72,7 +72,7 @@ def _obstacle(proofs: Proofs, pair: Pair, labels: Sequence[str]) -> _Obstacle:
         return _Obstacle("contractor")
     if closed := _what_is_closed(pair, tariff):
         return _Obstacle("closed", closed)
-    if (last := min(map(last_ends.__getitem__, labels), default=pair.periods)) < pair.periods:
+    if (last := proofs.last_end(pair, labels)) < pair.periods:
         deadlines = tuple(label for label in labels if last_ends[label] == last)
         return _Obstacle("deadline", deadlines=deadlines, last_end=last)
     return _Obstacle("horizon")
@@ -121,18 +121,24 @@ def _missed_deadline(
         return max(min(ends), obstacle.last_end + 1)
 
     instance, end = pairs[0].instance, earliest(proofs.prover, rules)
-    due = clock_time(instance, obstacle.last_end) or f"period {obstacle.last_end}"
     others = [label for label in rules if label not in obstacle.deadlines]
     cause = f"with {rules_in_words(others)} " if others else ""
-    words = f"its deadline of {due} ({rules_in_words(obstacle.deadlines)}): {cause}"
-    words += _ending(instance, end, obstacle.last_end)
+    words = f"{deadline_in_words(instance, obstacle.last_end, obstacle.deadlines)}: {cause}"
+    words += ending_in_words(instance, end, obstacle.last_end)
     # Easing the deadline by less than this would only lead to the next clash.
     if (in_all := earliest(Prover(), proofs.labels)) > end:
-        words += f". Under all its hard rules {_ending(instance, in_all, obstacle.last_end)}"
+        words += (
+            f". Under all its hard rules {ending_in_words(instance, in_all, obstacle.last_end)}"
+        )
     return words
 
 
-def _ending(instance: Instance, end: float, due: int) -> str:
+def deadline_in_words(instance: Instance, last_end: int, labels: Iterable[str]) -> str:
+    due = clock_time(instance, last_end) or f"period {last_end}"
+    return f"its deadline of {due} ({rules_in_words(labels)})"
+
+
+def ending_in_words(instance: Instance, end: float, due: int) -> str:
     if end > instance.periods:
         return f"it does not even end within {horizon_in_words(instance)}"
     time = clock_time(instance, int(end))

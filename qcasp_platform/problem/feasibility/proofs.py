@@ -57,6 +57,11 @@ class Proofs:
                 self._kept[pair] = tariffs
         return self._deadlines[pair]
 
+    def last_end(self, pair: Pair, labels: Collection[str]) -> int:
+        """The last period in which these rules let the pair end."""
+        ends = (last for label, last in self.rules_on(pair).items() if label in labels)
+        return min(ends, default=pair.periods)
+
     def rules_out(self, pair: Pair, labels: Collection[str]) -> bool:
         rules = frozenset(self.rules_on(pair).keys() & labels)
         if any(each <= rules for each in self._proved[pair]):

@@ -1,5 +1,6 @@
 """What the quick tests say of a problem before any search."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
@@ -10,16 +11,12 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
-from qcasp_platform.problem.feasibility.proofs import Proofs, Prover, may_bring_additions
-from qcasp_platform.problem.feasibility.quick_plan import quick_plan
-from qcasp_platform.problem.feasibility.reason import why_no_plan
-from qcasp_platform.problem.feasibility.stays import earliest_completions, infeasibility
+from qcasp_platform.problem.feasibility.proofs import Prover, may_bring_additions
 from qcasp_platform.problem.pricing.forbidden import additions_in, forbids
 from qcasp_platform.problem.pricing.objective import AppliedTerm
-from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
 
 
-class Prospects:
+class Prospects(ABC):
     """Which pairs can occur in a plan, under which additions, and whether that leaves one."""
 
     def __init__(
@@ -55,51 +52,42 @@ class Prospects:
             if any(forbids(term.tariff(pair)) for pair in self._pairs_in_scope(term))
         ]
 
-    @cached_property
+    @property
+    @abstractmethod
     def infeasibility(self) -> str | None:
-        # What a term would forbid beyond the horizon is not known.
-        is_exact = not (self._terms or additions_of(self._instance.rules))
-        if reason := infeasibility(self._instance, self._shortest, is_exact=is_exact):
-            return reason
-        return self.clash(Prover()) if best_assignment(self._earliest) is None else None
+        """Why the quick tests leave no plan; None if they leave one."""
 
-    def clash(self, prover: Prover) -> str | None:
-        """The vessels and hard rules that leave no plan, as far as the prover can show it."""
-        return why_no_plan(Proofs(self._terms, prover), self._pairs(self._fits))
-
+    @abstractmethod
     def candidates(self) -> Iterator[Pair]:
-        return self._pairs(np.isfinite(best_totals(self._earliest)))
+        """The pairs that they do not rule out, by vessel and then by contractor."""
 
-    @cached_property
+    @property
+    @abstractmethod
     def quick_plan(self) -> tuple[Plan, bool]:
         """And whether it is valid. Only where there is no `infeasibility`."""
-        tariff_of = self._tariff_of if HARD_RULES in self.additions else None
-        return quick_plan(self._earliest, self._pair_at, tariff_of)
 
-    @cached_property
+    @abstractmethod
+    def clash(self, prover: Prover) -> str | None:
+        """The vessels and hard rules that leave no plan, as far as the prover can show it."""
+
+    @property
+    @abstractmethod
     def _shortest(self) -> FloatArray:
         """[vessel, contractor]: the earliest completion, whatever the horizon and the terms."""
-        return read_only(earliest_completions(self._instance))
+
+    @property
+    @abstractmethod
+    def _fits(self) -> np.ndarray:
+        """[vessel, contractor]: whether it could occur in a plan, but for the terms."""
+
+    @property
+    def _bans_of(self) -> Callable[[Pair], PairTariff] | None:
+        """For quick plans, which need tariffs only to keep hard rules."""
+        return self._tariff_of if HARD_RULES in self.additions else None
 
     @cached_property
     def _in_time(self) -> FloatArray:
         return read_only(np.where(self._shortest <= self._instance.periods, self._shortest, np.inf))
-
-    @cached_property
-    def _fits(self) -> np.ndarray:
-        """[vessel, contractor]: whether it could occur in a plan, but for the terms."""
-        return np.isfinite(best_totals(self._in_time))
-
-    @cached_property
-    def _earliest(self) -> FloatArray:
-        """[vessel, contractor]: the earliest that the quick tests allow; inf if there is none."""
-        if HARD_RULES not in self.additions:
-            return self._in_time
-        ends, prover = np.full(self._shortest.shape, np.inf), Prover()
-        for pair in self._pairs(self._fits):
-            at = pair.vessel_index, pair.contractor_index
-            ends[at] = prover.earliest_end(pair, self._tariff_of(pair))
-        return read_only(ends)
 
     def _pairs_in_scope(self, term: AppliedTerm) -> Iterator[Pair]:
         return self._pairs(self._fits & term.spec.scope(self._instance))

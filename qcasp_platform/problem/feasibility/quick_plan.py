@@ -1,18 +1,27 @@
 """A plan without any search: quick sweeps, by the contractors who could end soonest."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, BayArray, FloatArray, PairTariff
+from qcasp_platform.problem.data.arrays import (
+    FORBIDDEN,
+    IDLE,
+    BayArray,
+    FloatArray,
+    PairTariff,
+    read_only,
+)
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, completion_of
-from qcasp_platform.problem.pricing.forbidden import breaches_of, forbids
+from qcasp_platform.problem.pricing.forbidden import breaches_of
 from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import forbid
+from qcasp_platform.problem.pricing.tariff import forbid, sum_tariffs
 from qcasp_platform.problem.toolkit.assignment import best_assignment
+
+_MOST_DELAYS = 3
 
 Sweep = tuple[BayArray, float]
 """A schedule, and how far it is from being valid."""
@@ -47,22 +56,46 @@ def quick_schedule(pair: Pair, tariff: PairTariff | None) -> Sweep:
     """Around forbidden work if that fits the horizon, or else through it, or else no work."""
     for avoided in (tariff, None) if tariff else (None,):
         with contextlib.suppress(InputError):
-            schedule = pair.fastest_schedule(avoided)
-            if tariff and price_schedule(pair, tariff, schedule) == FORBIDDEN:
-                return schedule, max(1, price_schedule(pair, breaches_of(tariff), schedule))
-            return schedule, 0
-    idle = np.full((pair.cranes, pair.periods), IDLE, np.int16)
-    return idle, idle.size
+            return _judged(pair, tariff, pair.fastest_schedule(avoided))
+    return _no_work(pair)
 
 
 def quick_schedule_from(pair: Pair, start: int, tariff: PairTariff | None) -> Sweep:
-    """With no work before `start`, which counts from 0."""
-    waited = start - pair.vessel.ready + 1
-    if tariff and waited and forbids(tariff):
-        work = tariff.work + forbid(np.arange(pair.periods) < start)
-        work.flags.writeable = False  # as the kernels were compiled for
-        return quick_schedule(pair, tariff._replace(work=work))
-    schedule, faults = quick_schedule(pair, tariff)
-    if completion_of(schedule) + waited > pair.periods:
-        return np.full_like(schedule, IDLE), schedule.size
-    return np.roll(schedule, waited, axis=1), faults
+    """With no work before `start`, which counts from 0. The first valid one, or the nearest."""
+    nearest = _no_work(pair)
+    for schedule in _schedules_from(pair, start, tariff):
+        nearest = min(nearest, _judged(pair, tariff, schedule), key=lambda sweep: sweep[1])
+        if not nearest[1]:
+            break
+    return nearest
+
+
+def _schedules_from(pair: Pair, start: int, tariff: PairTariff | None) -> Iterator[BayArray]:
+    """Straight through, then around forbidden work, and then put off to ends that are allowed."""
+    if start + pair.shortest_stay > pair.periods:
+        return
+    straight, waited = None, start - pair.vessel.ready + 1
+    with contextlib.suppress(InputError):
+        straight = pair.fastest_schedule()
+    end = pair.periods + 1 if straight is None else completion_of(straight) + waited
+    if straight is not None and end <= pair.periods:
+        yield np.roll(straight, waited, axis=1)
+    bans = tariff or sum_tariffs(())
+    work = read_only(bans.work + forbid(np.arange(pair.periods) < start))
+    with contextlib.suppress(InputError):
+        yield pair.fastest_schedule(bans._replace(work=work))
+    if straight is not None:
+        allowed = np.broadcast_to(bans.completion < FORBIDDEN, pair.periods)[end:]
+        for delay in np.flatnonzero(allowed)[:_MOST_DELAYS].tolist():
+            yield np.roll(straight, waited + delay + 1, axis=1)
+
+
+def _judged(pair: Pair, tariff: PairTariff | None, schedule: BayArray) -> Sweep:
+    if tariff and price_schedule(pair, tariff, schedule) == FORBIDDEN:
+        return schedule, max(1, price_schedule(pair, breaches_of(tariff), schedule))
+    return schedule, 0
+
+
+def _no_work(pair: Pair) -> Sweep:
+    idle = np.full((pair.cranes, pair.periods), IDLE, np.int16)
+    return idle, idle.size

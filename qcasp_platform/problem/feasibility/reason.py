@@ -1,8 +1,9 @@
 """Why the hard rules leave no plan: which vessels, which rules, and what to do."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.feasibility.clash import (
     Choices,
@@ -27,26 +28,42 @@ _MOST_OUTSIDERS = 50
 def why_no_plan(proofs: Proofs, pairs: Iterable[Pair]) -> str | None:
     """`pairs` could occur in a plan but for the hard rules. None if the prover finds no clash."""
     choices = [list(own) for _, own in itertools.groupby(pairs, lambda pair: pair.vessel_index)]
+    if reason := why_stuck(proofs, choices, in_a_row=True):
+        return reason
+    if not (crowded := crowded_vessels(proofs, choices)):
+        return None
+    links = clash_among(proofs, crowded)
+    return _with_remedy(choices, links, _order_in_words(proofs, crowded, links))
+
+
+def why_stuck(proofs: Proofs, choices: Choices, *, in_a_row: bool = False) -> str | None:
+    """About the vessels that can have none of their choices; None if the prover finds none."""
     # Lazily, so that a prover with little time spends it on the first vessel.
     stuck = iter(stuck_vessels(proofs, choices))
     links, sentences = list[Link](), list[str]()
     for own in itertools.islice(stuck, _MOST_EXPLAINED):
         links += clash_among(proofs, [own])
         sentences += obstacles_in_words(proofs, links[-1].barred, is_every_contractor=True)
-        sentences += _kept_out_by_order(proofs, own)
+        sentences += _kept_out_by_order(proofs, own) if in_a_row else []
     if others := [own[0].vessel.name for own in stuck]:
         sentences.append(f"There is no valid schedule for {listed(others)} either.")
-    if not links:
-        if not (crowded := crowded_vessels(proofs, choices)):
-            return None
-        links = clash_among(proofs, crowded)
-        sentences = _order_in_words(proofs, crowded, links)
-    rules = {label for link in links for labels in link.barred.values() for label in labels}
+    return _with_remedy(choices, links, sentences) if links else None
+
+
+def remedy(
+    instance: Instance, rules: Collection[str], sentences: list[str], others: Sequence[str] = ()
+) -> str:
+    """What to do about a clash of these rules, which these sentences describe."""
     fixes = [f"ease or remove {'that rule' if len(rules) == 1 else 'some of these rules'}"]
     fixes = fixes if rules else []
-    if any(horizon_in_words(choices[0][0].instance) in each for each in sentences):
+    if any(horizon_in_words(instance) in each for each in sentences):
         fixes.append("lengthen the horizon")
-    return " ".join([*sentences, f"{', or '.join(fixes).capitalize()}."])
+    return f"{', or '.join([*fixes, *others]).capitalize()}."
+
+
+def _with_remedy(choices: Choices, links: list[Link], sentences: list[str]) -> str:
+    rules = {label for link in links for labels in link.barred.values() for label in labels}
+    return " ".join([*sentences, remedy(choices[0][0].instance, rules, sentences)])
 
 
 def _kept_out_by_order(proofs: Proofs, own: Sequence[Pair]) -> list[str]:

@@ -1,14 +1,16 @@
 import math
 import random
 
+import attrs
 import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from qcasp_platform.analysis.handover import Handover
+from tests.core.solving.test_no_lineup import DEADLINE, lineup
 from tests.core.analysis.test_analysis import forced_optimum
 from tests.support import generated, reference
-from tests.support.helpers import REGISTRY, data_of, problem_of
+from tests.support.helpers import REGISTRY, data_of, problem_of, registry_with, write_instance
 
 
 def planned_lineup(rng, *, coupled=False, **kinds):
@@ -62,3 +64,55 @@ def test_a_handover_is_valid_and_costs_what_it_says(rng):
             assert found[0].vessels[pair.vessel_index].contractor == pair.contractor.name
             assert reference.is_valid(data, data_of(found[0]))
             assert found[1] == pytest.approx(sum(reference.costs(data, data_of(found[0])).values()))
+
+
+def test_forcing_keeps_the_other_offers_and_the_scopes():
+    @attrs.frozen
+    class Premium(qcasp.TariffTerm):
+        name = "premium"
+
+        def tariff(self, pair):
+            offers = pair.vessel.contract_cost
+            return qcasp.Tariff(fixed=offers[pair.contractor.name] - min(offers.values()))
+
+    data = lineup(
+        ("Heron", 1, 2, {"contract_cost": {"East": 10, "West": 17}}),
+        contractors=("East", "West"),
+        terms=[{"use": "premium", "contractors": ["West"]}],
+    )
+    instance, registry = qcasp.Instance.from_data(data), registry_with(terms=[Premium])
+    plan = qcasp.solve(instance, registry=registry).plan
+    found = qcasp.alternatives(instance, plan, time_limit=600, registry=registry)
+    assert [(each.price_cut, each.proved) for each in found] == [(0, True), (7, True)]
+
+
+@pytest.fixture
+def what_if_due(cli, tmp_path):
+    def run(due):
+        data = lineup(
+            ("Heron", 1, 2, {"berth_cost": 90}),
+            ("Tern", 2, 3, {"berth_cost": 10, "due": due}),
+            ("Gull", 1, 1, {"berth_cost": 10, "ready": 8}),
+            terms=[{"use": "berth_time"}],
+        )
+        (tmp_path / "tide.toml").write_text('[[terms]]\nuse = "deadline"\n')
+        write_instance(tmp_path / "week.json", data)
+        return cli("what-if", tmp_path / "week.json", "--terms", tmp_path / "tide.toml")
+
+    return run
+
+
+def test_what_if_tells_only_the_calls_and_costs_that_matter(what_if_due):
+    text = " ".join(what_if_due(3).stdout.split())
+    assert "New terms: 490 (+250). No plan is cheaper. The old plan cannot be kept" in text
+    assert "Of 3 calls, 1 moves up in the order, 1 ends later and 1 ends earlier." in text
+    assert "East, ends in 5 East, ends in 3 goes before Heron, ends 2 periods earlier" in text
+    assert "Gull" not in text
+    assert "deadline" not in text.split("Term ")[-1]
+
+
+def test_what_if_may_keep_the_plan_or_find_none(what_if_due):
+    assert "Every call keeps its contractor" in what_if_due(5).stdout
+    outcome = what_if_due(2)
+    assert outcome.exit_code == 1
+    assert "there is no valid plan. Tern cannot meet its deadline" in outcome.stdout

@@ -1,0 +1,53 @@
+"""Whether the shortest stays of each berth fit the horizon one after another, and if not, why."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from qcasp_platform.problem.data.arrays import FloatArray
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
+from qcasp_platform.problem.feasibility.obstacles import horizon_in_words
+from qcasp_platform.problem.feasibility.queues import queues_of, starts_in_turn
+from qcasp_platform.text import counted, listed
+
+_MOST_EXPLAINED = 3
+
+
+def why_queues_overrun(instance: Instance, stays: FloatArray) -> str | None:
+    """`stays` [vessel, contractor] is inf without an offer. None if all queues fit."""
+    quickest = stays.min(axis=1)
+    if names := [each.name for each in itertools.compress(instance.vessels, quickest == np.inf)]:
+        if len(names) == 1:
+            return f"{names[0]} has no offer; add a contractor to its contract_cost."
+        return f"{listed(names)} have no offer; add a contractor to the contract_cost of each."
+    overruns = []
+    for queue in queues_of(instance):
+        *starts, free = starts_in_turn(instance, queue, lambda v, start: start + quickest[v])
+        if (end := int(free) - instance.rules.changeover) > instance.periods:
+            unhindered = (k for k, v in enumerate(queue) if starts[k] < instance.vessels[v].ready)
+            overruns.append((end, queue[max(unhindered) :]))
+    if not overruns:
+        return None
+    overruns.sort(key=lambda overrun: -overrun[0])
+    sentences = [_overrun(instance, *each) for each in overruns[:_MOST_EXPLAINED]]
+    if more := len(overruns[_MOST_EXPLAINED:]):
+        sentences.append(f"The same goes for {counted(more, 'other berth')}.")
+    needed = "a horizon of " * has_clock(instance) + share_of_horizon(instance, overruns[0][0])
+    return " ".join([*sentences, f"A plan needs {needed} or more."])
+
+
+def _overrun(instance: Instance, end: int, queue: Sequence[int]) -> str:
+    """Each vessel but the first has to wait for the one before it."""
+    first, names = instance.vessels[queue[0]], [instance.vessels[each].name for each in queue]
+    ready = clock_time(instance, first.ready - 1) or f"period {first.ready}"
+    needs = f"at least {share_of_horizon(instance, end - first.ready + 1)} from {ready}"
+    beyond = f"which overruns {horizon_in_words(instance)}"
+    if len(queue) == 1:
+        return f"At berth {first.berth}, {first.name} needs {needs} with any contractor, {beyond}."
+    changeovers = " with their changeovers" * bool(instance.rules.changeover)
+    return (
+        f"At berth {first.berth}, {listed(names)} are served in turn and{changeovers} need "
+        f"{needs}, {beyond}."
+    )

@@ -1,0 +1,69 @@
+"""How early the vessels of one berth could end, if nothing but their queue held them up."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from qcasp_platform.problem.data.arrays import FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.pair import Pair, shortest_stays
+from qcasp_platform.problem.data.vessel import need_of
+from qcasp_platform.problem.pricing.tariff import forbid
+
+
+def queues_of(instance: Instance) -> list[list[int]]:
+    """The vessels of each berth in their order, from the leftmost berth."""
+    queues: dict[int, list[int]] = {}
+    for index, vessel in enumerate(instance.vessels):
+        queues.setdefault(vessel.berth or 0, []).append(index)
+    return [queues[berth] for berth in sorted(queues)]
+
+
+def offered_stays(instance: Instance) -> FloatArray:
+    """[vessel, contractor]: the shortest stay; inf without an offer."""
+    rates = np.array([[each.rate] for each in instance.contractors])
+    cranes = np.array([each.cranes for each in instance.contractors])
+    stays = np.empty((len(instance.vessels), len(cranes)))
+    for row, vessel in zip(stays, instance.vessels, strict=True):
+        shortest = shortest_stays(need_of(vessel, rates, instance.rules), cranes, instance.rules)
+        row[:] = np.where(list(map(vessel.has_offer_from, instance.contractors)), shortest, np.inf)
+    return read_only(stays)
+
+
+def starts_in_turn(
+    instance: Instance, queue: Sequence[int], end_of: Callable[[int, int], float]
+) -> list[float]:
+    """The earliest start of each vessel, from 0, and then when the berth is free again.
+
+    `end_of(vessel, start)` is a vessel's earliest end. From the first inf on, it is not asked.
+    """
+    starts, free = list[float](), 0.0
+    for vessel in queue:
+        starts.append(start := max(free, instance.vessels[vessel].ready - 1))
+        free = start if start == np.inf else end_of(vessel, int(start)) + instance.rules.changeover
+    return [*starts, free]
+
+
+def earliest_in_turn(instance: Instance, ends_of: Callable[[int, int], FloatArray]) -> FloatArray:
+    """[vessel, contractor]: the completion if those before it at its berth lose no time."""
+    ends = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
+
+    def note(vessel: int, start: int) -> float:
+        ends[vessel] = ends_of(vessel, start)
+        return float(ends[vessel].min())
+
+    for queue in queues_of(instance):
+        starts_in_turn(instance, queue, note)
+    return read_only(ends)
+
+
+def after_waiting(pair: Pair, tariff: PairTariff, start: int) -> PairTariff:
+    """Forbid work before `start`, which counts from 0, and the ends that this rules out."""
+    if start < pair.vessel.ready:
+        return tariff
+    is_early = (pair.period_numbers <= start)[:, None] & (np.arange(pair.cranes + 1) > 0)
+    too_soon = pair.period_numbers < start + pair.shortest_stay
+    return tariff._replace(
+        gangs=read_only(tariff.gangs + forbid(is_early)),
+        completion=read_only(tariff.completion + forbid(too_soon)),
+    )
