@@ -4,10 +4,10 @@ from itertools import zip_longest
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.changes import call_changes, change_in_words, changes_in_brief
-from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.analysis.what_if import WhatIf
 from qcasp_platform.analysis.wording import proof, standing
 from qcasp_platform.cli.terminal import Terminal
+from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.times import clock_time

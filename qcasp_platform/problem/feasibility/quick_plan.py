@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import (
@@ -11,9 +12,11 @@ from qcasp_platform.problem.data.arrays import (
     IDLE,
     BayArray,
     FloatArray,
+    IntArray,
     PairTariff,
     read_only,
 )
+from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, completion_of
 from qcasp_platform.problem.pricing.forbidden import breaches_of
@@ -71,23 +74,39 @@ def quick_schedule_from(pair: Pair, start: int, tariff: PairTariff | None) -> Sw
 
 
 def _schedules_from(pair: Pair, start: int, tariff: PairTariff | None) -> Iterator[BayArray]:
-    """Straight through, then around forbidden work, and then put off to ends that are allowed."""
+    """Straight through but for breaks, then around all forbidden work, and then put off."""
     if start + pair.shortest_stay > pair.periods:
         return
-    straight, waited = None, start - pair.vessel.ready + 1
+    bans, straight = tariff or sum_tariffs(()), np.empty((pair.cranes, 0), np.int16)
     with contextlib.suppress(InputError):
-        straight = pair.fastest_schedule()
-    end = pair.periods + 1 if straight is None else completion_of(straight) + waited
-    if straight is not None and end <= pair.periods:
-        yield np.roll(straight, waited, axis=1)
-    bans = tariff or sum_tariffs(())
+        fastest = pair.fastest_schedule()
+        straight = fastest[:, pair.vessel.ready - 1 : completion_of(fastest)]
+    periods, stay = start + np.flatnonzero(open_periods(pair, tariff)[start:]), straight.shape[1]
+    if 0 < stay <= len(periods):
+        yield _spread(pair, straight, periods)
     work = read_only(bans.work + forbid(np.arange(pair.periods) < start))
     with contextlib.suppress(InputError):
         yield pair.fastest_schedule(bans._replace(work=work))
-    if straight is not None:
-        allowed = np.broadcast_to(bans.completion < FORBIDDEN, pair.periods)[end:]
-        for delay in np.flatnonzero(allowed)[:_MOST_DELAYS].tolist():
-            yield np.roll(straight, waited + delay + 1, axis=1)
+    if stay:
+        may_end = np.broadcast_to(bans.completion < FORBIDDEN, pair.periods)[periods[stay:]]
+        for delay in np.flatnonzero(may_end)[:_MOST_DELAYS].tolist():
+            yield _spread(pair, straight, periods[delay + 1 :])
+    if 0 < stay <= pair.periods - start:
+        yield _spread(pair, straight, np.arange(start, pair.periods))
+
+
+def open_periods(pair: Pair, tariff: PairTariff | None) -> NDArray[np.bool_]:
+    """[period]: whether any crane may work."""
+    if not (openings := tariff and openings_of(tariff, pair.cranes, pair.shifts)):
+        return np.ones(pair.periods, np.bool_)
+    return np.array(openings.work.any(axis=(0, 1)) & (openings.most_gangs > 0))
+
+
+def _spread(pair: Pair, work: BayArray, periods: IntArray) -> BayArray:
+    """Over the first of these periods. Pauses of all cranes at once break no rule of the rail."""
+    schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
+    schedule[:, periods[: work.shape[1]]] = work
+    return schedule
 
 
 def _judged(pair: Pair, tariff: PairTariff | None, schedule: BayArray) -> Sweep:

@@ -6,9 +6,9 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, IntArray, PairTariff
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.feasibility.queues import queues_of
+from qcasp_platform.problem.feasibility.quick_plan import open_periods
 
 _MOST_DRAFTS, _MOST_WORK = 200, 6_000_000
 
@@ -26,12 +26,8 @@ class _Drafts(NamedTuple):
 
 def estimated_ends(pair: Pair, stay: int, tariff: PairTariff | None) -> IntArray:
     """[start]: where `stay` periods with room for work are over; beyond the horizon if never."""
-    ends = np.arange(pair.periods + 1) + stay
-    if tariff and (openings := openings_of(tariff, pair.cranes, pair.shifts)):
-        is_open = openings.work.any(axis=(0, 1)) & (openings.most_gangs > 0)
-        so_far = np.append(0, is_open.cumsum())
-        ends = so_far.searchsorted(so_far + stay)
-    allowed = pair.period_numbers
+    so_far = np.append(0, open_periods(pair, tariff).cumsum())
+    ends, allowed = so_far.searchsorted(so_far + stay), pair.period_numbers
     if tariff:
         allowed = allowed[np.broadcast_to(tariff.completion < FORBIDDEN, pair.periods)]
     return np.array(np.append(allowed, pair.periods + 1)[allowed.searchsorted(ends)], np.int32)

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from qcasp_platform.analysis.handover import Handover
-from tests.core.solving.test_no_lineup import DEADLINE, lineup
 from tests.core.analysis.test_analysis import forced_optimum
+from tests.core.solving.test_no_lineup import lineup
 from tests.support import generated, reference
 from tests.support.helpers import REGISTRY, data_of, problem_of, registry_with, write_instance
 
@@ -69,7 +69,7 @@ def test_a_handover_is_valid_and_costs_what_it_says(rng):
 def test_forcing_keeps_the_other_offers_and_the_scopes():
     @attrs.frozen
     class Premium(qcasp.TariffTerm):
-        name = "premium"
+        name, reads = "premium", ("contract_cost",)
 
         def tariff(self, pair):
             offers = pair.vessel.contract_cost
