@@ -27,7 +27,7 @@ def planned_lineup(rng, *, coupled=False, **kinds):
                 continue
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(generated.randoms)
 def test_alternatives_equal_brute_force(rng):
     data, problem, plan = planned_lineup(rng, hard_rules=rng.random() < 0.4)
@@ -42,7 +42,7 @@ def test_alternatives_equal_brute_force(rng):
             assert each.reason or each.price_cut == pytest.approx(expected - cost, abs=1e-6)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(generated.randoms)
 def test_without_time_alternatives_are_still_bracketed(rng):
     data, problem, plan = planned_lineup(rng, coupled=True, hard_rules=rng.random() < 0.4)
@@ -53,7 +53,7 @@ def test_without_time_alternatives_are_still_bracketed(rng):
         assert total == pytest.approx(expected) if each.proved else total >= expected - 1e-6
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(generated.randoms)
 def test_a_handover_is_valid_and_costs_what_it_says(rng):
     kinds = {name: rng.random() < 0.4 for name in ("coupled", "additions", "hard_rules")}

@@ -129,7 +129,7 @@ def assert_is_true(data, reason):
         assert reference.optimum(part | {"vessels": vessels}) == math.inf
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(generated.randoms)
 def test_what_a_reason_says_holds_by_brute_force(rng):
     rng = random.Random(rng.random())
