@@ -15,6 +15,7 @@ from qcasp_platform.text import printable
 
 # In ems: a letter that the viewer sets in a font of its own, and a legend's key with its gaps.
 _UNKNOWN_LETTER, _KEY = 1.25, 4.8
+_LEGEND_ROW = 16
 
 
 def room_in(axes: Axes) -> tuple[float, float]:
@@ -70,6 +71,8 @@ def set_margins(axes: Axes) -> None:
     left, right = (max([0, *(width_of(t, 8.5) for t in texts)]) for texts in (names, notes))
     top = 72 * legend.get_window_extent().height / figure.dpi if legend else 0
     width, height = 72 * figure.get_size_inches()
+    height += max(0, top - _LEGEND_ROW)
+    figure.set_figheight(height / 72)
     figure.subplots_adjust(
         (left + 28) / width, 34 / height, 1 - (right + 26) / width, 1 - (top + 8) / height
     )

@@ -86,8 +86,11 @@ def closest_rivals(alternatives: Sequence[Alternative]) -> Iterator[Section]:
         return
     note = (
         "The closest choices that were found. If the rival took the vessel, and the others were "
-        "planned around that, the whole plan would cost this much more. `qcasp why` lists them all."
+        "planned around that, the whole plan would cost this much more."
     )
+    if not all(each.proved for each in shown):
+        note += " An estimate may be too high."
+    note += " The command qcasp why searches for longer, and lists all rivals."
     if round(shown[0].price_cut or 0, 2) < 0:
         note += " A negative figure means that a cheaper plan exists: solve again, or for longer."
     rows = [[a.vessel, winners[a.vessel], a.contractor, a.price_cut, standing(a)] for a in shown]

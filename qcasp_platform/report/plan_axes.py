@@ -18,7 +18,7 @@ from qcasp_platform.problem.data.plan import completion_of, span_of
 from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.vessel import crane_name
-from qcasp_platform.report.drawing import COLOURS, PATTERNS, label
+from qcasp_platform.report.drawing import COLOURS, INK, PATTERNS, label
 from qcasp_platform.report.lettering import fitted
 from qcasp_platform.running.result import Result
 
@@ -96,7 +96,7 @@ def short_name(name: str) -> str:
 def contractor_style(index: int) -> dict[str, Any]:
     """The pattern tells contractors apart where colours do not: in grey, and beyond eight."""
     colour, pattern = COLOURS[index % len(COLOURS)], PATTERNS[index % len(PATTERNS)]
-    return {"facecolor": colour, "edgecolor": "white", "hatch": pattern, "linewidth": 0}
+    return {"facecolor": colour, "edgecolor": INK, "hatch": pattern, "linewidth": 0}
 
 
 def contractor_keys(pairs: Sequence[Pair]) -> list[tuple[str, Any]]:

@@ -64,7 +64,7 @@ def draw_schedule(
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
     if is_lineup(pair.instance):  # there are many, so each is as low as its bays' names allow
-        bay_inches = min(bay_inches, 0.1 + 0.135 * pair.bays)
+        bay_inches = min(bay_inches, max(1, 0.1 + 0.135 * pair.bays))
     rules = len({ban.label for ban in conditions.bans(pair)})
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
     axes = axes or new_axes(share * PAGE_WIDTH, height)
