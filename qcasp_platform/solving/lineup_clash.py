@@ -1,6 +1,6 @@
 """Find few calls and few hard rules that already leave a line-up no plan, by asking a solver."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.feasibility.clash import deadlines_last, fewest
@@ -13,7 +13,8 @@ from qcasp_platform.solving.alone import among
 from qcasp_platform.solving.questioning import SolverProver, bans_of
 from qcasp_platform.text import listed
 
-_MOST_NAMED, _MOST_OFFERS_TOLD = 8, 4
+_MOST_NAMED, _MOST_OFFERS_TOLD = 12, 4
+_STRETCHES = (12, 36)
 
 _Calls = Sequence[Sequence[Pair]]
 """For each of some vessels, the contractors who made an offer."""
@@ -35,7 +36,8 @@ def lineup_clash(problem: Problem, prover: SolverProver) -> str:
         return prover.has_no_plan(part)
 
     by_arrival = sorted(range(len(offers)), key=lambda vessel: instance.vessels[vessel].ready)
-    vessels = sorted(fewest(by_arrival, lambda some: clash(some, proofs.labels)))
+    first = next((each for each in _stretches(by_arrival) if clash(each, proofs.labels)), None)
+    vessels = sorted(fewest(first or by_arrival, lambda some: clash(some, proofs.labels)))
     calls = [offers[vessel] for vessel in vessels]
     pairs = [pair for own in calls for pair in own if pair.feasible]
     labels = fewest(deadlines_last(proofs, pairs), lambda some: clash(vessels, some))
@@ -51,6 +53,13 @@ def lineup_clash(problem: Problem, prover: SolverProver) -> str:
     sentences = [_claim(calls, limits), *([] if is_one_queue else _in_the_way(calls))]
     others = [] if is_one_queue else ["bring in another contractor"]
     return " ".join([*sentences, remedy(instance, labels, sentences, others)])
+
+
+def _stretches(by_arrival: list[int]) -> Iterator[list[int]]:
+    """Most clashes are among calls that arrive together, and small questions are quick."""
+    for size in (each for each in _STRETCHES if 2 * each < len(by_arrival)):
+        for first in range(0, len(by_arrival) - size // 3, size - size // 3):
+            yield by_arrival[first : first + size]
 
 
 def _claim(calls: _Calls, limits: str) -> str:
@@ -77,4 +86,4 @@ def _in_the_way(calls: _Calls) -> list[str]:
     rule = "A contractor serves one vessel at a time, and cannot pass another on the rail."
     if not 0 < len(few) <= _MOST_OFFERS_TOLD:
         return [rule]
-    return [rule, f"The offers leave {listed(few)}."]
+    return [rule, f"The offers leave {'; '.join(few)}."]

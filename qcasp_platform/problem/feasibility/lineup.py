@@ -20,7 +20,7 @@ from qcasp_platform.problem.feasibility.queues import after_waiting, earliest_in
 
 
 class LineupProspects(Prospects):
-    """They see the queue at each berth, but not that contractors are in each other's way."""
+    """They see the vessels that must queue, but not that contractors are in each other's way."""
 
     @cached_property
     def additions(self) -> frozenset[str]:
@@ -28,14 +28,12 @@ class LineupProspects(Prospects):
 
     @cached_property
     def infeasibility(self) -> str | None:
-        if reason := why_queues_overrun(self._instance, self._stays):
-            return reason
-        return None if self._has_room else self.clash(Prover())
+        return (self._overrun or self.clash(Prover())) if self.is_ruled_out else None
 
     @property
     def is_ruled_out(self) -> bool:
         """Whether there is an `infeasibility`, without the work of putting it in words."""
-        return not (self._fits.any(axis=1).all() and self._has_room)
+        return bool(self._overrun) or not np.isfinite(self._earliest).any(axis=1).all()
 
     def clash(self, prover: Prover) -> str | None:
         # A contractor who is too slow only because of the queue must not be blamed on a rule.
@@ -59,9 +57,9 @@ class LineupProspects(Prospects):
         vars(forced).pop("quick_plan", None)
         return forced
 
-    @property
-    def _has_room(self) -> bool:
-        return bool(np.isfinite(self._earliest).any(axis=1).all())
+    @cached_property
+    def _overrun(self) -> str | None:
+        return why_queues_overrun(self._instance, self._stays)
 
     @cached_property
     def _stays(self) -> FloatArray:

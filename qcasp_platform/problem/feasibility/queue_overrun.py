@@ -1,7 +1,7 @@
-"""Whether the shortest stays of each berth fit the horizon one after another, and if not, why."""
+"""Whether the shortest stays that must follow each other fit the horizon, and if not, why."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -23,22 +23,36 @@ def why_queues_overrun(instance: Instance, stays: FloatArray) -> str | None:
             return f"{names[0]} has no offer; add a contractor to its contract_cost."
         return f"{listed(names)} have no offer; add a contractor to the contract_cost of each."
     overruns = []
-    for queue in queues_of(instance):
+    for queue, contractor in _queues(instance, stays):
         *starts, free = starts_in_turn(instance, queue, lambda v, start: start + quickest[v])
         if (end := int(free) - instance.rules.changeover) > instance.periods:
             unhindered = (k for k, v in enumerate(queue) if starts[k] < instance.vessels[v].ready)
-            overruns.append((end, queue[max(unhindered) :]))
+            run = queue[max(unhindered) :]
+            if not contractor or len({instance.vessels[each].berth for each in run}) > 1:
+                overruns.append((end, run, contractor))
     if not overruns:
         return None
     overruns.sort(key=lambda overrun: -overrun[0])
     sentences = [_overrun(instance, *each) for each in overruns[:_MOST_EXPLAINED]]
     if more := len(overruns[_MOST_EXPLAINED:]):
-        sentences.append(f"The same goes for {counted(more, 'other berth')}.")
+        sentences.append(f"The same goes for {counted(more, 'other queue')}.")
     needed = "a horizon of " * has_clock(instance) + share_of_horizon(instance, overruns[0][0])
     return " ".join([*sentences, f"A plan needs {needed} or more."])
 
 
-def _overrun(instance: Instance, end: int, queue: Sequence[int]) -> str:
+def _queues(instance: Instance, stays: FloatArray) -> Iterator[tuple[list[int], str | None]]:
+    """Each berth's, and for each contractor that of the vessels which have no other offer.
+
+    No order ends a contractor's queue sooner than that of arrival.
+    """
+    yield from ((queue, None) for queue in queues_of(instance))
+    is_only_offer = np.isfinite(stays) & (np.isfinite(stays).sum(axis=1, keepdims=True) == 1)
+    for contractor, column in zip(instance.contractors, is_only_offer.T, strict=True):
+        if own := np.flatnonzero(column).tolist():
+            yield sorted(own, key=lambda vessel: instance.vessels[vessel].ready), contractor.name
+
+
+def _overrun(instance: Instance, end: int, queue: Sequence[int], contractor: str | None) -> str:
     """Each vessel but the first has to wait for the one before it."""
     first, names = instance.vessels[queue[0]], [instance.vessels[each].name for each in queue]
     ready = clock_time(instance, first.ready - 1) or f"period {first.ready}"
@@ -47,7 +61,7 @@ def _overrun(instance: Instance, end: int, queue: Sequence[int]) -> str:
     if len(queue) == 1:
         return f"At berth {first.berth}, {first.name} needs {needs} with any contractor, {beyond}."
     changeovers = " with their changeovers" * bool(instance.rules.changeover)
-    return (
-        f"At berth {first.berth}, {listed(names)} are served in turn and{changeovers} need "
-        f"{needs}, {beyond}."
-    )
+    who = f"At berth {first.berth}, {listed(names)}"
+    if contractor:
+        who = f"Only {contractor} can serve {listed(names)}, so they"
+    return f"{who} are served in turn and{changeovers} need {needs}, {beyond}."

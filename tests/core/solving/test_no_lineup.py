@@ -43,6 +43,7 @@ def only(name, **more):
                 ("Skua", 1, 1),
                 ("Tern", 3, 3),
                 rules={"changeover": 1},
+                contractors=("East", "West"),
             ),
             "At berth 3, Heron and Tern are served in turn and with their changeovers need at "
             "least 7 periods from period 4, which overruns the horizon (8 periods). A plan needs "
@@ -70,10 +71,22 @@ def only(name, **more):
             "late. Ease or remove some of these rules.",
         ),
         (
-            lineup(("Heron", 1, 5), ("Gull", 3, 1), ("Tern", 2, 4)),
-            "Heron (berth 1) and Tern (berth 2) cannot both end within the horizon (8 periods), "
-            "with any contractors and in any order. Only East can serve them, one at a time. "
-            "Lengthen the horizon, or bring in another contractor.",
+            lineup(("Tern", 2, 4, {"ready": 2}), ("Heron", 1, 5)),
+            "Only East can serve Heron and Tern, so they are served in turn and need at least 9 "
+            "periods from period 1, which overruns the horizon (8 periods). A plan needs 9 periods "
+            "or more.",
+        ),
+        (
+            lineup(
+                ("Heron", 1, 4),
+                ("Gull", 3, 1),
+                ("Tern", 2, 3),
+                terms=[{"use": "no_work", "label": "wind", "periods": [1, 2]}],
+            ),
+            'Heron (berth 1) and Tern (berth 2) cannot both keep "wind" and end within the horizon '
+            "(8 periods), with any contractors and in any order. Only East can serve them, one at "
+            "a time. Ease or remove that rule, or lengthen the horizon, or bring in another "
+            "contractor.",
         ),
         (
             lineup(
@@ -85,7 +98,7 @@ def only(name, **more):
             ),
             'Heron (berth 1) and Tern (berth 2) cannot both keep "deadline", with any contractors '
             "and in any order. A contractor serves one vessel at a time, and cannot pass another "
-            "on the rail. The offers leave Heron only West and Tern only East. Ease or remove that "
+            "on the rail. The offers leave Heron only West; Tern only East. Ease or remove that "
             "rule, or bring in another contractor.",
         ),
     ],
@@ -93,6 +106,13 @@ def only(name, **more):
 def test_the_reason_names_the_calls_at_fault(data, reason):
     result = solve_data(data, None, time_limit=600)
     assert (result.status, result.reason) == ("infeasible", reason)
+
+
+def test_among_many_calls_only_those_that_clash_are_named():
+    calls = [(f"V{n}", 1 + n % 2, 2, {"ready": 1 + 4 * n, "due": 3 + 4 * n}) for n in range(30)]
+    data = lineup(*calls, ("Tern", 3, 2, {"ready": 81, "due": 83}), periods=130, terms=[DEADLINE])
+    reason = solve_data(data, None, options={"iterations": 30}).reason
+    assert reason.startswith('V20 (berth 1) and Tern (berth 3) cannot both keep "deadline", with')
 
 
 def tight_lineup(rng):
@@ -147,7 +167,8 @@ def test_without_a_proof_the_reason_says_what_the_nearest_plan_lacks():
         def solve(self, problem, run):
             pass
 
-    result = solve_data(lineup(("Heron", 1, 5), ("Tern", 2, 4)), Idle())
+    calls = ("Heron", 1, 5, only("West")), ("Tern", 2, 4, only("East"))
+    result = solve_data(lineup(*calls, contractors=("East", "West")), Idle())
     assert result.status == "unknown"
     assert "The nearest plan leaves Tern unfinished" in result.reason
 
