@@ -48,6 +48,7 @@ from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
 from qcasp_platform.problem.toolkit.bounds import PriceFloor, completion_bounds, price_floor
 from qcasp_platform.problem.validity.violation import Violation
+from qcasp_platform.replanning.replan import replan
 from qcasp_platform.report.entry import write_report, write_study_report
 from qcasp_platform.running.encoding import Decoded, Encoding
 from qcasp_platform.running.result import Progress, Result
@@ -139,6 +140,7 @@ __all__ = [
     "load_workload",
     "price_floor",
     "price_schedule",
+    "replan",
     "require_known",
     "result_of",
     "run_study",

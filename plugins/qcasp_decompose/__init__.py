@@ -14,7 +14,7 @@ class Decompose(Solver):
 
     name = "decompose"
     budgets = ("time",)
-    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths")
+    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths", "past")
 
     iterations: Annotated[
         Count | None, "Rounds of work, in place of a time limit. A seed then fixes the result."

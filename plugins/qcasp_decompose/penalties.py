@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qcasp_platform import FORBIDDEN, FloatArray, IntArray, Pair, PairTariff
+from qcasp_platform import FORBIDDEN, IDLE, FloatArray, IntArray, Pair, PairTariff
 
 
 def forbids(tariff: PairTariff) -> bool:
@@ -47,6 +47,16 @@ def shift_prices(pair: Pair, tariff: PairTariff) -> FloatArray:
     prices = tariff.shift_gangs + np.zeros((pair.shifts[-1] + 1, pair.cranes + 1))
     prices[:, 0] = 0
     return prices
+
+
+def first_work_prices(pair: Pair, tariff: PairTariff) -> FloatArray:
+    """[crane, bay]: the crane's hire, and in a replan the move from its last bay."""
+    last = pair.rail.last_bays[:, None]
+    moves = np.broadcast_to(tariff.move_across_idle, (pair.cranes, pair.bays, pair.bays))
+    is_move = (last != IDLE) & (last != np.arange(pair.bays))
+    return np.array(
+        tariff.hire[:, None] + np.where(is_move, moves[range(pair.cranes), last[:, 0]], 0)
+    )
 
 
 def most_gangs(prices: FloatArray) -> IntArray:

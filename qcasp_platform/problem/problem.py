@@ -18,7 +18,8 @@ from qcasp_platform.problem.data.arrays import (
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
-from qcasp_platform.problem.data.rules import HARD_RULES
+from qcasp_platform.problem.data.rules import HARD_RULES, PAST
+from qcasp_platform.problem.data.vessel import RemainingVessel
 from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.feasibility.row import RowProspects
@@ -67,7 +68,8 @@ class Problem:
     @cached_property
     def additions(self) -> frozenset[str]:
         """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
-        return self._prospects.additions
+        is_replan = isinstance(self.instance.vessels[0], RemainingVessel)
+        return self._prospects.additions | ({PAST} if is_replan else set())
 
     def pair(self, vessel: int, contractor: int) -> Pair:
         key = (int(vessel), int(contractor))

@@ -73,6 +73,12 @@ class Result:
     interrupted: bool = False
     trace: Sequence[Progress] = attrs.field(default=(), repr=False)
     """The state after each improvement of the best plan."""
+    change_cost: float | None = None
+    """Of a replan: what departing from the old plan costs. `bound` and `status` include it."""
+    replanned_from: int | None = None
+    """Of a replan: the first period, from 1, that could be changed."""
+    old_plan: Plan | None = attrs.field(default=None, repr=False)
+    """Of a replan: the plan that it was given."""
     _resolved: ResolvedTerms | None = attrs.field(
         default=None, eq=False, repr=False, alias="_resolved"
     )
@@ -80,4 +86,5 @@ class Result:
     @property
     def gap(self) -> float | None:
         """(objective - bound) / |objective|: the most that a better plan could save."""
-        return relative_gap(self.objective, self.bound)
+        total = None if self.objective is None else self.objective + (self.change_cost or 0)
+        return relative_gap(total, self.bound)

@@ -52,6 +52,25 @@ def solve(
     """
     registry = registry or Registry.installed()
     problem = build_problem(instance, registry)
+    chosen, setup = set_up(
+        problem, registry, solver, encoding, options, time_limit, max_evaluations, threads, seed
+    )
+    setup = attrs.evolve(setup, start=start, on_progress=on_progress)
+    return solve_problem(problem, chosen, setup, registry, find_clash=True)
+
+
+def set_up(
+    problem: Problem,
+    registry: Registry,
+    solver: str | Solver | None,
+    encoding: str | Encoding | None,
+    options: Mapping[str, Any] | None,
+    time_limit: float | None,
+    max_evaluations: int | None,
+    threads: int | None,
+    seed: int,
+) -> tuple[Solver, RunSetup]:
+    """From the arguments of `solve`."""
     chosen, decoder = choose_plugins(registry, solver, encoding, options or {}, problem.additions)
     budget = Budget(
         time_limit=time_limit,
@@ -60,14 +79,7 @@ def solve(
     )
     with located("seed"):
         seed = reader(Annotated[int, Ge(0)])(seed)
-    setup = RunSetup(
-        encoding=decoder,
-        budget=budget_for(chosen, budget),
-        seed=seed,
-        start=start,
-        on_progress=on_progress,
-    )
-    return solve_problem(problem, chosen, setup, registry, find_clash=True)
+    return chosen, RunSetup(encoding=decoder, budget=budget_for(chosen, budget), seed=seed)
 
 
 def solve_problem(

@@ -6,6 +6,7 @@ from qcasp_decompose.lineup.master.menu import MOST_ENDS, NONE, Menu, link_bette
 from qcasp_decompose.lineup.waiting import beginning_in, is_plain, ready_in
 from qcasp_decompose.penalties import most_gangs
 from qcasp_platform import (
+    IDLE,
     FloatArray,
     IntArray,
     Pair,
@@ -38,6 +39,8 @@ class PriceList:
         numbers = np.full((len(berth), len(instance.contractors)), NONE)
         for number, pair in enumerate(self.pairs):
             numbers[pair.vessel_index, pair.contractor_index] = number
+        pairs = self.pairs if "past" in problem.additions else ()
+        begun = [pair.vessel_index for pair in pairs if (pair.rail.last_bays != IDLE).any()]
         self.menu = Menu(
             periods=instance.periods,
             changeover=instance.rules.changeover,
@@ -45,6 +48,7 @@ class PriceList:
             following=following,
             berth=berth.astype(np.int64),
             release=np.array([each.ready - 1 for each in instance.vessels], np.int64),
+            begun=np.array(begun, np.int64),
             pair=numbers,
             first_end=np.empty(shape, np.int32),
             row=np.empty(shape, np.int32),

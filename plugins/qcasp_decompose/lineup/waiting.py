@@ -31,7 +31,7 @@ def beginning_in(pair: Pair, tariff: PairTariff, start: int) -> tuple[Pair, Pair
         work = tariff.work + forbid(np.arange(pair.periods) < start)
         work.flags.writeable = False  # as the kernels were compiled for
         return pair, tariff._replace(work=work)
-    loads = np.array(pair.vessel.workload)
+    loads = pair.arrays.remaining[:, 0]
     unevenness = waited * float(np.abs(loads[:, None] - loads).sum())
     return ready_in(pair, start), tariff._replace(
         fixed=tariff.fixed + tariff.imbalance * unevenness

@@ -10,7 +10,7 @@ from qcasp_decompose.lineup.shelf import Shelf, Stay
 from qcasp_decompose.lineup.turnaround import Turnaround
 from qcasp_decompose.methods import Methods
 from qcasp_decompose.rounds import play, turn_among
-from qcasp_platform import FloatArray, Run
+from qcasp_platform import IDLE, FloatArray, Run
 
 
 class Workshop:
@@ -31,6 +31,11 @@ class Workshop:
         """It begins from what the pair's earlier searches have found."""
         pair, tariff = self.prices.pairs[number], self.prices.tariff(number)
         new = Turnaround(self.methods, pair, tariff, start, surcharge)
+        if number not in self._latest and self.run.start and (pair.rail.last_bays == IDLE).all():
+            for stay in self.shelf.within(number, 0, pair.periods)[-1:]:
+                earlier = Turnaround(self.methods, pair, tariff, stay.begin, np.zeros(pair.periods))
+                earlier.candidate.adopt(stay.schedule)
+                self._latest[number] = earlier
         if number in self._latest:
             new.candidate.inherit(self._latest[number].candidate)
         last_end = int(np.flatnonzero(np.isfinite(surcharge)).max(initial=0)) + 1

@@ -52,7 +52,12 @@ class Lane:
             # Runs grow with the search, and vary, since some ships want many and others long ones.
             effort = min(first_run + self.spent * _GROWTH * rng.random() ** 2, self.affordable)
             before, stay = self.spent, self.best.stay
-            is_beam = ship.whole_lots and owed_to_beams >= 0 and stay > self.shortest
+            is_beam = (
+                ship.whole_lots
+                and not len(self._land.pauses.held)
+                and owed_to_beams >= 0
+                and stay > self.shortest
+            )
             if is_beam:
                 yield from self._beam(min(first_run, effort))
             elif rng.random() < _FROM_THE_BEST:

@@ -14,7 +14,7 @@ from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.ship import Ship, own_gaps
 from qcasp_decompose.stints.shortest_stay import ends_with_moves, least_pauses, shortest_stay
 from qcasp_decompose.window import Turn
-from qcasp_platform import BayArray, FloatArray, Pair, PairTariff, price_schedule
+from qcasp_platform import IDLE, BayArray, FloatArray, Pair, PairTariff, price_schedule
 
 S = TypeVar("S")
 
@@ -77,7 +77,7 @@ class Proof:
             while not (yield from self._settle(by_lot.search, order)):
                 self.shortest += 1
                 order = by_lot.new_order(ship, self.shortest, least_pause)
-            if self.shortest <= ship.periods:
+            if self.shortest <= ship.periods and (self._pair.rail.held == IDLE).all():
                 self._quickest = by_lot.schedule_of_order(self._pair, order)
 
     def _settle(

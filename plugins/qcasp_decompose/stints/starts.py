@@ -6,7 +6,7 @@ import numpy as np
 
 from qcasp_decompose.ordering import GangOrders
 from qcasp_decompose.stints.routes.annealer import Found
-from qcasp_decompose.stints.routes.construction import sweeping
+from qcasp_decompose.stints.routes.construction import sweeping, with_open_lots
 from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_platform import FloatArray, IntArray, Pair, PairTariff
@@ -26,7 +26,7 @@ class Starts:
         """All cranes sweep one way."""
         ship, parts = self.land.ship, self._time_open(int(self._bounds.argmin()) + 1)
         passes = (1, 2, 4, 8, 16) if self.land.prices.imbalance else (1,)
-        return [sweeping(ship, parts, [way] * ship.cranes, n) for n in passes for way in (1, -1)]
+        return [self._sweeping(parts, [way] * ship.cranes, n) for n in passes for way in (1, -1)]
 
     def near(self, best: Found, rng: np.random.Generator) -> Routes:
         if self._orders and rng.random() < _WITH_OTHER_GANGS:
@@ -48,8 +48,12 @@ class Starts:
         passes = (
             max(1, round(usual * 2 ** rng.uniform(-0.5, 1))) if self.land.prices.imbalance else 1
         )
-        routes = sweeping(ship, parts * time_open, ways.tolist(), passes)
+        routes = self._sweeping(parts * time_open, ways.tolist(), passes)
         return routes._replace(gangs=self._gangs(best, rng, None)) if self._orders else routes
+
+    def _sweeping(self, parts: FloatArray, ways: list[int], passes: int) -> Routes:
+        ship = self.land.ship
+        return with_open_lots(ship, sweeping(ship, parts, ways, passes), self.land.pauses.held)
 
     def _time_open(self, stay: int) -> FloatArray:
         """[crane]: the share of the stay in which it may work somewhere; above 0."""

@@ -80,3 +80,9 @@ class PairRail(NamedTuple):
     """[lot], by bay and in working order. Without `whole_lots`, each bay with work has one."""
     first_lot: IntArray
     """[bay], and the number of lots at the end."""
+    last_bays: IntArray
+    """[crane]: in a replan, the bay that it last worked, or `IDLE`. Its first work on another pays
+    `move_across_idle`. A vessel with any has been begun, so its span runs from `ready` on."""
+    held: IntArray
+    """[crane]: in a replan, the bay whose first lot it has begun, or `IDLE`. It stands there from
+    `ready` until it has finished that lot."""

@@ -21,8 +21,8 @@ from qcasp_platform.problem.data.openings import Openings, openings_of
 from qcasp_platform.problem.data.plan import VesselPlan
 from qcasp_platform.problem.data.rail import rail_of
 from qcasp_platform.problem.data.rules import Rules, additions_of
-from qcasp_platform.problem.data.sweep import quickest_sweep
-from qcasp_platform.problem.data.vessel import Contractor, Vessel, need_of
+from qcasp_platform.problem.data.sweep import quickest_sweep, schedule_of
+from qcasp_platform.problem.data.vessel import Contractor, RemainingVessel, Vessel, need_of
 
 
 def shortest_stays(need: IntArray, cranes: int | IntArray, rules: Rules) -> IntArray:
@@ -100,7 +100,9 @@ class Pair:
     def arrays(self) -> PairArrays:
         most_served = min(int(self.need.max()) + 1, self.periods * self.cranes)
         moved = self.contractor.rate * np.arange(most_served + 1)
-        remaining = np.maximum(0, np.array(self.vessel.workload)[:, None] - moved)
+        vessel = self.vessel
+        loads = vessel.left if isinstance(vessel, RemainingVessel) else vessel.workload
+        remaining = np.maximum(0, np.array(loads)[:, None] - moved)
         clearance = np.array([self.instance.rules.clearance(k) for k in range(self.cranes + 1)])
         return PairArrays(
             cranes=self.cranes,
@@ -140,11 +142,8 @@ class Pair:
         return VesselPlan(self.vessel.name, self.contractor.name, schedule)
 
     def _swept(self, openings: Openings | None) -> BayArray:
-        schedule = np.full((self.cranes, self.periods), IDLE, np.int16)
-        reach = self.instance.rules.clearance(1)
-        for crane, bay, begin, end in quickest_sweep(self.rail, reach, openings):
-            if end > self.periods:
-                who = f"{self.vessel.name} with {self.contractor.name}"
-                raise InputError(f"no quick schedule of {who} ends within the horizon")
-            schedule[crane, begin:end] = bay
+        pieces = quickest_sweep(self.rail, self.instance.rules.clearance(1), openings)
+        if (schedule := schedule_of(pieces, self.cranes, self.periods)) is None:
+            who = f"{self.vessel.name} with {self.contractor.name}"
+            raise InputError(f"no quick schedule of {who} ends within the horizon")
         return schedule

@@ -4,7 +4,13 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import IDLE, IntArray, PairRail, read_only
 from qcasp_platform.problem.data.rules import Rules, least_gaps
-from qcasp_platform.problem.data.vessel import Contractor, Vessel, lots_by_bay, periods_of_work
+from qcasp_platform.problem.data.vessel import (
+    Contractor,
+    RemainingVessel,
+    Vessel,
+    lots_by_bay,
+    periods_of_work,
+)
 
 
 def rail_of(vessel: Vessel, contractor: Contractor, rules: Rules) -> PairRail:
@@ -22,6 +28,9 @@ def rail_of(vessel: Vessel, contractor: Contractor, rules: Rules) -> PairRail:
         sizes = [[load] for load in vessel.workload]
     periods = periods_of_work([size for each in sizes for size in each], contractor.rate)
     bay_of_lot = np.repeat(np.arange(bays), list(map(len, sizes)))[periods > 0]
+    last_bays = held = np.full(cranes, IDLE, np.int64)
+    if isinstance(vessel, RemainingVessel) and len(vessel.last_bays) == cranes:
+        last_bays, held = np.array([vessel.last_bays, vessel.held], np.int64)
     return PairRail(
         gaps=read_only(gaps),
         starts=read_only(np.array(starts, np.int64)),
@@ -29,6 +38,8 @@ def rail_of(vessel: Vessel, contractor: Contractor, rules: Rules) -> PairRail:
         whole_lots=rules.whole_lots,
         lot_periods=read_only(periods[periods > 0]),
         first_lot=read_only(bay_of_lot.searchsorted(np.arange(bays + 1)).astype(np.int64)),
+        last_bays=read_only(last_bays),
+        held=read_only(held),
     )
 
 

@@ -14,12 +14,14 @@ from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_s
 
 TRAVEL, WHOLE_LOTS = "travel", "whole_lots"
 HARD_RULES, SHIFT_PRICES, BERTHS = "forbidden", "shift_prices", "berths"
+PAST = "past"
 ADDITIONS = {
     TRAVEL: "travel and setup time",
     WHOLE_LOTS: "whole lots",
     HARD_RULES: "forbidden prices",
     SHIFT_PRICES: "shift prices",
     BERTHS: "berths",
+    PAST: "a fixed past",
 }
 """The rules beyond the paper's, by the name under which a plugin declares that it honours them."""
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import PairRail
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, PairRail
 from qcasp_platform.problem.data.openings import Openings
 from qcasp_platform.problem.data.rail import hold_back
 
@@ -34,20 +34,48 @@ def quickest_sweep(rail: PairRail, reach: int, openings: Openings | None = None)
     return min(sweeps, key=lambda sweep: max(piece.end for piece in sweep))
 
 
-def _sweep(
-    rail: PairRail, reach: int, shares: list[_Share], direction: int, openings: Openings | None
-) -> list[Piece]:
+def in_order(rail: PairRail, wanted: list[Piece], openings: Openings | None) -> list[Piece]:
+    """Time pieces one after another, none before it is wanted. Held lots must come first.
+
+    Work that its crane may not do goes to the nearest that may.
+    """
     earliest, pieces = rail.earliest.copy(), list[Piece]()
-    room = _Room(openings, rail) if openings else None
-    if room:
-        shares = [(room.able_crane(crane, bay), bay, periods) for crane, bay, periods in shares]
-    # A crane is in its neighbour's way exactly when it has made less headway by this measure.
-    for crane, bay, periods in sorted(shares, key=lambda s: direction * (s[1] - reach * s[0])):
-        begin = int(earliest[crane, bay])
-        piece = Piece(crane, bay, begin, begin + periods)
+    room, held = _Room(openings, rail) if openings else None, np.count_nonzero(rail.held != IDLE)
+    for number, (crane, bay, begin, end) in enumerate(wanted):
+        crane = room.able_crane(crane, bay) if room and number >= held else crane
+        wait = max(0, int(earliest[crane, bay]) - begin)
+        piece = Piece(crane, bay, begin + wait, end + wait)
         pieces += room.take(piece) if room else [piece]
         hold_back(earliest, rail.gaps, crane, bay, pieces[-1].end)
     return pieces
+
+
+def schedule_of(pieces: list[Piece], cranes: int, periods: int) -> BayArray | None:
+    """None if they overrun the horizon."""
+    schedule = np.full((cranes, periods), IDLE, np.int16)
+    for crane, bay, begin, end in pieces:
+        if end > periods:
+            return None
+        schedule[crane, begin:end] = bay
+    return schedule
+
+
+def _sweep(
+    rail: PairRail, reach: int, shares: list[_Share], direction: int, openings: Openings | None
+) -> list[Piece]:
+    held = [
+        (c, b, int(rail.lot_periods[rail.first_lot[b]]))
+        for c, b in enumerate(rail.held.tolist())
+        if b != IDLE
+    ]
+    if openings:
+        room = _Room(openings, rail)
+        shares = [(room.able_crane(crane, bay), bay, periods) for crane, bay, periods in shares]
+    # A crane is in its neighbour's way exactly when it has made less headway by this measure.
+    shares = held + sorted(shares, key=lambda s: direction * (s[1] - reach * s[0]))
+    return in_order(
+        rail, [Piece(crane, bay, 0, periods) for crane, bay, periods in shares], openings
+    )
 
 
 class _Room:
@@ -90,7 +118,8 @@ def _shares(rail: PairRail, crew: int, direction: int) -> list[_Share]:
     share = -(-int(rail.lot_periods.sum()) // crew)
     done, shares = 0, []
     for bay in range(bays)[::-direction]:
-        for periods in rail.lot_periods[rail.first_lot[bay] : rail.first_lot[bay + 1]].tolist():
+        first = rail.first_lot[bay] + (bay in rail.held)
+        for periods in rail.lot_periods[first : rail.first_lot[bay + 1]].tolist():
             while periods:
                 part = periods if rail.whole_lots else min(periods, share - done % share)
                 shares.append((members[(done + part // 2) // share], bay, part))

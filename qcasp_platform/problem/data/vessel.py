@@ -110,6 +110,21 @@ class Vessel(Checked):
         return self.contract_cost is None or contractor.name in self.contract_cost
 
 
+@attrs.frozen(kw_only=True)
+class RemainingVessel(Vessel):
+    """What a replan has left to do. Once it is begun, only its own contractor has an offer."""
+
+    left: Sequence[float]
+    """[bay]: containers. The workload is in whole periods' worth."""
+    last_bays: Sequence[int] = ()
+    held: Sequence[int] = ()
+    """These two as in `PairRail`; empty unless it is begun."""
+
+
+def is_begun(vessel: Vessel) -> bool:
+    return isinstance(vessel, RemainingVessel) and bool(vessel.last_bays)
+
+
 def crane_name(contractor: Contractor, crane: int) -> str | None:
     """`crane` counts from 0."""
     names = contractor.crane_names or ()

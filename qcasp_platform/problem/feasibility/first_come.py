@@ -9,6 +9,7 @@ from qcasp_platform.problem.data.arrays import PairTariff
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan, completion_of
+from qcasp_platform.problem.data.vessel import is_begun
 from qcasp_platform.problem.feasibility.queues import queues_of
 from qcasp_platform.problem.feasibility.quick_plan import Sweep, quick_schedule_from
 from qcasp_platform.problem.feasibility.turns import Turns, estimated_ends
@@ -67,7 +68,8 @@ def _as_they_come(instance: Instance, pairs: Sequence[Pair], tariff_of: TariffOf
     queues = [[choices[vessel] for vessel in reversed(queue)] for queue in queues_of(instance)]
     quay = _Quay(instance, tariff_of)
     while waiting := [queue for queue in queues if queue]:
-        own = min(waiting, key=lambda queue: min(map(quay.start_of, queue[-1]))).pop()
+        begun = [queue for queue in waiting if is_begun(queue[-1][0].vessel)]
+        own = min(begun or waiting, key=lambda queue: min(map(quay.start_of, queue[-1]))).pop()
         tried: dict[Pair, Sweep] = {}
         for pair in sorted(own, key=lambda pair: quay.start_of(pair) + pair.shortest_stay):
             tried[pair] = quay.sweep(pair)
@@ -90,7 +92,7 @@ def _in_time(instance: Instance, pairs: Sequence[Pair], tariff_of: TariffOf) -> 
         if not (calls := Turns(instance, ends).search()):
             return None
         quay = _Quay(instance, tariff_of)
-        for pair in map(at.__getitem__, calls):
+        for pair in sorted(map(at.__getitem__, calls), key=lambda each: not is_begun(each.vessel)):
             hoped = int(ends[pair][min(quay.start_of(pair), instance.periods)])
             quay.add(pair, sweep := quay.sweep(pair))
             lag = max(completion_of(sweep[0]) - hoped, 1 + stays[pair] // 4 if sweep[1] else 0)

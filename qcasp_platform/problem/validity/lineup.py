@@ -8,6 +8,7 @@ from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import span_of
 from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.data.vessel import is_begun
 from qcasp_platform.problem.validity.violation import Violation
 
 
@@ -16,6 +17,7 @@ def lineup_violations(parts: Sequence[tuple[Pair, BayArray]]) -> Iterator[Violat
     from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
 
     spans = [(pair, span) for pair, schedule in parts if (span := span_of(schedule))]
+    spans = [(p, range(p.vessel.ready - 1, s.stop) if is_begun(p.vessel) else s) for p, s in spans]
     if not spans:
         return
     table = [(p.vessel.berth, p.contractor_index, span.start, span.stop) for p, span in spans]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IntArray
+from qcasp_platform.problem.data.arrays import IDLE, IntArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import crane_in_words, lots_by_bay, periods_of_work
@@ -16,18 +16,20 @@ def held_spans(pair: Pair, work: IntArray) -> tuple[IntArray, list[Violation]]:
     edges = np.append(0, rail.lot_periods.cumsum())
     done, full = edges[rail.first_lot[:-1]].tolist(), edges[rail.first_lot[1:]].tolist()
     between_lots = set(edges.tolist())
-    spans: list[list[int]] = []
-    latest: dict[int, list[int]] = {}
+    first = pair.vessel.ready - 1
+    spans = [[first - 1, first, *at] for at in enumerate(rail.held.tolist()) if at[1] != IDLE]
+    latest, begun = {span[3]: span for span in spans}, {span[3] for span in spans}
     for span in work.tolist():
         begin, end, crane, bay = span
         if not 0 <= bay < pair.bays:
             continue
-        is_open = done[bay] < full[bay] and done[bay] not in between_lots
+        is_open = bay in begun or (done[bay] < full[bay] and done[bay] not in between_lots)
+        begun.discard(bay)
         if is_open and latest[bay][2] == crane:
             latest[bay][1] = end
         else:
             if is_open and len(violations) < MAX_VIOLATIONS:
-                lot = int(edges.searchsorted(done[bay])) - 1
+                lot = int(edges.searchsorted(done[bay], "right")) - 1
                 missing = int(edges[lot + 1]) - done[bay]
                 message = (
                     f"takes over {_lot_in_words(pair, bay, lot - rail.first_lot[bay])} from "

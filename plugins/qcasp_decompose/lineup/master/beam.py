@@ -30,8 +30,8 @@ def beam_search(
     drafts, history, bound = _no_calls(menu, tolls, outlook), [], math.inf
     most_at_once = drafts.free[0].size * (MOST_ENDS + 2)
     pool = _empty(menu, 3 * width + most_at_once)
-    for _ in menu.berth:
-        at, cut = np.array([0, 0, most_at_once]), math.inf
+    for done in range(len(menu.berth)):
+        at, cut = np.array([0, 0, most_at_once, done]), math.inf
         while at[0] < len(drafts.cost):
             if stop[0]:
                 return Beamed(None, math.inf, -math.inf)

@@ -101,13 +101,16 @@ def extend(
 ) -> None:
     """Go on from old draft at[0], with at[1] new ones, until the old end or the new are full.
 
-    There must be room for at[2] more, the most that one draft can give.
+    There must be room for at[2] more, the most that one draft can give. Each old draft has
+    at[3] calls.
     """
     while at[0] < len(old.cost) and at[1] + at[2] <= len(new.cost):
         parent = at[0]
         at[0] += 1
         for berth in range(len(menu.first) if old.bound[parent] < limit else 0):
             vessel, free = old.waiting[parent, berth], old.free[parent, berth]
+            if at[3] < len(menu.begun) and vessel != menu.begun[at[3]]:
+                continue
             others = old.bound[parent] - _least(menu, outlook, vessel, free)
             for contractor in range(len(free) if vessel != NONE else 0):
                 pair, start = menu.pair[vessel, contractor], free[contractor]

@@ -28,6 +28,8 @@ class Menu(NamedTuple):
     berth: IntArray
     release: IntArray
     """[vessel]: no earlier start is possible."""
+    begun: IntArray
+    """The vessels that a replan finds at work. They come first."""
     pair: IntArray
     """[vessel, contractor]: the number of that pair, or `NONE`."""
     first_end: Periods

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.penalties import forbids, most_gangs, softened
+from qcasp_decompose.penalties import first_work_prices, forbids, most_gangs, softened
 from qcasp_decompose.periods.simd import ROW_MULTIPLE, distance_change
 from qcasp_platform import (
     FORBIDDEN,
+    IDLE,
     BayArray,
     FloatArray,
     IntArray,
@@ -34,7 +35,8 @@ class CellPrices(NamedTuple):
     step: FloatArray
     """[crane, previous cell, cell]"""
     leap: FloatArray
-    """[crane, last worked cell, cell]. From `REST` it is the crane's first work: its hire."""
+    """[crane, last worked cell, cell]. From `REST` it is the crane's first work: its hire, and in
+    a replan its move."""
     has_leaps: bool
     gangs: FloatArray
     """[period, n]"""
@@ -99,6 +101,9 @@ def cell_prices(
     gangs = within(tariff.gangs) + np.zeros(pair.cranes + 1)
     gangs[:, 0] = 0
     leap = moves(tariff.move_across_idle, tariff.hire)
+    if (pair.rail.last_bays != IDLE).any():
+        leap = np.array(np.broadcast_to(leap, (pair.cranes, cells, cells)), order="C")
+        leap[:, REST, 1:] = first_work_prices(pair, tariff)
     return CellPrices(
         work=work,
         step=moves(tariff.move, np.zeros(1)),

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.penalties import shift_prices
+from qcasp_decompose.penalties import first_work_prices, shift_prices
 from qcasp_decompose.stints.exhaustive import by_period_kernel as kernel
 from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, Pair, PairTariff, price_floor, price_schedule
@@ -30,7 +30,8 @@ class ExhaustiveSearch:
             first_period=first,
             remaining=pair.arrays.remaining,
             completion=np.append(0, np.broadcast_to(tariff.completion, pair.periods)[first:]),
-            hire=tariff.hire + np.zeros(pair.cranes),
+            first_work=first_work_prices(pair, tariff),
+            held=pair.rail.held,
             shifts=pair.shifts,
             shift_gangs=by_shift if by_shift.any() else np.zeros((len(by_shift), 1)),
         )
@@ -72,7 +73,8 @@ class ExhaustiveSearch:
         completion = np.where(
             np.arange(len(prices.completion)) < shortest, np.inf, prices.completion
         )
-        rewards = prices.hire.clip(max=0).sum() + prices.shift_gangs.min(axis=1).sum()
+        rewards = (self._tariff.hire + np.zeros(pair.cranes)).clip(max=0).sum()
+        rewards += prices.shift_gangs.min(axis=1).sum()
         from_stay = np.minimum.accumulate(completion[::-1])[::-1] + rewards
         least = price_floor(pair, self._tariff)
         per_crane = (least.gangs[:, 1:] / np.arange(1, pair.cranes + 1)).min()

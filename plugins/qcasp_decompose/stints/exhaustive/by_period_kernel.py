@@ -27,8 +27,10 @@ class PeriodPrices(NamedTuple):
     remaining: FloatArray
     completion: FloatArray
     """[stay]"""
-    hire: FloatArray
-    """[crane]"""
+    first_work: FloatArray
+    """[crane, bay]"""
+    held: IntArray
+    """[crane]: the bay whose first lot it has begun in the past, or `IDLE`."""
     shifts: IntArray
     """[period]"""
     shift_gangs: FloatArray
@@ -62,7 +64,7 @@ class Tree(NamedTuple):
 
 
 @compiled(inline=True)
-def _note_open_lots(ship: Ship, tree: Tree, state: NDArray[np.int32]) -> None:
+def _note_open_lots(ship: Ship, prices: PeriodPrices, tree: Tree, state: NDArray[np.int32]) -> None:
     for crane in range(ship.cranes):
         own = ship.bays + PER_CRANE * crane
         bay = state[own + BAY]
@@ -70,6 +72,8 @@ def _note_open_lots(ship: Ship, tree: Tree, state: NDArray[np.int32]) -> None:
         for cut in range(ship.first_cut[bay], ship.first_cut[bay + 1] if is_open else 0):
             is_open &= ship.cuts[cut] != state[bay]
         tree.held[crane] = bay if is_open else IDLE
+        if not state[own + HAS_WORKED]:
+            tree.held[crane] = prices.held[crane]
 
 
 @compiled(inline=True)
@@ -107,7 +111,7 @@ def _step(
             continue
         cost += entry(tariff.work, crane, bay, period)
         if not state[own + HAS_WORKED]:
-            cost += prices.hire[crane]
+            cost += prices.first_work[crane, bay]
         elif last != bay:
             cost += entry(tariff.move_across_idle, crane, last, bay)
             cost += 0.0 if state[own + IDLE_FOR] else entry(tariff.move, crane, last, bay)
@@ -190,7 +194,7 @@ def explore(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, effort: 
                 return DONE
             cursor[LAYER_END], cursor[PERIOD] = cursor[SIZE], cursor[PERIOD] + 1
         node, crane = cursor[NEXT], 0
-        _note_open_lots(ship, tree, tree.states[node])
+        _note_open_lots(ship, prices, tree, tree.states[node])
         tree.column[0] = IDLE - 1
         while crane >= 0:
             tree.column[crane] += 1

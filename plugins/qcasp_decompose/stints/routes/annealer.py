@@ -83,8 +83,8 @@ def landscape_of(
 def schedule_of(pair: Pair, land: Landscape, routes: Routes) -> BayArray | None:
     """None if it overruns the horizon."""
     table = empty_timetable(land.ship, land.pauses, routes)
-    fill_timetable(land.ship, land.pauses, copy_of(routes), table)
-    if table.ends.max() > land.ship.periods:
+    is_timed = fill_timetable(land.ship, land.pauses, copy_of(routes), table)
+    if not is_timed or table.ends.max() > land.ship.periods:
         return None
     schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
     for row, stints, count in zip(schedule[:, pair.vessel.ready - 1 :], *table[:2], strict=True):

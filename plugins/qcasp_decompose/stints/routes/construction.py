@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_decompose.stints.routes.routes import SPARE_STEPS, Routes, empty_routes
+from qcasp_decompose.stints.routes.routes import (
+    SPARE_STEPS,
+    Routes,
+    copy_of,
+    drop_step,
+    empty_routes,
+    open_step,
+)
 from qcasp_decompose.stints.ship import Ship
 from qcasp_platform import IDLE, BayArray, FloatArray, IntArray
 
@@ -29,6 +36,28 @@ def sweeping(ship: Ship, parts: ArrayLike, directions: Sequence[int], passes: in
         return sweeping(ship, parts, directions, passes // 2)
     for crane, own in enumerate(visits):
         routes.counts[crane], routes.visits[crane, : len(own)] = len(own), own
+    return routes
+
+
+def with_open_lots(ship: Ship, routes: Routes, held: IntArray) -> Routes:
+    """Each (crane, bay) of `held` begins its route with that bay's first lot."""
+    if not len(held):
+        return routes
+    routes = copy_of(routes)
+    for crane, bay in held.tolist():
+        periods, in_use = (
+            ship.cuts[ship.first_cut[bay] + 1],
+            np.arange(routes.visits.shape[1]) < routes.counts[:, None],
+        )
+        owner, step = np.argwhere(
+            in_use & (routes.visits["bay"] == bay) & (routes.visits["done"] == 0)
+        )[0]
+        visit = routes.visits[owner, step]
+        visit["done"], visit["periods"] = periods, visit["periods"] - periods
+        if not visit["periods"]:
+            drop_step(routes, owner, step)
+        open_step(routes, crane, 0)
+        routes.visits[crane, 0] = (bay, periods, 0, 0, 0, 0, 0)
     return routes
 
 

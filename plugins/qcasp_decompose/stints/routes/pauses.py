@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from qcasp_decompose.penalties import most_gangs, shift_prices
 from qcasp_decompose.stints.ship import Ship, within_stay
-from qcasp_platform import FORBIDDEN, IntArray, Pair, PairTariff
+from qcasp_platform import FORBIDDEN, IDLE, IntArray, Pair, PairTariff
 
 # A period is dear if a later one saves this share of the most that any does.
 _THRIFTS = (0.5, 1e-9)
@@ -26,6 +26,8 @@ class Pauses(NamedTuple):
     """[period]: when the shift or `most_gangs` next changes."""
     most_pauses: int
     """About how often one crane has to pause at most, but for other cranes."""
+    held: IntArray
+    """Rows of (crane, bay) for the lots that the past has left open. They are worked first."""
 
 
 def pauses_of(pair: Pair, tariff: PairTariff, ship: Ship) -> Pauses:
@@ -46,7 +48,13 @@ def pauses_of(pair: Pair, tariff: PairTariff, ship: Ship) -> Pauses:
         shifts=shifts - shifts[0],
         next_limit=np.append(_next_where(changes)[1:], np.int32(ship.periods)),
         most_pauses=int(np.diff(banned).sum(axis=-1).max() + changes.sum()),
+        held=open_lots(pair),
     )
+
+
+def open_lots(pair: Pair) -> IntArray:
+    cranes = np.flatnonzero(pair.rail.held != IDLE)
+    return np.column_stack([cranes, pair.rail.held[cranes]]).astype(np.int64)
 
 
 def _up_to_a_peak(prices: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_decompose.penalties import most_gangs, shift_prices, softened
+from qcasp_decompose.penalties import first_work_prices, most_gangs, shift_prices, softened
 from qcasp_decompose.stints.routes.timetable import Timetable
 from qcasp_decompose.stints.ship import Ship, within_stay
 from qcasp_platform import FORBIDDEN, FloatArray, IntArray, Pair, PairTariff, compiled
@@ -25,7 +25,8 @@ class StintPrices(NamedTuple):
     """[crane, bay, period]: the sum over the periods before."""
     move: FloatArray
     move_across_idle: FloatArray
-    hire: FloatArray
+    first_work: FloatArray
+    """[crane, bay]: the hire, and in a replan the move from the crane's last bay."""
     gangs: FloatArray
     """[n, period]: the sum over the periods before. Empty if gangs and shifts cost nothing."""
     shift_gangs: FloatArray
@@ -76,13 +77,13 @@ def stint_prices(pair: Pair, tariff: PairTariff, ship: Ship) -> StintPrices:
         work=_running_sums(work),
         move=tariff.move.copy(),
         move_across_idle=tariff.move_across_idle.copy(),
-        hire=tariff.hire + np.zeros(pair.cranes),
+        first_work=first_work_prices(pair, tariff),
         gangs=_running_sums(gangs if gangs.any() or by_shift.any() else gangs[:0]),
         shift_gangs=by_shift if by_shift.any() else np.zeros((1, pair.cranes + 1)),
         shift_ends=np.flatnonzero(np.diff(shifts * by_shift.any(), append=-1)) + 1,
         imbalance=float(tariff.imbalance),
         stride=-(-pair.shortest_stay // _IMBALANCE_SAMPLES),
-        workload=np.array(pair.vessel.workload, np.float64),
+        workload=pair.arrays.remaining[:, 0].copy(),
         rate=float(pair.contractor.rate),
     )
 
@@ -111,7 +112,7 @@ def _crane_cost(prices: StintPrices, table: Timetable, crane: int) -> float:
     for number in range(table.counts[crane]):
         stint = table.stints[crane, number]
         if not number:
-            cost += prices.hire[crane]
+            cost += prices.first_work[crane, stint["bay"]]
         elif stint["bay"] != bay:
             cost += entry(prices.move_across_idle, crane, bay, stint["bay"])
             if stint["begin"] == end:

@@ -177,7 +177,7 @@ def _skip_to_openings(pauses: Pauses, table: Timetable) -> None:
 
 @compiled()
 def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable) -> bool:
-    """False if the cranes wait for each other's lots."""
+    """False if the cranes wait for each other's lots, or if one leaves an open lot."""
     visits = 0
     for bay in range(ship.bays):
         table.done[bay] = 0
@@ -189,13 +189,18 @@ def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable)
         visits += routes.counts[crane]
     for crane in range(ship.cranes):
         _look_ahead(ship, routes, table, crane)
-    for _ in range(visits):
+    for turn in range(visits):
         if pauses.has_bans:
             _skip_to_openings(pauses, table)
-        crane = _first_to_begin(ship, table)
-        if crane < 0:
-            return False
-        crane = _after_yielding(ship, routes, table, crane)
+        if turn < len(pauses.held):
+            crane, visit = pauses.held[turn, 0], routes.visits[pauses.held[turn, 0], 0]
+            if not routes.counts[crane] or visit["bay"] != pauses.held[turn, 1] or visit["done"]:
+                return False
+        else:
+            crane = _first_to_begin(ship, table)
+            if crane < 0:
+                return False
+            crane = _after_yielding(ship, routes, table, crane)
         state = table.cranes[at(crane)]
         visit = routes.visits[at(crane), at(state["step"])]
         visit["begin"] = min(state["begin"], ship.periods)

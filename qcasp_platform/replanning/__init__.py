@@ -1,0 +1,1 @@
+"""Plan the rest of a day, whose past is fixed."""
