@@ -1,5 +1,6 @@
 """Tiny instances for the rules beyond the paper's, which only plugins that declare them get."""
 
+import functools
 from typing import Any, Literal, NamedTuple
 
 import attrs
@@ -53,14 +54,19 @@ class Sample(NamedTuple):
 
 def samples_with(additions: frozenset[str]) -> list[Sample]:
     """Those that use some of the additions, and no other."""
-    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed, _berths) if additions else ()
-    return [each for kind in kinds for each in kind() if each.additions <= additions]
+    return [each for each in _all_samples() if each.additions <= additions] if additions else []
 
 
 def dear_second_gang(table: str, price: float) -> Sample:
     """One crane can do the work in time, but two are faster. `table` is where two are priced."""
     vessel = _vessel([2, 2])
     return _sample("a dear second gang", "ample", 4, Rules(), vessel, **{table: [0, 0, price]})
+
+
+@functools.cache
+def _all_samples() -> list[Sample]:
+    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed, _berths)
+    return [each for kind in kinds for each in kind()]
 
 
 def _travel() -> list[Sample]:

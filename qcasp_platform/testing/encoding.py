@@ -49,7 +49,12 @@ class EncodingTests(PluginTests):
                 plans.schedules.shape
                 == PlanBatch.idle(problem.instance, len(vectors)).schedules.shape
             )
-            for row in range(len(vectors)):
+            # On a tiny instance many vectors give the same plan.
+            distinct = {
+                (plans.contractors[row].tobytes(), plans.schedules[row].tobytes(), left): row
+                for row, left in enumerate(unfinished)
+            }
+            for row in distinct.values():
                 # Missing work, and a contractor without an offer, are for `unfinished` to report.
                 # The run finds forbidden prices by itself.
                 excused = ("forbidden", "workload", "offer") if unfinished[row] else ("forbidden",)

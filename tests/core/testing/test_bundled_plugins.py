@@ -32,7 +32,13 @@ def bundled(kind):
     ]
 
 
-class TestSolvers(SolverTests):
+class WithOneRegistry:
+    @pytest.fixture
+    def registry(self):
+        return INSTALLED
+
+
+class TestSolvers(WithOneRegistry, SolverTests):
     evaluations = 300
     seconds = 60
 
@@ -41,23 +47,24 @@ class TestSolvers(SolverTests):
         return INSTALLED.create("solver", request.param, SOLVER_OPTIONS.get(request.param))
 
 
-class TestEncodings(EncodingTests):
+class TestEncodings(WithOneRegistry, EncodingTests):
     @pytest.fixture(params=bundled("encoding"))
     def encoding(self, request):
         return INSTALLED.create("encoding", request.param)
 
 
-class TestTerms(TermTests):
+class TestTerms(WithOneRegistry, TermTests):
     @pytest.fixture(params=bundled("term"))
     def term(self, request):
         return INSTALLED.create("term", request.param, TERM_OPTIONS.get(request.param))
 
     @pytest.fixture
-    def plain_price(self, term):
+    def plain_price(self, term, instances):
+        as_data = {each.name: instance_data(each) for each in instances}
         line = {"use": term.name, **TERM_OPTIONS.get(term.name, {})}
 
         def price(instance, plan):
-            data = instance_data(instance)
+            data = as_data[instance.name]
             return reference.term_cost(data, line, reference.parts(data, data_of(plan)))
 
         return price

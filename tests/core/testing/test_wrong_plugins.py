@@ -22,6 +22,7 @@ from qcasp_terms.contractor_rules import PeakCranes
 from tests.support import generated, reference
 from tests.support.helpers import problem_of
 
+INSTALLED = qcasp.Registry.installed()
 CALLS = itertools.count()
 TEST_IS_OVER = threading.Event()
 
@@ -315,7 +316,7 @@ WRONG = [
     ("kit", "test", "wrong", "complaint"), WRONG, ids=[each[1] for each in WRONG]
 )
 def test_the_kit_catches(kit, test, wrong, complaint):
-    tests, registry = kit(), qcasp.Registry.installed()
+    tests, registry = kit(), INSTALLED
     tests.patience = 0.5
     fixtures = dict.fromkeys(("solver", "encoding", "term"), wrong)
     fixtures |= {"registry": registry, "plain_price": lambda *_: 2}
@@ -336,7 +337,7 @@ def test_the_kit_catches(kit, test, wrong, complaint):
     "sample", samples_with(frozenset(SequenceEncoding.honours)), ids=lambda each: each.instance.name
 )
 def test_the_samples_are_what_they_say(sample):
-    problem = sample.problem(qcasp.Registry.installed())
+    problem = sample.problem(INSTALLED)
     assert (problem.additions, problem.infeasibility) == (sample.additions, None)
     assert (optimum(problem) == math.inf) == (sample.room == "none")
     with contextlib.nullcontext() if sample.room == "ample" else pytest.raises(qcasp.InputError):

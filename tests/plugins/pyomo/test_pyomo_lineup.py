@@ -10,7 +10,7 @@ import qcasp_platform as qcasp
 from qcasp_pyomo import by_span
 from tests.plugins.pyomo.test_pyomo_additions import PEAK, assert_settles
 from tests.support import generated, reference
-from tests.support.helpers import QUAY_EXPECTED, case, problem_of, solve_data
+from tests.support.helpers import QUAY_EXPECTED, case, problem_of, solve_data, with_terms
 
 
 def needing_a_search(rng):
@@ -20,6 +20,7 @@ def needing_a_search(rng):
             rng, additions=rng.random() < 0.4, hard_rules=kind == "hard rules"
         )
         data = generated.with_random_tariffs(rng, data) if kind == "random tariffs" else data
+        data = with_terms(data, PEAK) if rng.random() < 0.25 else data
         if problem_of(data).infeasibility is None:
             return data
 
