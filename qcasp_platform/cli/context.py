@@ -36,6 +36,9 @@ TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="With no budget, the solver's default.")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seeds all random choices.")]
+NoPricesOption = Annotated[
+    bool, typer.Option("--no-prices", help="Leave all money out of the files, to hand them out.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document, and no more.")]
 
 

@@ -8,6 +8,7 @@ import typer
 from qcasp_platform.cli.context import (
     Exit,
     InstanceArgument,
+    NoPricesOption,
     PlanArgument,
     TermsOption,
     command_terminal,
@@ -33,6 +34,7 @@ def report(
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="For the bound, and why each contractor won.")
     ] = 5.0,
+    no_prices: NoPricesOption = False,
 ) -> None:
     """Write the page or the work list of a saved plan."""
     import qcasp_platform as qcasp
@@ -52,7 +54,9 @@ def report(
         result = qcasp.result_of(loaded, saved, registry=registry)
         for path in outputs:
             if path.suffix.lower() in PAGE_SUFFIXES:
-                qcasp.write_report(result, path, time_limit=time_limit, registry=registry)
+                qcasp.write_report(
+                    result, path, time_limit=time_limit, registry=registry, prices=not no_prices
+                )
             else:
-                qcasp.save_plan(result, path)
+                qcasp.save_plan(result, path, prices=not no_prices)
             terminal.line(f"Wrote {path}.")

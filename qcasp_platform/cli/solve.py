@@ -12,6 +12,7 @@ from qcasp_platform.cli.context import (
     Exit,
     InstanceArgument,
     JsonOption,
+    NoPricesOption,
     SeedOption,
     SolverOption,
     TermsOption,
@@ -62,6 +63,7 @@ def solve(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the plan as a page (.html).")
     ] = None,
+    no_prices: NoPricesOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Find a plan for an instance."""
@@ -99,36 +101,38 @@ def solve(
             raise
         except PluginError as error:
             if outputs and error.result and error.result.plan:
-                _save(terminal, error.result, outputs)
+                _save(terminal, error.result, outputs, prices=not no_prices)
                 terminal.note(f"The best plan before the failure is saved in {outputs[0]}.")
             raise
         # Last first. Each happens even if one before it fails, as printing into `head` does.
         with contextlib.ExitStack() as steps:
             if report:
-                steps.callback(_report, terminal, result, report, registry)
+                steps.callback(_report, terminal, result, report, registry, prices=not no_prices)
             if as_json:
                 steps.callback(terminal.json, plan_data(result))
             else:
                 steps.callback(show_result, terminal, result)
-            _save(terminal, result, outputs)
+            _save(terminal, result, outputs, prices=not no_prices)
         if result.interrupted:
             raise KeyboardInterrupt
         if result.plan is None:
             raise typer.Exit(Exit.NO_VALID_PLAN)
 
 
-def _save(terminal: "Terminal", result: "Result", outputs: list[Path]) -> None:
+def _save(terminal: "Terminal", result: "Result", outputs: list[Path], *, prices: bool) -> None:
     """Without a plan, only a new .json file is written, with the reason."""
     import qcasp_platform as qcasp
 
     for output in outputs:
         if result.plan or (output.suffix.lower() == ".json" and not output.exists()):
-            qcasp.save_plan(result, output)
+            qcasp.save_plan(result, output, prices=prices)
         else:
             terminal.warn(f"there is no plan, so {output} is left as it was")
 
 
-def _report(terminal: "Terminal", result: "Result", path: Path, registry: "Registry") -> None:
+def _report(
+    terminal: "Terminal", result: "Result", path: Path, registry: "Registry", *, prices: bool
+) -> None:
     import qcasp_platform as qcasp
 
     if result.plan is None and path.exists():
@@ -138,9 +142,9 @@ def _report(terminal: "Terminal", result: "Result", path: Path, registry: "Regis
         with terminal.status() as show_status:
             show_status("Writing the report")
             seconds = 0 if result.interrupted else min(5, 2 + result.seconds / 2)
-            qcasp.write_report(result, path, time_limit=seconds, registry=registry)
+            qcasp.write_report(result, path, time_limit=seconds, registry=registry, prices=prices)
     except KeyboardInterrupt:
-        qcasp.write_report(result, path, time_limit=0)
+        qcasp.write_report(result, path, time_limit=0, prices=prices)
         raise
     terminal.note(f"Report: {path}")
 

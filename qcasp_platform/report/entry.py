@@ -22,22 +22,27 @@ def check_report_path(path: Path) -> None:
 
 
 def write_report(
-    result: Result, path: PathLike, *, time_limit: float = 5.0, registry: Registry | None = None
+    result: Result,
+    path: PathLike,
+    *,
+    time_limit: float = 5.0,
+    registry: Registry | None = None,
+    prices: bool = True,
 ) -> None:
     """Write a plan as one self-contained page.
 
     `time_limit` is for finding why each contractor won, and a bound if the result has none. With
-    0, the page does without both.
+    0, the page does without both. Without `prices` it holds no money, and so needs neither.
     """
     from qcasp_platform.report.plan_report import plan_page
 
     check_report_path(Path(path))
     found = []
-    if result.plan and time_limit:
+    if result.plan and time_limit and prices:
         found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
     if found and result.bound is None:
         result = _with_bound(result, found[: len(result.instance.contractors)])
-    write_file(Path(path), plan_page(with_terms(result, registry), found))
+    write_file(Path(path), plan_page(with_terms(result, registry), found, prices=prices))
 
 
 def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:

@@ -53,25 +53,24 @@ def load(result: Result, calls: Sequence[Call]) -> Section:
     return Section("Each contractor's load", [note], drawn, [Table("load", columns, rows)])
 
 
-def call_table(result: Result, calls: Sequence[Call], conditions: Conditions) -> Section:
-    costs = [conditions.cost_of(call.pair, call.schedule) for call in calls]
+def call_table(
+    result: Result, calls: Sequence[Call], conditions: Conditions, *, prices: bool
+) -> Section:
     rows: list[list[Cell]] = [
-        [
-            call.pair.vessel.name,
-            call.berth,
-            call.pair.contractor.name,
-            *times_of(call).values(),
-            cost,
-        ]
-        for call, cost in zip(calls, costs, strict=True)
+        [call.pair.vessel.name, call.berth, call.pair.contractor.name, *times_of(call).values()]
+        for call in calls
     ]
     times = [(heading, ",") for heading in times_of(calls[0])]
-    columns = [("Vessel", ""), ("Berth", ","), ("Contractor", ""), *times, ("Cost", "money")]
+    columns = [("Vessel", ""), ("Berth", ","), ("Contractor", ""), *times]
     note = "In the order in which they begin."
     if not has_clock(result.instance):
         note += " Ready and Begins mean the start of that period; Ends means its end."
-    if rest := round((result.objective or 0) - sum(costs), 2):
-        note += f" Another {priced(result.instance, rest)} belongs to no single call."
+    if prices:
+        costs = [conditions.cost_of(call.pair, call.schedule) for call in calls]
+        rows = [[*row, cost] for row, cost in zip(rows, costs, strict=True)]
+        columns.append(("Cost", "money"))
+        if rest := round((result.objective or 0) - sum(costs), 2):
+            note += f" Another {priced(result.instance, rest)} belongs to no single call."
     return Section("The calls", [note], [], [Table("calls", columns, rows)], is_dense=True)
 
 

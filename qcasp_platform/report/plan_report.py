@@ -30,38 +30,42 @@ from qcasp_platform.text import counted, listed, money
 _RIVALS_SHOWN, _RULE_LINES_A_VESSEL = 3, 20
 
 
-def plan_page(result: Result, alternatives: Sequence[Alternative]) -> bytes:
+def plan_page(result: Result, alternatives: Sequence[Alternative], *, prices: bool = True) -> bytes:
     title = f"Crane plan: {result.instance.name}"
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
     conditions = conditions_of(result)
     if is_lineup(result.instance):
-        return page(title, _verdict(result), list(_lineup(result, conditions, alternatives)))
+        return page(
+            title, _verdict(result, prices), list(_lineup(result, conditions, alternatives, prices))
+        )
     sections = [_quay(result), *_schedules(result, conditions), *_gangs(result, conditions)]
-    sections += [*_hard_rules(result, conditions), *_progress(result), _costs(result, conditions)]
+    sections += [*_hard_rules(result, conditions), *_progress(result)]
+    sections += [_costs(result, conditions)] if prices else []
     sections += [_why(result.instance, alternatives)] if alternatives else []
-    return page(title, _verdict(result), sections)
+    return page(title, _verdict(result, prices), sections)
 
 
 def _lineup(
-    result: Result, conditions: Conditions, alternatives: Sequence[Alternative]
+    result: Result, conditions: Conditions, alternatives: Sequence[Alternative], prices: bool
 ) -> Iterator[Section]:
     """The many crane schedules come last, so that the first pages print as an overview."""
     assert result.plan is not None
     calls = calls_of(result.instance, result.plan)
     yield lineup.berth_plan(calls)
     yield lineup.load(result, calls)
-    yield lineup.call_table(result, calls, conditions)
+    yield lineup.call_table(result, calls, conditions, prices=prices)
     yield from _gangs(result, conditions)
     yield from _hard_rules(result, conditions)
     if len(calls) <= lineup.MOST_CALLS_CHARTED:
         yield from _progress(result)
-    yield _costs(result, conditions)
+    if prices:
+        yield _costs(result, conditions)
     yield from lineup.closest_rivals(alternatives)
     yield lineup.schedules(calls, conditions)
 
 
-def _verdict(result: Result) -> list[str]:
+def _verdict(result: Result, prices: bool) -> list[str]:
     instance, parts = result.instance, planned(result)
     containers = money(sum(sum(vessel.workload) for vessel in instance.vessels))
     late = [
@@ -69,11 +73,10 @@ def _verdict(result: Result) -> list[str]:
         for pair, schedule in parts
         if (due := pair.vessel.due) is not None and completion_of(schedule) > due
     ]
-    sentences = [
-        f"This plan moves {containers} containers on {counted(len(parts), 'vessel')} for "
-        f"{priced(instance, result.objective or 0)}.",
-        gap_in_words(result),
-    ]
+    work = f"This plan moves {containers} containers on {counted(len(parts), 'vessel')}"
+    sentences = [f"{work}."]
+    if prices:
+        sentences = [f"{work} for {priced(instance, result.objective or 0)}.", gap_in_words(result)]
     if result.plan and is_lineup(instance):
         sentences.append(delays_in_words(calls_of(instance, result.plan)))
     elif any(vessel.due is not None for vessel in instance.vessels):

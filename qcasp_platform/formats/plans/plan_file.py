@@ -40,6 +40,7 @@ FORMAT = "qcasp-plan/1"
 STINT_FORMAT = "qcasp-plan/2"
 _MOST_CELLS_IN_FORMAT_1 = MAX_VALUES[".json"] - 50_000  # the rest is for names and costs
 _MOST_ROWS = 200_000  # of a work list, which then keeps within the limits on sheets
+_WITHOUT_MONEY = ("format", "instance", "status", "reason", "replanned_from", "vessels")
 
 _Bay = Annotated[int | None, Ge(1), Le(LAST_BAY)]
 
@@ -130,17 +131,21 @@ def check_plan_path(path: Path) -> None:
         refuse_other_format(path, FORMAT)
 
 
-def save_plan(plan: Result | Plan, path: PathLike) -> None:
-    """Write a result or a bare plan as .json, or a result's work list as .xlsx or .csv."""
+def save_plan(plan: Result | Plan, path: PathLike, *, prices: bool = True) -> None:
+    """Write a result or a bare plan as .json, or a result's work list as .xlsx or .csv.
+
+    Without `prices` the file holds no money.
+    """
     check_plan_path(Path(path))
     suffix = Path(path).suffix.lower()
     with located(source=str(path)):
         if suffix == ".json":
-            check_extent(text := json_text(plan_data(plan)) + "\n", suffix)
+            data = {k: v for k, v in plan_data(plan).items() if prices or k in _WITHOUT_MONEY}
+            check_extent(text := json_text(data) + "\n", suffix)
             content = text.encode()
         elif isinstance(plan, Result) and plan.plan:
             _check_rows(plan.plan)
-            content = work_list.work_list_bytes(plan, suffix)
+            content = work_list.work_list_bytes(plan, suffix, prices=prices)
         else:
             raise InputError("a work list needs a result with a plan, from solve() or result_of()")
         check_size(content)  # what is written must open again

@@ -38,7 +38,7 @@ _LOT_COLUMN, _BERTH_COLUMN = "lot", "berth"
 _MINUTE = dt.timedelta(minutes=1)
 
 
-def work_list_bytes(result: Result, suffix: str) -> bytes:
+def work_list_bytes(result: Result, suffix: str, *, prices: bool = True) -> bytes:
     assert result.plan is not None
     instance = result.instance
     columns = _COLUMNS + _CLOCK_COLUMNS * bool(instance.end_of(0))
@@ -77,7 +77,7 @@ def work_list_bytes(result: Result, suffix: str) -> bytes:
     conditions = conditions_of(result)
     gangs = [_gangs(instance, conditions)] if conditions.gang_orders else []
     vessels = (_calls if has_berths else _vessels)(instance, result.plan)
-    return workbook_bytes([work, vessels, *gangs, _costs(result, conditions)])
+    return workbook_bytes([work, vessels, *gangs, *[_costs(result, conditions)] * prices])
 
 
 def _crane_cell(contractor: Contractor, crane: int) -> str | int:
