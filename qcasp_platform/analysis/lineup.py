@@ -65,7 +65,7 @@ class LineupTotals:
     def _search(self, pairs: list[Pair], least: float) -> None:
         """Time that proofs leave over goes to the others, if it is much more than they had."""
         found, had = self._found, dict.fromkeys(pairs, 0.0)
-        while waiting := sorted(filter(self._is_open, had), key=lambda p: found.totals[_at(p)]):
+        while waiting := sorted(filter(self._is_open, had), key=self._turn_of):
             for done, pair in enumerate(waiting):
                 share = self._left / (len(waiting) - done) - self._overhead
                 seconds = min(max(share, 2 * least, _LEAST_SECONDS), self._left - self._overhead)
@@ -76,6 +76,11 @@ class LineupTotals:
                 result = self._solve(forced, self._plans.get(_at(pair)), seconds)
                 found.bounds[_at(pair)] = max(found.bounds[_at(pair)], cost_and_bound(result)[1])
                 found.statuses[pair], had[pair] = result.status, seconds
+
+    def _turn_of(self, pair: Pair) -> float:
+        """Those without any plan come first, and then the closest rivals."""
+        total = float(self._found.totals[_at(pair)])
+        return total if total < np.inf else -np.inf
 
     def _is_open(self, pair: Pair) -> bool:
         total, bound = self._found.totals[_at(pair)], self._found.bounds[_at(pair)]
