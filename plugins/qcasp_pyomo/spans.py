@@ -74,8 +74,10 @@ def useful_spans(
         regrets |= {pair: each - least for pair, each in totals.items()}
         bound += least
     allowance = ceiling - bound + 1e-9 * max(1, abs(ceiling))
-    kept = {pair: np.isfinite(regrets[pair]) & (regrets[pair] <= allowance) for pair in spans}
-    useful = {p: Spans(*(each[kept[p]] for each in spans[p])) for p in spans if kept[p].any()}
+    useful = {}
+    for pair, own in spans.items():
+        if (kept := np.isfinite(regrets[pair]) & (regrets[pair] <= allowance)).any():
+            useful[pair] = Spans(own.first[kept], own.last[kept], own.bound[kept])
     return useful, float(bound)
 
 
