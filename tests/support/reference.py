@@ -217,6 +217,8 @@ def vessel_cost(term, vessel, contractor, rows):
             return math.inf if late > term.get("grace", 0) else 0
         case "shift_gangs":
             return sum(term["cost"] * n for _, n in shift_peaks(term, rows))
+        case "changes":
+            return term["cost"] * departures(term, vessel, contractor, rows)
         case "tables":
             tables = term["tariffs"][vessel["name"]][contractor["name"]]
             return table_cost(tables, vessel, contractor, rows, shift_peaks(term, rows))
@@ -306,7 +308,23 @@ def schedules(instance, vessel, contractor):
             yield from extend([*done, column], [n - (j in column) for j, n in enumerate(left, 1)])
 
     if has_offer(vessel, contractor):
-        yield from extend([], need(instance, vessel, contractor))
+        found = extend([], need(instance, vessel, contractor))
+        yield from (rows for rows in found if keeps_the_past(instance, vessel, contractor, rows))
+
+
+def keeps_the_past(instance, vessel, contractor, rows):
+    """For a replan, the instance has "old", a plan's parts by vessel, and "from"."""
+    now, old = instance.get("from", 1) - 1, instance.get("old", {}).get(vessel["name"])
+    past = [row[:now] for row in rows]
+    if old and worked(done := [row[:now] for row in old["cranes"]]):
+        return contractor["name"] == old["contractor"] and past == done
+    return not worked(past)
+
+
+def departures(term, vessel, contractor, rows):
+    old = term["old"].get(vessel["name"], {"cranes": [], "contractor": None})
+    alike = set(worked(rows)) if contractor["name"] == old["contractor"] else set()
+    return sum(cell[1] >= term["from"] and cell not in alike for cell in worked(old["cranes"]))
 
 
 def optimum(instance):
