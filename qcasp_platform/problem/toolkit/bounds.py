@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, IntArray, PairTariff
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, FloatArray, IntArray, PairTariff
 from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.vessel import is_begun
 from qcasp_platform.problem.toolkit.room import gang_sizes, possible_completions
 
 
@@ -114,11 +115,12 @@ def _above(prices: FloatArray, least: FloatArray) -> FloatArray:
 
 
 def _cheapest_move_into(pair: Pair, table: FloatArray) -> FloatArray:
-    """0 where all are forbidden, since a bay can be a crane's first."""
-    worked = np.flatnonzero(pair.need)
-    cheapest = np.zeros(pair.bays)
-    if len(worked) > 1 and table.any():
-        moves = np.broadcast_to(table.min(axis=0), (pair.bays, pair.bays))[np.ix_(worked, worked)]
-        np.fill_diagonal(moves, np.inf)
-        cheapest[worked] = np.nan_to_num(moves.min(axis=0), posinf=0)
-    return cheapest
+    """0 where there is none, or all are forbidden, since a bay can be a crane's first."""
+    if not table.any():
+        return np.zeros(pair.bays)
+    is_origin = pair.need > 0
+    if is_begun(pair.vessel):
+        is_origin[pair.rail.last_bays[pair.rail.last_bays != IDLE]] = True
+    possible = is_origin[:, None] & (pair.need > 0) & ~np.eye(pair.bays, dtype=np.bool_)
+    cheapest = np.where(possible, table.min(axis=0), np.inf).min(axis=0)
+    return np.where(cheapest < np.inf, cheapest, 0.0)

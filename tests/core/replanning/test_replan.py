@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
-from tests.support.helpers import QUAY, QUAY_EXPECTED, one_schedule, one_vessel, plan_of
+from tests.support.helpers import QUAY, QUAY_EXPECTED, REGISTRY, one_schedule, one_vessel, plan_of
 from tests.support.replans import tiny_replan
 
 ROUNDS = {"options": {"iterations": 60}}
@@ -59,6 +59,13 @@ def test_among_equal_plans_it_changes_least():
     old = one_schedule([3, 3, 2, 2, 1, 1, None, None])
     result = replan(one_vessel([2, 3, 2], 1, 8), old, 2)
     assert rows(result)[0][:6] == [3, 3, 2, 2, 1, 1]
+
+
+def test_the_bound_sees_a_reward_for_moving_from_a_finished_bay():
+    tables = {"move_across_idle": [[[0, 0], [-9, 0]]], "completion": [0, 0, 0, 5]}
+    data = one_vessel([2, 1], 2, 4, terms=[{"use": "tables", "tariffs": {"V1": {"C1": tables}}}])
+    result = replan(data, one_schedule([1, 1], [2, None]), 2, registry=REGISTRY)
+    assert (result.status, result.objective) == ("optimal", -9)
 
 
 def test_a_crane_stays_at_its_open_lot_while_it_is_out():
