@@ -15,6 +15,7 @@ from qcasp_platform.cli import (
     generate,
     listing,
     new_plugin,
+    replan,
     report,
     solve,
     studies,
@@ -58,6 +59,7 @@ def _root(
 
 for command in (
     solve.solve,
+    replan.replan,
     check.check,
     report.report,
     files.template,

@@ -1,19 +1,24 @@
 """`replan`."""
 
 import datetime as dt
+import os
 import warnings
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import attrs
 
 from qcasp_platform.errors import InputWarning, PluginError, located, require_type
+from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.replanning.past import period_at
+from qcasp_platform.replanning.left import corrected
+from qcasp_platform.replanning.left_file import read_left
 from qcasp_platform.replanning.revision import Revision
+from qcasp_platform.replanning.when import first_free_period
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.running.run import RunSetup
@@ -31,10 +36,11 @@ _TIE_PRICE = 1e-5
 def replan(
     instance: Instance,
     plan: Plan,
-    when: int | str | dt.datetime,
+    when: int | str | dt.datetime | dt.time,
     solver: str | Solver | None = None,
     *,
     change_cost: float = 0,
+    left: Mapping[str, Mapping[int, float]] | PathLike | None = None,
     encoding: str | Encoding | None = None,
     options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
@@ -49,14 +55,21 @@ def replan(
     `instance` is the day as it now stands, and the old plan need not fit it from `when` on. Each
     crane-period of the old plan that is not worked alike costs `change_cost`; among plans of equal
     cost it keeps to the old one. A forbidden price that the past has paid draws an `InputWarning`.
-    The other arguments are those of `solve`.
+    `left` has the containers that are really left, by vessel and bay, or names a file of them; the
+    result's `instance` is then the corrected one. The other arguments are those of `solve`.
     """
     require_type(plan, Plan, "take a result's .plan, or read one with load_plan()")
     registry = registry or Registry.installed()
+    require_type(instance, Instance, "load_instance() reads one")
+    now = first_free_period(instance, when) - 1
+    if isinstance(left, str | os.PathLike):
+        left = read_left(Path(left), instance)
+    if left is not None:
+        instance = corrected(instance, plan, now, left)
     whole = build_problem(instance, registry)
     with located("change_cost"):
         change_cost = reader(Amount)(change_cost)
-    revision = Revision(whole, plan, period_at(instance, when) - 1, change_cost)
+    revision = Revision(whole, plan, now, change_cost)
     problem = revision.problem(change_cost)
     chosen, setup = set_up(
         problem or whole,

@@ -79,6 +79,10 @@ class Result:
     """Of a replan: the first period, from 1, that could be changed."""
     old_plan: Plan | None = attrs.field(default=None, repr=False)
     """Of a replan: the plan that it was given."""
+    _old_objective: float | None = attrs.field(
+        default=None, eq=False, repr=False, alias="_old_objective"
+    )
+    """Of a replan: the cost that the old plan's file states."""
     _resolved: ResolvedTerms | None = attrs.field(
         default=None, eq=False, repr=False, alias="_resolved"
     )

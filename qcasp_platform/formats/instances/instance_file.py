@@ -64,7 +64,11 @@ def save_instance(instance: Instance, path: PathLike) -> None:
 
 def convert_instance(source: PathLike, target: PathLike) -> None:
     """Save an instance in another form. Units and dates stay; bayplans become their counts."""
-    _write(_stated_data(load_instance(source)), Path(target))
+    save_as_stated(load_instance(source), target)
+
+
+def save_as_stated(instance: Instance, path: PathLike) -> None:
+    _write(_stated_data(instance), Path(path))
 
 
 def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:

@@ -1,8 +1,8 @@
 """Plan files. They count bays from 1, and write an idle crane as null."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -22,6 +22,7 @@ from qcasp_platform.formats.text.documents import (
     without_format,
 )
 from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.limits import (
     LINEUP_FACTOR,
@@ -33,14 +34,24 @@ from qcasp_platform.problem.data.limits import (
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.running.result import Result
-from qcasp_platform.schema import Name, build
+from qcasp_platform.schema import Count, Name, build, reader
 from qcasp_platform.text import counted
 
 FORMAT = "qcasp-plan/1"
 STINT_FORMAT = "qcasp-plan/2"
 _MOST_CELLS_IN_FORMAT_1 = MAX_VALUES[".json"] - 50_000  # the rest is for names and costs
 _MOST_ROWS = 200_000  # of a work list, which then keeps within the limits on sheets
-_WITHOUT_MONEY = ("format", "instance", "status", "reason", "replanned_from", "vessels")
+_WITHOUT_MONEY = (
+    "format",
+    "instance",
+    "status",
+    "reason",
+    "replanned_from",
+    "replanned_at",
+    "clock",
+    "changes",
+    "vessels",
+)
 
 _Bay = Annotated[int | None, Ge(1), Le(LAST_BAY)]
 
@@ -97,6 +108,15 @@ class _StintPlanEntry:
         return Plan(parts)
 
 
+class SavedPlan(NamedTuple):
+    """A plan, and what its file says about it."""
+
+    plan: Plan
+    objective: float | None = None
+    replanned_from: int | None = None
+    clock: Clock | None = None
+
+
 def _only_fields(cls: type, data: object) -> object:
     """All else in a plan is recomputed, so other programs may add what they like."""
     if not isinstance(data, dict):
@@ -106,17 +126,39 @@ def _only_fields(cls: type, data: object) -> object:
 
 def load_plan(path: PathLike, instance: Instance | None = None) -> Plan:
     """Read a .json plan, or with its instance a work list. Whether it is valid is for `check`."""
+    return read_plan(path, instance).plan
+
+
+def read_plan(
+    path: PathLike, instance: Instance | None, fits_until: int | None = None
+) -> SavedPlan:
+    """From the period `fits_until` on, a work list's rows need not fit the instance."""
     with located(source=str(path)):
         if Path(path).suffix.lower() in work_list.SUFFIXES:
             if instance is None:
                 raise InputError("a work list is read with its instance; pass that too")
-            return work_list.read_work_list(Path(path), instance)
+            return SavedPlan(work_list.read_work_list(Path(path), instance))
         document = read_document(Path(path))
         if document.get("format") == STINT_FORMAT:
-            return build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
-        data = without_format(document, FORMAT)
-        entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
-    return Plan(entry.as_plan() for entry in entries)
+            plan = build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
+        else:
+            data = without_format(document, FORMAT)
+            entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
+            plan = Plan(entry.as_plan() for entry in entries)
+    return SavedPlan(
+        plan,
+        _noted(document, "objective", float),
+        _noted(document, "replanned_from", Count),
+        _noted(document, "clock", Clock),
+    )
+
+
+def _noted(document: Mapping[str, Any], key: str, kind: Any) -> Any:
+    """None if another program has given the key a meaning of its own."""
+    try:
+        return reader(kind)(document.get(key))
+    except InputError:
+        return None
 
 
 def check_plan_path(path: Path) -> None:
@@ -179,6 +221,7 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
         "status": result.status,
         **({"reason": result.reason} if result.reason else {}),
         "objective": result.objective,
+        **_replan_data(result),
         "bound": result.bound,
         "costs": dict(result.costs),
         "vessels": vessels,
@@ -191,6 +234,14 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
             "interrupted": result.interrupted,
         },
     }
+
+
+def _replan_data(result: Result) -> dict[str, Any]:
+    if result.replanned_from is None:
+        return {}
+    data = {"change_cost": result.change_cost, "replanned_from": result.replanned_from}
+    moment = result.instance.end_of(result.replanned_from - 1)
+    return data | ({"replanned_at": moment.isoformat()} if moment else {})
 
 
 def _call_data(result: Result) -> dict[str, dict[str, Any]]:

@@ -1,0 +1,117 @@
+"""What `solve` and `replan` share: the flags of a search, and handing out its result."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+import typer
+
+from qcasp_platform.cli.context import Exit, refuse_to_overwrite
+from qcasp_platform.errors import PluginError
+
+if TYPE_CHECKING:
+    from qcasp_platform.cli.terminal import Terminal
+    from qcasp_platform.plugin.registry import Registry
+    from qcasp_platform.running.result import Progress, Result
+
+EncodingOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For a solver that searches over vectors.")
+]
+OptionsOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="A solver's option, or encoding.KEY=VALUE. Repeatable."),
+]
+EvaluationsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after pricing this many plans.")
+]
+ThreadsOption = Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")]
+OutputOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE", help="Save the plan (.json) or its work list (.xlsx, .csv). Repeatable."
+    ),
+]
+ReportOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the plan as a page (.html).")
+]
+
+
+class HandOuts(NamedTuple):
+    """Where a result goes."""
+
+    terminal: "Terminal"
+    outputs: Sequence[Path]
+    report: Path | None
+    prices: bool
+    as_json: bool
+
+    def check_paths(self, *inputs: Path | str | None) -> None:
+        from qcasp_platform.formats.plans.plan_file import check_plan_path
+        from qcasp_platform.report.entry import check_report_path
+
+        for path in self.outputs:
+            check_plan_path(path)
+            refuse_to_overwrite(path, *inputs)
+        if self.report:
+            check_report_path(self.report)
+
+    def watch(self, search: Callable[[Callable[["Progress"], None]], "Result"]) -> "Result":
+        """Show a search's progress, and save its best plan if a plugin fails."""
+        from qcasp_platform.cli.plan_view import progress_line
+
+        try:
+            with self.terminal.status() as show_status:
+                return search(lambda progress: show_status(progress_line(progress)))
+        except PluginError as error:
+            if self.outputs and error.result and error.result.plan:
+                self._save(error.result)
+                saved = self.outputs[0]
+                self.terminal.note(f"The best plan before the failure is saved in {saved}.")
+            raise
+
+    def deliver(self, result: "Result", registry: "Registry") -> None:
+        from qcasp_platform.cli.plan_view import show_result
+        from qcasp_platform.formats.plans.plan_file import plan_data
+
+        # Last first. Each happens even if one before it fails, as printing into `head` does.
+        with contextlib.ExitStack() as steps:
+            if self.report:
+                steps.callback(self._write_report, result, self.report, registry)
+            if self.as_json:
+                steps.callback(self.terminal.json, plan_data(result))
+            else:
+                steps.callback(show_result, self.terminal, result)
+            self._save(result)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        if result.plan is None:
+            raise typer.Exit(Exit.NO_VALID_PLAN)
+
+    def _save(self, result: "Result") -> None:
+        """Without a plan, only a new .json file is written, with the reason."""
+        import qcasp_platform as qcasp
+
+        for output in self.outputs:
+            if result.plan or (output.suffix.lower() == ".json" and not output.exists()):
+                qcasp.save_plan(result, output, prices=self.prices)
+            else:
+                self.terminal.warn(f"there is no plan, so {output} is left as it was")
+
+    def _write_report(self, result: "Result", path: Path, registry: "Registry") -> None:
+        import qcasp_platform as qcasp
+
+        if result.plan is None and path.exists():
+            self.terminal.warn(f"there is no plan, so {path} is left as it was")
+            return
+        try:
+            with self.terminal.status() as show_status:
+                show_status("Writing the report")
+                seconds = 0 if result.interrupted else min(5, 2 + result.seconds / 2)
+                qcasp.write_report(
+                    result, path, time_limit=seconds, registry=registry, prices=self.prices
+                )
+        except KeyboardInterrupt:
+            qcasp.write_report(result, path, time_limit=0, prices=self.prices)
+            raise
+        self.terminal.note(f"Report: {path}")

@@ -1,0 +1,135 @@
+"""`qcasp replan`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qcasp_platform.cli.context import (
+    InstanceArgument,
+    JsonOption,
+    NoPricesOption,
+    PlanArgument,
+    SeedOption,
+    SolverOption,
+    TermsOption,
+    TimeLimitOption,
+    command_terminal,
+    load_registry,
+    read_instance,
+    refuse_to_overwrite,
+)
+from qcasp_platform.cli.planning import (
+    EncodingOption,
+    EvaluationsOption,
+    HandOuts,
+    OptionsOption,
+    OutputOption,
+    ReportOption,
+    ThreadsOption,
+)
+from qcasp_platform.cli.solve import parse_options
+from qcasp_platform.errors import InputError
+
+
+def replan(
+    context: typer.Context,
+    instance: InstanceArgument,
+    plan: PlanArgument,
+    when: Annotated[
+        str,
+        typer.Option(
+            "--from",
+            metavar="WHEN",
+            help='A period, or a time such as 14:30, "Tue 14:30" or "2026-03-03 14:30". Work '
+            "before it stays.",
+        ),
+    ],
+    change_cost: Annotated[
+        float, typer.Option(metavar="X", help="The price of each crane-period that is changed.")
+    ] = 0,
+    left: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="What is really left (.csv, .xlsx): vessel, bay and containers."
+        ),
+    ] = None,
+    save_instance: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the instance, with --left and --terms applied."),
+    ] = None,
+    solver: SolverOption = None,
+    encoding: EncodingOption = None,
+    option: OptionsOption = None,
+    time_limit: TimeLimitOption = None,
+    max_evaluations: EvaluationsOption = None,
+    seed: SeedOption = 0,
+    threads: ThreadsOption = None,
+    terms: TermsOption = None,
+    output: OutputOption = None,
+    report: ReportOption = None,
+    no_prices: NoPricesOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Plan anew from a moment on, and keep what is done."""
+    import attrs
+
+    import qcasp_platform as qcasp
+    from qcasp_platform.formats.instances.instance_file import save_as_stated
+    from qcasp_platform.replanning.saved import load_old_plan
+    from qcasp_platform.replanning.when import first_free_period
+
+    with command_terminal(context) as terminal:
+        loaded = read_instance(instance, terms)
+        hand_outs = HandOuts(terminal, output or [], report, not no_prices, as_json)
+        hand_outs.check_paths(instance, terms, left)
+        if save_instance:
+            refuse_to_overwrite(save_instance, instance, plan, terms, left)
+            _check_instance_path(save_instance, output or [])
+        registry = load_registry(context, terminal)
+        try:
+            period = first_free_period(loaded, when)
+            old = load_old_plan(plan, loaded, period)
+            result = hand_outs.watch(
+                lambda on_progress: qcasp.replan(
+                    loaded,
+                    old.plan,
+                    period,
+                    solver,
+                    change_cost=change_cost,
+                    left=left,
+                    encoding=encoding,
+                    options=parse_options(option or []),
+                    time_limit=time_limit,
+                    max_evaluations=max_evaluations,
+                    seed=seed,
+                    threads=threads,
+                    registry=registry,
+                    on_progress=on_progress,
+                )
+            )
+        except InputError as error:
+            sources = {"plan": plan, "left": left, "from": "--from", "change_cost": "--change-cost"}
+            if error.source is None and error.path and error.path[0] in sources:
+                error.source, error.path = str(sources[str(error.path[0])]), error.path[1:]
+            raise
+        # Before the plan, which may replace the old one and is of no use without its instance.
+        if save_instance:
+            save_as_stated(result.instance, save_instance)
+            terminal.note(f"Instance: {save_instance}")
+        elif result.plan and result.instance != loaded:
+            terminal.note("The plan fits the corrected workloads; --save-instance FILE keeps them.")
+        hand_outs.deliver(attrs.evolve(result, _old_objective=old.objective), registry)
+
+
+def _check_instance_path(path: Path, outputs: list[Path]) -> None:
+    from qcasp_platform.formats.disk.files import check_writable
+
+    if os.path.realpath(path) in map(os.path.realpath, outputs):
+        raise InputError("is also an --output; give each file its own name", source=str(path))
+    if path.suffix and not os.path.isdir(path):
+        if path.suffix.lower() not in (".json", ".toml", ".xlsx"):
+            message = "an instance is saved as .json, .toml or .xlsx; change the ending"
+            raise InputError(message, source=str(path))
+        check_writable(path)

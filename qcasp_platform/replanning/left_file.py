@@ -1,0 +1,69 @@
+"""A sheet that says what is really left: vessel, bay and containers."""
+
+from pathlib import Path
+
+from qcasp_platform.errors import InputError, located
+from qcasp_platform.formats.sheets.conventions import Conventions
+from qcasp_platform.formats.sheets.csv_file import parse_csv
+from qcasp_platform.formats.sheets.names import Names
+from qcasp_platform.formats.sheets.sheet import MAX_INSTANCE_ROWS, Sheet, key_of
+from qcasp_platform.formats.sheets.table import Table, among
+from qcasp_platform.formats.text.decoding import read_text
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.replanning.left import checked_count
+from qcasp_platform.text import show
+
+_SHEET, _COLUMNS = "Left", ("bay", "containers")
+_ALSO_CONTAINERS = ("left", "containers_left")
+
+
+def read_left(path: Path, instance: Instance) -> dict[str, dict[int, float]]:
+    conventions = Conventions()
+    with located(source=str(path)):
+        table = Table(_sheet(path), ["vessel"], conventions)
+        return conventions.settle(lambda: _counts(table, instance, conventions))
+
+
+def _sheet(path: Path) -> Sheet:
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        return parse_csv(read_text(path), str(path), ["vessel"], MAX_INSTANCE_ROWS)
+    if suffix not in (".xlsx", ".xlsm"):
+        raise InputError("what is left is read from .csv or .xlsx, with vessel, bay and containers")
+    from qcasp_platform.formats.sheets.xlsx_reader import Workbook
+
+    book = Workbook(path)
+    names = [name for name in book.names if key_of(name) == key_of(_SHEET)] or book.names
+    filled = [each for name in names if (each := book.sheet(name, MAX_INSTANCE_ROWS)).rows]
+    if len(filled) != 1:
+        raise InputError(f"needs one filled sheet, or among several one named {show(_SHEET)}")
+    return filled[0]
+
+
+def _counts(
+    table: Table, instance: Instance, conventions: Conventions
+) -> dict[str, dict[int, float]]:
+    vessels = {each.name: each for each in instance.vessels}
+    names, known = Names("vessel", vessels), among(_COLUMNS)
+    counts: dict[str, dict[int, float]] = {}
+    rows: dict[tuple[str, int], int] = {}
+    for row in table.read(
+        lambda cell: "containers" if key_of(cell.content) in _ALSO_CONTAINERS else known(cell),
+        vessels,
+    ):
+        name = names.in_cell(row.name)
+        if missing := [key for key in _COLUMNS if key not in row.cells]:
+            fix = "fill it in" + ", with 0 if none are left" * (missing == ["containers"])
+            raise InputError(f"has no {missing[0]}; {fix}", source=table.place(row, missing[0]))
+        figures = row.cells["bay"].number(whole=True), row.cells["containers"].number()
+        with located(source=row.place):
+            bay, containers = checked_count(vessels[name], *figures)
+            if (first := rows.setdefault((name, bay), row.name.row)) != row.name.row:
+                raise InputError(
+                    f"bay {bay} of {name} is also in row {first}; keep one row, with all that is "
+                    "left in the bay"
+                )
+        counts.setdefault(name, {})[bay] = containers
+    if not counts:
+        conventions.warn(f"{table.sheet.source} lists no bay, so no workload is corrected")
+    return counts

@@ -1,0 +1,96 @@
+"""Plans from files: an old one to replan, and a replanned one to report."""
+
+import warnings
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from qcasp_platform.errors import InputError, InputWarning, located
+from qcasp_platform.formats.plans.plan_file import SavedPlan, read_plan
+from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.instance import Instance, clock_of
+from qcasp_platform.problem.data.limits import MAX_PERIODS
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.problem import Problem
+from qcasp_platform.problem.validity.violation import Violation
+from qcasp_platform.replanning.revision import Revision
+from qcasp_platform.running.result import ResolvedTerms, Result
+
+
+def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
+    """It need not fit from that period on. If the start has moved, work keeps its clock times."""
+    saved = read_plan(path, instance, period)
+    clock, then = clock_of(instance), saved.clock
+    if not (clock and then):
+        return saved
+    with located(source=str(path)):
+        if not np.isclose(then.period_hours, clock.period_hours, rtol=1e-6):
+            raise InputError(
+                f"has periods of {60 * then.period_hours:g} min, and the instance of "
+                f"{duration(instance, 1)}; replan with the same period"
+            )
+        start = then.end_of(0) or then.start
+        if not (clock.start.tzinfo or clock.time_zone):
+            start = start.replace(tzinfo=None)
+        later = clock.periods_until(start)
+        if abs(later - round(later)) > 1e-3 or abs(later) > MAX_PERIODS:
+            raise InputError(
+                f"was made for a start on {start:%Y-%m-%d %H:%M}, and its periods are not among "
+                "the instance's; keep that start, or move it by a few whole periods"
+            )
+    if not round(later):
+        return saved
+    return SavedPlan(_shifted(saved.plan, round(later), instance, path))
+
+
+def _shifted(plan: Plan, later: int, instance: Instance, path: Path) -> Plan:
+    message = f"{path} was made for another start; its work keeps its clock times"
+    if any((part.schedule[:, : max(0, -later)] != IDLE).any() for part in plan.vessels):
+        message += (
+            f". That before {clock_time(instance, 0)} is left out, so the workloads must be what "
+            "was left then"
+        )
+    warnings.warn(message, InputWarning, stacklevel=3)
+    padding = ((0, 0), (max(0, later), 0))
+    return Plan(
+        attrs.evolve(
+            part, schedule=np.pad(part.schedule[:, max(0, -later) :], padding, constant_values=IDLE)
+        )
+        for part in plan.vessels
+    )
+
+
+def replanned_result(whole: Problem, plan: Plan, period: int) -> Result | Violation:
+    """A plan that was replanned from that period, or a fault of it that could have been helped."""
+    assessment = whole.check(plan)
+    faults = [each for each in assessment.violations if each.rule != "forbidden"]
+    if assessment.violations and (faults or not _is_the_past_to_blame(whole, plan, period)):
+        to_come = [each for each in assessment.violations if (each.period or period) >= period]
+        return (faults or to_come or assessment.violations)[0]
+    return Result(
+        instance=whole.instance,
+        status="feasible",
+        plan=plan,
+        objective=assessment.objective,
+        costs=assessment.costs,
+        solver="none",
+        seed=0,
+        replanned_from=period,
+        _resolved=ResolvedTerms(whole.instance, whole.terms),
+    )
+
+
+def _is_the_past_to_blame(whole: Problem, plan: Plan, period: int) -> bool:
+    """Whether a replan would accept the plan as it is."""
+    revision = Revision(whole, plan, period - 1, 0)
+    if (problem := revision.problem(0)) is None:
+        return True
+    parts = {part.name: part for part in plan.vessels}
+    is_past = np.arange(whole.instance.periods) < period - 1
+    future = Plan(
+        attrs.evolve(part, schedule=np.where(is_past, IDLE, part.schedule))
+        for part in (parts[vessel.name] for vessel in problem.instance.vessels)
+    )
+    return problem.check(future, by_term=False).valid
