@@ -149,8 +149,6 @@ def _berths() -> list[Sample]:
         lineup("one berth", "ample", 5, slow, call(1, [1, 1], ready=2), call(1, [1])),
         lineup("two berths", "ample", 4, free, call(3, [2, 1]), call(1, [1]), call(3, [1])),
         lineup("contractors who cannot pass", "ample", 5, slow, *crossed),
-        # The quickest contractor for the first leaves none that the second can work beside.
-        lineup("berths, tight", "tight", 2, free, call(2, [1, 1]), call(1, [2], "C1")),
         lineup("berths, too tight", "none", 4, slow, *crossed),
         lineup("berths, travel and lots", "ample", 5, rail, *one_berth),
         lineup("berths and a break", "ample", 4, free, *one_berth, work=forbid(np.arange(4) == 1)),

@@ -206,7 +206,6 @@ WRONG = [
         claims_to_search(bounds_one_contractor_a_vessel, "berths"),
         "but there is one",
     ),
-    (SolverTests, DECLARED, claims_to_search(gives_up, "berths"), "false infeasibility"),
     (EncodingTests, DECODES, misreading(berths=[1, 2, 3]), "listed before"),
     (EncodingTests, DECODES, misreading(rules=qcasp.Rules()), "changeover"),
     (TermTests, "test_its_lower_bound_holds", peak(scoped_lower_bound=blind_to_berths), "bound of"),

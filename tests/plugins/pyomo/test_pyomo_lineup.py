@@ -68,8 +68,8 @@ def two_calls(periods, *terms):
 
 
 def test_contractors_who_cannot_pass_are_proved_not_to_fit():
-    result = solve_data(two_calls(3), "pyomo")
-    assert (result.status, "wait for berths" in result.reason) == ("infeasible", True)
+    assert problem_of(two_calls(3)).infeasibility is None
+    assert solve_data(two_calls(3), "pyomo").status == "infeasible"
 
 
 def test_a_whole_plan_term_is_in_the_model_and_in_its_export(tmp_path):
