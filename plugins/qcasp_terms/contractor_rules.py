@@ -35,6 +35,7 @@ class MinimumGangs(TariffTerm):
     """Pay for a least number of gangs in every period in which any works."""
 
     name = "minimum_gangs"
+    caption = "Minimum gangs paid"
     cost: Annotated[Amount, Measure.PER_PERIOD, "Per missing gang and period."]
     gangs: Annotated[
         Count, Le(10**6), Measure.TIMELESS, "The number of gangs that are paid for anyway."
@@ -61,6 +62,7 @@ class ShiftGangs(TariffTerm):
     """Gangs paid by the shift: as many as work on the vessel at once in its busiest period."""
 
     name = "shift_gangs"
+    caption = "Gangs by the shift"
     cost: Annotated[Amount, Measure.TIMELESS, "Per gang and shift."]
 
     def check(self, instance: Instance) -> None:
@@ -85,6 +87,7 @@ class VolumeTariff(TariffTerm):
     """A price per container that changes with the vessel's volume."""
 
     name = "volume_tariff"
+    caption = "Price per container"
     tiers: Annotated[
         Sequence[Tier], MinLen(1), "Each {from, price} prices the containers beyond from."
     ]
@@ -115,6 +118,7 @@ class LateSteps(TariffTerm):
     """Demurrage at a rate that changes as the delay grows."""
 
     name = "late_steps"
+    caption = "Demurrage"
     steps: Annotated[Sequence[Step], MinLen(1), "Each {after, cost} prices later late periods."]
     cap: Annotated[Amount | None, Measure.TIMELESS, "The most that a vessel pays."] = None
 
@@ -141,6 +145,7 @@ class PeakCranes(PlanTerm):
     """A peak-power charge: the most cranes working in one period, across the terminal."""
 
     name = "peak_cranes"
+    caption = "Peak power"
     cost: Annotated[Amount, Measure.TIMELESS, "Per crane at the peak."]
 
     def price(self, instance: Instance, plans: PlanBatch) -> FloatArray:

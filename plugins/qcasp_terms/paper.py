@@ -29,6 +29,7 @@ class Imbalance(TariffTerm):
     """Unequal work left on a vessel's bays."""
 
     name = "imbalance"
+    caption = "Imbalance between bays"
     cost: Annotated[
         Amount, Measure.PER_PERIOD, "Per container of difference, ordered pair of bays and period."
     ]
@@ -42,6 +43,7 @@ class CraneUse(TariffTerm):
     """Each crane at work."""
 
     name = "crane_use"
+    caption = "Crane working time"
     cost: Annotated[Amount, Measure.PER_PERIOD, "Per crane and period."]
     time_weighted: Annotated[bool, "Multiply by the period's number, so late work costs more."] = (
         True
@@ -64,6 +66,7 @@ class Contract(TariffTerm):
     """The chosen contractor's offer, from the vessel's contract_cost."""
 
     name = "contract"
+    caption = "Contract price"
     reads = ("contract_cost",)
 
     def tariff(self, pair: Pair) -> Tariff:
@@ -76,6 +79,7 @@ class Tardiness(TariffTerm):
     """The vessel's tardiness_cost for each period after it is due."""
 
     name = "tardiness"
+    caption = "Finishing late"
     reads = ("tardiness_cost",)
 
     def tariff(self, pair: Pair) -> Tariff:
@@ -87,6 +91,7 @@ class Earliness(TariffTerm):
     """The vessel's earliness_income for each period before it is due, as a negative cost."""
 
     name = "earliness"
+    caption = "Finishing early"
     reads = ("earliness_income",)
 
     def tariff(self, pair: Pair) -> Tariff:
@@ -98,6 +103,7 @@ class BerthTime(TariffTerm):
     """The vessel's berth_cost for each period from ready to completion."""
 
     name = "berth_time"
+    caption = "Time at berth"
     reads = ("berth_cost",)
 
     def tariff(self, pair: Pair) -> Tariff:

@@ -99,9 +99,10 @@ def _show_costs(terminal: Terminal, outcome: WhatIf) -> None:
     }
     plans = {heading: each for heading, each in columns.items() if each}
     priced = [(before, before.costs), (after, kept.costs if kept else {}), (after, after.costs)]
-    shown = {k for each, costs in priced if each.plan for k in conditions_of(each).priced(costs)}
+    known = [(conditions_of(each), costs) for each, costs in priced if each.plan]
+    shown = {k: each.captions.get(k, k) for each, costs in known for k in each.charged(costs)}
     costs = [
-        (label, [each.costs.get(label, 0.0) for each in plans.values()])
+        (shown[label], [each.costs.get(label, 0.0) for each in plans.values()])
         for label in {**before.costs, **after.costs}
         if label in shown
     ]

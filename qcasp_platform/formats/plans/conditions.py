@@ -1,7 +1,9 @@
 """What a plan's pages and lists tell beside its work: the hard rules, and the gangs to order."""
 
 import contextlib
+import re
 import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -67,8 +69,19 @@ class Conditions:
         return sum(price_schedule(pair, term.tariff(pair), schedule) for term in self._all_terms)
 
     def priced(self, costs: Mapping[str, float]) -> dict[str, float]:
-        """Without the hard rules that cost nothing."""
-        return {name: cost for name, cost in costs.items() if cost or name not in self.hard_rules}
+        """By caption, and without the hard rules that cost nothing."""
+        return {self.captions.get(label, label): costs[label] for label in self.charged(costs)}
+
+    def charged(self, costs: Mapping[str, float]) -> list[str]:
+        """The labels of those that a table of costs shows."""
+        return [label for label, cost in costs.items() if cost or label not in self.hard_rules]
+
+    @cached_property
+    def captions(self) -> dict[str, str]:
+        """By label: what people call each term. Where two would read alike, their labels stay."""
+        words = {term.label: _caption(term) for term in self._all_terms}
+        uses = Counter([*words.values(), "Total"])
+        return {label: each if uses[each] == 1 else label for label, each in words.items()}
 
     @cached_property
     def gang_orders(self) -> list[GangOrder]:
@@ -96,6 +109,14 @@ class Conditions:
         in_scope = np.argwhere(term.spec.scope(self._instance)).tolist()
         pairs = (Pair(self._instance, *indices) for indices in in_scope)
         return any(forbids(term.tariff(pair)) for pair in pairs if pair.offered)
+
+
+def _caption(term: AppliedTerm) -> str:
+    if term.label != term.spec.use:
+        return term.label
+    own = type(term.term).caption  # an older term may have an option of that name
+    words = re.sub("[_-]+", " ", term.label.removeprefix("bundled.")).strip()
+    return own if own and isinstance(own, str) else words[:1].upper() + words[1:]
 
 
 def shift_edges(pair: Pair) -> list[int]:

@@ -13,6 +13,7 @@ from qcasp_platform.formats.disk.files import PathLike, check_size, check_writab
 from qcasp_platform.formats.plans import work_list
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.stint_entries import LAST_BAY, StintEntry, stint_data
+from qcasp_platform.formats.plans.work_orders import work_list_bytes
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
 from qcasp_platform.formats.text.documents import (
     MAX_VALUES,
@@ -187,7 +188,7 @@ def save_plan(plan: Result | Plan, path: PathLike, *, prices: bool = True) -> No
             content = text.encode()
         elif isinstance(plan, Result) and plan.plan:
             _check_rows(plan.plan)
-            content = work_list.work_list_bytes(plan, suffix, prices=prices)
+            content = work_list_bytes(plan, suffix, prices=prices)
         else:
             raise InputError("a work list needs a result with a plan, from solve() or result_of()")
         check_size(content)  # what is written must open again

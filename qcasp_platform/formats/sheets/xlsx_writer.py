@@ -4,7 +4,7 @@ import datetime as dt
 import functools
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import openpyxl
@@ -24,7 +24,10 @@ _HEADING = {
 }
 
 
-def workbook_bytes(printouts: Sequence[Printout]) -> bytes:
+def workbook_bytes(
+    printouts: Sequence[Printout], finish: Callable[[Any], None] | None = None
+) -> bytes:
+    """`finish` is given openpyxl's workbook, once it is filled."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     book.properties.creator = "qcasp-platform"
@@ -32,6 +35,8 @@ def workbook_bytes(printouts: Sequence[Printout]) -> bytes:
         if len(printout.rows) >= MAX_ROWS:
             raise InputError(f"{printout.name} does not fit on a sheet; save it in another form")
         _fill(book.create_sheet(printout.name), printout)
+    if finish:
+        finish(book)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

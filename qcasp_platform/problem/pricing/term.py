@@ -24,6 +24,8 @@ class Term(Checked, ABC):
     """
 
     name: ClassVar[str]
+    caption: ClassVar[str] = ""
+    """What cost tables call it where it has no label. By default, its name as words."""
     reads: ClassVar[tuple[str, ...]] = ()
     """The vessels' cost fields that it prices. A field that no term reads draws a warning."""
 

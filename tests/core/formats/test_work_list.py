@@ -26,7 +26,9 @@ def day(tmp_path):
 
 
 def test_a_work_list(day):
-    assert day.with_name("work.csv").read_text().splitlines() == [
+    lines = day.with_name("work.csv").read_text().splitlines()
+    assert lines[0].endswith(",written")
+    assert [line.rpartition(",")[0] for line in lines] == [
         "contractor,crane,vessel,bay,from,to,containers,starts,ends",
         "C1,1,V1,14,1,2,53,2026-03-02 22:00:00,2026-03-03 00:00:00",
         "C1,2,V1,20,1,1,10,2026-03-02 22:00:00,2026-03-02 23:00:00",
@@ -55,14 +57,16 @@ def test_a_work_list_holds_the_whole_plan(name, tmp_path):
     ("old", "new", "code", "message"),
     [
         ("14,4,4", "14,3,3", 0, "valid"),
-        ("03 01:00:00", "03 02:00:00", 0, "cell H4 does not match From and To (1 such cell)"),
+        ("14,4,4", "14,3,3", 0, "cell H4 does not match From and To (2 such cells)"),
+        ("03 01:00:00", "03 02:00:00", 2, "cell I4: Tue 3 Mar 02:00 is not after the row's start"),
+        ("starts", "start", 2, 'did you mean "Starts"'),
         ("containers", "Driver", 0, "valid"),
         ("from", "form", 2, 'did you mean "From"'),
         ("14,4,4", "14,2,2", 1, "too close"),
-        ("14,4,4", "14,1,1", 2, "row 4: crane 2 has other work in period 1, on bay 20"),
+        ("14,4,4", "14,1,1", 2, "row 4: crane 2 has other work at Mon 2 Mar 22:00, on bay 20"),
         ("14,4,4", "15,4,4", 2, "cell D4: V1 has no bay 15"),
         ("14,4,4", "14,4,6", 2, "cell F4: expected a whole number from 4 to 5"),
-        ("14,4,4", "14,,4", 2, "cell E4: has no from"),
+        ("4,4,7,2026-03-03 01:00:00", ",4,7,", 2, "cell H4: has no starts"),
     ],
 )
 def test_an_edited_work_list_can_be_checked(cli, day, old, new, code, message):

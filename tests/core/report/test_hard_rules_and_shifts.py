@@ -134,7 +134,7 @@ def test_the_other_charts_show_stops_and_leave_rules_out_of_the_costs(result):
     assert legend(charts.plot_remaining(result)) == ["Heron", "New shift", "meal break"]
     assert legend(charts.plot_completion(result))[3:] == ["New shift", "meal break", "tide"]
     names = [text.get_text() for text in charts.plot_costs(result).get_yticklabels()]
-    assert names == ["berth_time", "tardiness"]
+    assert names == ["Time at berth", "Finishing late"]
 
 
 def test_the_page_lists_gangs_and_rules(result, tmp_path):
@@ -155,7 +155,7 @@ def test_the_page_lists_gangs_and_rules(result, tmp_path):
         "strike": "Concerns other contractors or other times",
     }
     costs = [row[0] for row in table_rows(page, "Cost by term")]
-    assert costs == ["berth_time", "tardiness", "Total"]
+    assert costs == ["Time at berth", "Finishing late", "Total"]
     assert not re.search(r"periods? \d|[Cc]rane \d", page)
 
 
@@ -189,7 +189,7 @@ def test_the_workbook_lists_gangs_and_rules(result, tmp_path):
         ("East", "Heron", *times[1:], 1),
     ]
     costs = list(book["Costs"].values)
-    assert costs[1:4] == [("berth_time", 30), ("tardiness", 0), ("Total", 30)]
+    assert costs[1:4] == [("Time at berth", 30), ("Finishing late", 0), ("Total", 30)]
     assert ("repair", None) in costs
 
 
@@ -225,7 +225,7 @@ def test_check_names_the_broken_rule_and_prints_money_only(cli, folder):
     text, document = cli(*command), json.loads(cli(*command, "--json").stdout)
     assert text.exit_code == 1
     assert "Hard rules broken: repair.\nHard rules kept: meal break, reach," in text.stdout
-    assert re.search(r"tardiness +0\nTotal +30\n", text.stdout)
+    assert re.search(r"Finishing late +0\nTotal +30\n", text.stdout)
     assert (document["objective"], document["costs"]["repair"]) == (30, 0)
     assert [(v["term"], v["crane_name"]) for v in document["violations"]] == [("repair", "QC06")]
 

@@ -1,0 +1,59 @@
+"""A work list's containers, lots and berths. They follow from the rest, so an edit must agree."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from qcasp_platform.formats.plans.jobs import FIGURES, Figure, Job, measured, plain, stamp_in
+from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.numbers import parse_number
+from qcasp_platform.formats.sheets.table import Row
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.stints import Stint
+from qcasp_platform.problem.data.vessel import need_of
+from qcasp_platform.text import show
+
+_FIXES = {
+    "containers": "change the row's times, or the vessel's workload in the instance",
+    "lot": "a bay's lots are worked in the instance's order, so change them there",
+    "berth": "change the vessel's berth in the instance",
+}
+
+
+def check_figures(pair: Pair, entered: Sequence[tuple[Row, Stint]]) -> str | None:
+    """Of one vessel's rows. Without a stamp, an edit looks like a figure that other edits have
+    outdated, so the first such cell is returned as a doubt.
+    """
+    found = measured(pair, [stint for _, stint in entered])
+    need = need_of(pair.vessel, pair.contractor.rate, pair.instance.rules)
+    worked: Counter[int] = Counter()
+    for stint in found:
+        worked[stint.bay] += stint.last - stint.first + 1
+    doubt = None
+    for (row, _), stint in zip(entered, found, strict=True):
+        stamp, figures = stamp_in(row), Job(pair, stint).figures
+        for column in (column for column in FIGURES if column in row.cells):
+            cell, figure = row.cells[column], figures[column]
+            readings = _readings(cell)
+            if plain(figure) in map(plain, readings):
+                continue
+            fault = (
+                f"{show(cell.content)} cannot count, since the instance and the times give "
+                f"{'none' if figure is None else show(figure)}; {_FIXES[column]}, or clear the cell"
+            )
+            if stamp and not any(stamp.has(column, each) for each in readings):
+                raise cell.error(fault)
+            # Where the instance has none, the column is the planner's own.
+            if not stamp and figure is not None and worked[stint.bay] == need[stint.bay]:
+                doubt = doubt or f"{cell.place}: {fault}"
+    return doubt
+
+
+def _readings(cell: Cell) -> list[Figure]:
+    """As text and as a number, with either decimal mark."""
+    content = cell.content
+    if isinstance(content, int | float):
+        return [content, str(content)]
+    if not isinstance(content, str):
+        return [str(content)]
+    number = parse_number(content)
+    return [cell.text(), *(number.readings.values() if number else ())]

@@ -1,0 +1,98 @@
+"""How a work list's workbook looks and prints.
+
+The title is in the page's header, since programs expect the headings in the first row.
+"""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from qcasp_platform.formats.plans.jobs import Job
+from qcasp_platform.formats.plans.summaries import RECORD_SHEET
+from qcasp_platform.formats.sheets.sheet import column_letters
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.running.result import Result
+from qcasp_platform.text import printable
+
+_LINE = Border(bottom=Side("thin", color="B8C0C8"))
+_DONE = Font("Calibri", size=11, italic=True, color="6B7580")
+_DONE_FILL = PatternFill("solid", "EEF0F2")
+_BOLD, _LARGE = Font("Calibri", size=11, bold=True), Font("Calibri", size=14, bold=True)
+_ALIGNED = {side: Alignment(side, "center", wrap_text=True) for side in ("left", "center")}
+_WIDEST, _WIDEST_UPRIGHT = 36, 95
+_LONGEST_NAME, _LONGEST_HEADER = 60, 250  # Excel takes a header of 255 characters at most
+
+
+def lay_out(
+    book: Any, *, result: Result, jobs: Sequence[Job], columns: Sequence[str], title: Sequence[str]
+) -> None:
+    name, when, contractors = map(printable, title)
+    work = book.worksheets[0]
+    book.properties.title = f"Work orders: {name}"[:_LONGEST_HEADER]
+    for sheet in book.worksheets:
+        kind = "Work orders" if sheet is work else sheet.title
+        sheet.oddHeader.left.text = (
+            f'&"Calibri,Bold"&14{kind}: {_for_header(name)}\n&"Calibri,Regular"&11{when}'
+        )
+        sheet.oddFooter.left.text = _for_header(contractors, 120) if sheet is work else None
+        sheet.oddFooter.right.text = "Page &P of &N"
+        sheet.page_margins.top, sheet.page_margins.header = 1.1, 0.45
+        sheet.page_margins.left = sheet.page_margins.right = 0.5
+    if RECORD_SHEET in book.sheetnames:
+        book[RECORD_SHEET].sheet_state = "hidden"
+    _style_rows(work, result, jobs, columns)
+    _set_columns(work, columns)
+    # On the screen, the title is the tip of the cell that is selected on opening.
+    tip = DataValidation(promptTitle="Work orders", showInputMessage=True, sqref="A1")
+    tip.prompt = f"{name[:_LONGEST_NAME]}. {when}"[:_LONGEST_HEADER]
+    work.add_data_validation(tip)
+
+
+def _for_header(text: str, most: int = _LONGEST_NAME) -> str:
+    """There, an ampersand begins a code."""
+    if len(text) + text.count("&") > most:
+        text = f"{text[: most // 2 if '&' in text else most]}..."
+    return text.replace("&", "&&")
+
+
+def _style_rows(sheet: Any, result: Result, jobs: Sequence[Job], columns: Sequence[str]) -> None:
+    for index, (job, row) in enumerate(zip(jobs, sheet.iter_rows(min_row=2), strict=False)):
+        cells = dict(zip(columns, row, strict=True))
+        is_done = job.stint.last < (result.replanned_from or 1)
+        for cell in row:
+            cell.border = _LINE
+            cell.alignment = _ALIGNED[cell.alignment.horizontal or "left"]
+            if is_done:
+                cell.font, cell.fill = _DONE, _DONE_FILL
+        if not is_done:
+            row[0].font = row[1].font = _BOLD
+        if index == 0 or job.crane != jobs[index - 1].crane:  # which says whose page this is
+            cells["contractor"].font = cells["crane"].font = _LARGE
+        for key, edge in (("starts", job.stint.first - 1), ("ends", job.stint.last)):
+            if key in cells:
+                cells[key].number_format = _time_format(result.instance, edge)
+
+
+def _time_format(instance: Instance, edge: int) -> str:
+    moment = instance.end_of(edge)
+    assert moment is not None
+    return "ddd d mmm hh:mm" + ":ss" * bool(moment.second) + f' "{moment:%Z}"' * _repeats(moment)
+
+
+def _repeats(moment: dt.datetime) -> bool:
+    return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+
+
+def _set_columns(sheet: Any, columns: Sequence[str]) -> None:
+    hidden = ("from", "to", "written") if "starts" in columns else ("written",)
+    total = 0.0
+    for number, key in enumerate(columns, 1):
+        column = sheet.column_dimensions[column_letters(number)]
+        column.width = min(column.width * (1.25 if key in ("contractor", "crane") else 1), _WIDEST)
+        column.hidden = key in hidden
+        total += column.width * (key not in hidden)
+    sheet.freeze_panes = "A2"
+    sheet.page_setup.orientation = "landscape" if total > _WIDEST_UPRIGHT else "portrait"

@@ -1,0 +1,108 @@
+"""Write a plan's work list: as work orders in a workbook, or for programs as a CSV file."""
+
+import functools
+import itertools
+from collections.abc import Sequence
+
+from qcasp_platform.formats.plans.clock_cells import local_time
+from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
+from qcasp_platform.formats.plans.jobs import Job, Stamp, jobs_of
+from qcasp_platform.formats.plans.summaries import summaries
+from qcasp_platform.formats.plans.work_list import COLUMNS, SHEET
+from qcasp_platform.formats.sheets.sheet import Printout, heading_of
+from qcasp_platform.formats.sheets.spelling import spell_text
+from qcasp_platform.formats.text.tables import csv_bytes
+from qcasp_platform.problem.data.instance import is_lineup
+from qcasp_platform.problem.data.times import clock_time, duration, has_clock
+from qcasp_platform.problem.data.vessel import crane_name
+from qcasp_platform.running.result import Result
+from qcasp_platform.text import listed
+
+_ORDER = ("contractor", "crane", "vessel", "berth", "bay", "lot", "containers", "status", "then")
+_CLOCK_FIRST = ("starts", "ends", *_ORDER, "from", "to", "written")
+_PERIODS_FIRST = ("from", "to", *_ORDER, "written")
+
+
+def work_list_bytes(result: Result, suffix: str, *, prices: bool) -> bytes:
+    instance, jobs = result.instance, jobs_of(result)
+    rows, timed = [_cells(job, result) for job in jobs], has_clock(instance)
+    shown = {
+        **dict.fromkeys(("starts", "ends"), timed),
+        "lot": any(vessel.lots for vessel in instance.vessels),
+        "berth": is_lineup(instance),
+        "status": result.replanned_from is not None,
+        "then": False,
+        "written": timed or suffix != ".csv",
+    }
+    if suffix == ".csv":
+        columns = [key for key in COLUMNS if shown.get(key, True)]
+        return csv_bytes([columns, *([row[key] for key in columns] for row in rows)])
+    from qcasp_platform.formats.plans.order_layout import lay_out
+    from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
+
+    conditions = conditions_of(result)
+    for row, (job, following) in zip(rows, itertools.pairwise(jobs), strict=False):
+        if words := _stops_between(job, following, conditions):
+            row["then"], shown["then"] = spell_text(words), True
+    columns = [key for key in (_CLOCK_FIRST if timed else _PERIODS_FIRST) if shown.get(key, True)]
+    work = Printout(
+        SHEET,
+        list(map(heading_of, columns)),
+        [[row.get(key) for key in columns] for row in rows],
+        page_breaks=[n for n in range(1, len(jobs)) if jobs[n].crane != jobs[n - 1].crane],
+    )
+    finish = functools.partial(
+        lay_out, result=result, jobs=jobs, columns=columns, title=_title(result, jobs)
+    )
+    return workbook_bytes([work, *summaries(result, conditions, prices=prices)], finish)
+
+
+def _cells(job: Job, result: Result) -> dict[str, object]:
+    pair, stint = job.pair, job.stint
+    name = crane_name(pair.contractor, stint.crane)
+    return {
+        "contractor": spell_text(pair.contractor.name),
+        "crane": spell_text(name) if name else stint.crane + 1,
+        "vessel": spell_text(pair.vessel.name),
+        "bay": pair.vessel.bay_labels[stint.bay],
+        "from": stint.first,
+        "to": stint.last,
+        "starts": local_time(result.instance, stint.first - 1),
+        "ends": local_time(result.instance, stint.last),
+        **{key: spell_text(v) if isinstance(v, str) else v for key, v in job.figures.items()},
+        "status": "done" if stint.last < (result.replanned_from or 1) else "to do",
+        "written": str(Stamp.of(job)),
+    }
+
+
+def _stops_between(job: Job, following: Job, conditions: Conditions) -> str:
+    """The breaks and outages that a crane has before its next work on the same vessel."""
+    first, last = job.stint.last + 1, following.stint.first - 1
+    if following.pair.vessel_index != job.pair.vessel_index or following.crane != job.crane:
+        return ""
+    stops: dict[str, set[int]] = {}
+    for ban in conditions.bans(job.pair) if first <= last else ():
+        holds_crane = ban.cranes is None or job.stint.crane in ban.cranes
+        holds_bay = ban.bays is None or following.stint.bay in ban.bays
+        for begin, end in ban.within(first, last):
+            if ban.kind == "work" and holds_crane and holds_bay:
+                stops.setdefault(ban.label, set()).update(range(begin, end + 1))
+    return "; ".join(
+        f"{conditions.captions[label]}, {duration(job.pair.instance, len(periods))}"
+        for label, periods in sorted(stops.items(), key=lambda stop: min(stop[1]))
+    )
+
+
+def _title(result: Result, jobs: Sequence[Job]) -> list[str]:
+    """The name, and below it when the plan holds."""
+    instance, now = result.instance, result.replanned_from
+    first = min((job.stint.first for job in jobs), default=1)
+    last = max((job.stint.last for job in jobs), default=1)
+    when = f"Periods {first} to {last}"
+    if end := instance.end_of(last):
+        when = f"{clock_time(instance, first - 1)} to {clock_time(instance, last)} ({end.year}"
+        when += f", {instance.time_zone})" if instance.time_zone else ")"
+    if now is not None:
+        when += f". Replanned: holds from {clock_time(instance, now - 1) or f'period {now}'}"
+    contractors = list(dict.fromkeys(job.pair.contractor.name for job in jobs))
+    return [instance.name, when, listed(contractors, most=4) if contractors else ""]
