@@ -92,7 +92,7 @@ def test_a_file_of_a_newer_format_says_so(cli, folder, name, command):
         next(cell for cell in cells if cell.value == "qcasp-instance/1").value = "qcasp-instance/2"
         book.save(name)
     else:
-        (folder / name).write_bytes((folder / name).read_bytes().replace(b"/1", b"/2", 1))
+        (folder / name).write_bytes((folder / name).read_bytes().replace(b"/1", b"/9", 1))
     newer, outcome = (folder / name).read_bytes(), cli(*command.split())
     assert outcome.exit_code == 2
     assert "a newer release wrote this file" in outcome.stderr
