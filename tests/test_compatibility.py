@@ -89,7 +89,7 @@ def test_a_file_of_a_newer_format_says_so(cli, folder, name, command):
     if name.endswith(".xlsx"):
         book = openpyxl.load_workbook(name)
         cells = [cell for row in book["Settings"].iter_rows() for cell in row]
-        next(cell for cell in cells if cell.value == "qcasp-instance/1").value = "qcasp-instance/2"
+        next(cell for cell in cells if cell.value == "qcasp-instance/1").value = "qcasp-instance/9"
         book.save(name)
     else:
         (folder / name).write_bytes((folder / name).read_bytes().replace(b"/1", b"/9", 1))
