@@ -46,6 +46,10 @@ class _Quay:
         free = self._free[self._berth_of[pair.vessel_index], pair.contractor_index]
         return max(pair.vessel.ready - 1, int(free))
 
+    def turn_of(self, choices: Sequence[Pair]) -> tuple[int, int]:
+        """Of vessels that could begin at the same time, the one that has waited longest goes."""
+        return min(map(self.start_of, choices)), choices[0].vessel.ready
+
     def sweep(self, pair: Pair) -> Sweep:
         tariff = self._tariff_of(pair) if self._tariff_of else None
         return quick_schedule_from(pair, self.start_of(pair), tariff)
@@ -69,7 +73,7 @@ def _as_they_come(instance: Instance, pairs: Sequence[Pair], tariff_of: TariffOf
     quay = _Quay(instance, tariff_of)
     while waiting := [queue for queue in queues if queue]:
         begun = [queue for queue in waiting if is_begun(queue[-1][0].vessel)]
-        own = min(begun or waiting, key=lambda queue: min(map(quay.start_of, queue[-1]))).pop()
+        own = min(begun or waiting, key=lambda queue: quay.turn_of(queue[-1])).pop()
         tried: dict[Pair, Sweep] = {}
         for pair in sorted(own, key=lambda pair: quay.start_of(pair) + pair.shortest_stay):
             tried[pair] = quay.sweep(pair)
