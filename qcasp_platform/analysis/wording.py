@@ -21,26 +21,33 @@ def end_in_words(instance: Instance, period: int) -> str:
     return clock_time(instance, period) or str(period)
 
 
+def _among(result: Result) -> str:
+    """A replan's status and bound hold only given the past, and count the change cost."""
+    if result.replanned_from is None:
+        return ""
+    return f", given what is done{' and counting the change cost' * bool(result.change_cost)}"
+
+
 def gap_in_words(result: Result) -> str:
     if result.status == "optimal":
-        return "No plan is cheaper: that is proved."
+        return f"No plan is cheaper{_among(result)}: that is proved."
     if result.bound is None or result.objective is None:
         return "Whether a cheaper plan exists is not known."
     share = "" if result.gap is None else f", or {result.gap:.2%}"
-    saving = priced(result.instance, result.objective - result.bound)
+    saving = priced(result.instance, result.objective + (result.change_cost or 0) - result.bound)
     return (
         f"A better plan may exist, but it could save at most {saving}{share}: it is proved that "
-        f"none costs less than {priced(result.instance, result.bound)}."
+        f"none costs less than {priced(result.instance, result.bound)}{_among(result)}."
     )
 
 
 def proof(result: Result) -> str:
     if result.status == "optimal":
-        return "No plan is cheaper."
+        return f"No plan is cheaper{_among(result)}."
     if result.bound is None:
         return "No lower bound is known."
     gap = "" if result.gap is None else f" (gap {result.gap:.2%})"
-    return f"No plan costs less than {money(result.bound)}{gap}."
+    return f"No plan costs less than {money(result.bound)}{gap}{_among(result)}."
 
 
 def punctuality(instance: Instance, completion: int, due: int | None) -> str:

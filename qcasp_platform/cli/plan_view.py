@@ -4,11 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 
 from rich.text import Text
 
+from qcasp_platform.analysis.replan_words import change_tables, cost_of_the_change, replan_in_brief
 from qcasp_platform.analysis.wording import end_in_words, priced, proof, punctuality
 from qcasp_platform.cli.schedule_view import cells_of, chart_lines
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
+from qcasp_platform.formats.plans.differences import past_helping, vessel_changes
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import parts_of
@@ -18,6 +20,7 @@ from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, listed, money
 
 _MOST_CELLS, _MOST_GANG_ROWS, _MOST_CALLS_CHARTED = 20_000, 100, 4
+_MOST_CHANGES = 30
 
 
 def progress_line(progress: Progress) -> str:
@@ -42,10 +45,12 @@ def show_result(terminal: Terminal, result: Result) -> None:
         terminal.line(result.reason or "")
         return
     terminal.line(f"Cost {priced(result.instance, result.objective)}. {proof(result)}")
+    if result.old_plan is not None:
+        _show_changes(terminal, result)
     show_assignment(terminal, result.instance, result.plan)
     conditions = conditions_of(result)
     show_costs(terminal, result.instance, conditions.priced(result.costs), result.objective)
-    show_hard_rules(terminal, conditions)
+    show_hard_rules(terminal, conditions, {each.term for each in past_helping(result)})
     _show_gangs(terminal, conditions.gang_orders)
     parts = parts_of(result.instance, result.plan)
     if is_lineup(result.instance):
@@ -66,6 +71,17 @@ def show_result(terminal: Terminal, result: Result) -> None:
         terminal.line(title, style="bold")
         lines = chart_lines(pair, schedule, conditions.bans(pair), terminal.width)
         terminal.line(Text("\n").join(lines))
+
+
+def _show_changes(terminal: Terminal, result: Result) -> None:
+    changes = vessel_changes(result)
+    terminal.line()
+    terminal.line(replan_in_brief(result, changes), style="bold")
+    for sentence in cost_of_the_change(result):
+        terminal.line(sentence)
+    for table in change_tables(result.instance, changes, _MOST_CHANGES):
+        terminal.line()
+        terminal.table(table.headings, table.text_rows, left=len(table.headings))
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:

@@ -76,6 +76,7 @@ def replan(
     import attrs
 
     import qcasp_platform as qcasp
+    from qcasp_platform.analysis.replan_words import corrections_in_words
     from qcasp_platform.formats.instances.instance_file import save_as_stated
     from qcasp_platform.replanning.saved import load_old_plan
     from qcasp_platform.replanning.when import first_free_period
@@ -114,12 +115,14 @@ def replan(
             if error.source is None and error.path and error.path[0] in sources:
                 error.source, error.path = str(sources[str(error.path[0])]), error.path[1:]
             raise
+        for sentence in corrections_in_words(loaded, result.instance) if left else ():
+            terminal.note(sentence)
         # Before the plan, which may replace the old one and is of no use without its instance.
         if save_instance:
             save_as_stated(result.instance, save_instance)
             terminal.note(f"Instance: {save_instance}")
         elif result.plan and result.instance != loaded:
-            terminal.note("The plan fits the corrected workloads; --save-instance FILE keeps them.")
+            terminal.note("The plan fits only the corrected workloads; --save-instance keeps them.")
         hand_outs.deliver(attrs.evolve(result, _old_objective=old.objective), registry)
 
 

@@ -34,24 +34,36 @@ def report(
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="For the bound, and why each contractor won.")
     ] = 5.0,
+    when: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="WHEN", help="When it was replanned. A .json plan says so itself."
+        ),
+    ] = None,
     no_prices: NoPricesOption = False,
 ) -> None:
     """Write the page or the work list of a saved plan."""
     import qcasp_platform as qcasp
-    from qcasp_platform.formats.plans.plan_file import check_plan_path
+    from qcasp_platform.formats.plans.plan_file import check_plan_path, read_plan
+    from qcasp_platform.replanning.saved import result_of_saved
+    from qcasp_platform.replanning.when import first_free_period
     from qcasp_platform.report.entry import PAGE_SUFFIXES, check_report_path
 
     with command_terminal(context) as terminal:
         loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
-        saved = qcasp.load_plan(plan, loaded)
+        saved = read_plan(plan, loaded)
+        if when is not None:
+            saved = saved._replace(replanned_from=first_free_period(loaded, when), change_cost=None)
         outputs = output or [plan.with_suffix(".html")]
         for path in outputs:
             refuse_to_overwrite(path, instance, plan, terms)
             (check_report_path if path.suffix.lower() in PAGE_SUFFIXES else check_plan_path)(path)
-        if violations := qcasp.check(loaded, saved, registry=registry).violations:
-            terminal.note(f"{plan} is invalid: {violations[0]}. `qcasp check` lists all faults.")
+        result = result_of_saved(loaded, saved, registry)
+        if isinstance(result, qcasp.Violation):
+            terminal.note(f"{plan} is invalid: {result}. `qcasp check` lists all faults.")
+            if result.rule == "forbidden" and saved.replanned_from is None:
+                terminal.note("If it was replanned after that, say when with --from.")
             raise typer.Exit(Exit.NO_VALID_PLAN)
-        result = qcasp.result_of(loaded, saved, registry=registry)
         for path in outputs:
             if path.suffix.lower() in PAGE_SUFFIXES:
                 qcasp.write_report(

@@ -11,6 +11,7 @@ import attrs
 
 from qcasp_platform.errors import InputWarning, PluginError, located, require_type
 from qcasp_platform.formats.disk.files import PathLike
+from qcasp_platform.formats.plans.differences import past_helping
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.instance import Instance
@@ -96,7 +97,8 @@ def replan(
         if chosen.name == DEFAULT_SOLVER and found.status == "optimal" and not change_cost:
             found = _nearest_among_equals(revision, found, chosen, setup)
     result = revision.whole_result(found)
-    _warn_of_the_past(revision, result)
+    for violation in past_helping(result)[:_MOST_WARNINGS]:
+        warnings.warn(f"this can no longer be helped: {violation}", InputWarning, stacklevel=2)
     return result
 
 
@@ -126,10 +128,3 @@ def _nearest_among_equals(
         seconds=found.seconds + again.seconds,
         interrupted=again.interrupted,
     )
-
-
-def _warn_of_the_past(revision: Revision, result: Result) -> None:
-    paid = revision.whole.check(result.plan, by_term=False).violations if result.plan else ()
-    firsts = {(each.vessel, each.term): each for each in reversed(paid)}
-    for violation in list(firsts.values())[::-1][:_MOST_WARNINGS]:
-        warnings.warn(f"this can no longer be helped: {violation}", InputWarning, stacklevel=3)

@@ -8,6 +8,7 @@ import numpy as np
 
 from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.plans.plan_file import SavedPlan, read_plan
+from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.limits import MAX_PERIODS
@@ -16,7 +17,8 @@ from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.violation import Violation
 from qcasp_platform.replanning.revision import Revision
-from qcasp_platform.running.result import ResolvedTerms, Result
+from qcasp_platform.running.result import Result
+from qcasp_platform.solving.resolve import assessed_result, build_problem
 
 
 def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
@@ -31,7 +33,7 @@ def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
                 f"has periods of {60 * then.period_hours:g} min, and the instance of "
                 f"{duration(instance, 1)}; replan with the same period"
             )
-        start = then.end_of(0) or then.start
+        start = then.start
         if not (clock.start.tzinfo or clock.time_zone):
             start = start.replace(tzinfo=None)
         later = clock.periods_until(start)
@@ -42,7 +44,7 @@ def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
             )
     if not round(later):
         return saved
-    return SavedPlan(_shifted(saved.plan, round(later), instance, path))
+    return SavedPlan(_shifted(saved.plan, round(later), instance, path))  # its cost is outdated
 
 
 def _shifted(plan: Plan, later: int, instance: Instance, path: Path) -> Plan:
@@ -62,23 +64,20 @@ def _shifted(plan: Plan, later: int, instance: Instance, path: Path) -> Plan:
     )
 
 
-def replanned_result(whole: Problem, plan: Plan, period: int) -> Result | Violation:
-    """A plan that was replanned from that period, or a fault of it that could have been helped."""
+def result_of_saved(instance: Instance, saved: SavedPlan, registry: Registry) -> Result | Violation:
+    """Or its first fault. Of a replanned one, a fault that could no longer be helped is none."""
+    whole, plan = build_problem(instance, registry), saved.plan
+    period = saved.replanned_from and min(saved.replanned_from, instance.periods)
     assessment = whole.check(plan)
-    faults = [each for each in assessment.violations if each.rule != "forbidden"]
-    if assessment.violations and (faults or not _is_the_past_to_blame(whole, plan, period)):
-        to_come = [each for each in assessment.violations if (each.period or period) >= period]
-        return (faults or to_come or assessment.violations)[0]
-    return Result(
-        instance=whole.instance,
-        status="feasible",
-        plan=plan,
-        objective=assessment.objective,
-        costs=assessment.costs,
-        solver="none",
-        seed=0,
+    faults = assessment.violations
+    if faults and (period is None or any(each.rule != "forbidden" for each in faults)):
+        return faults[0]
+    if faults and period and not _is_the_past_to_blame(whole, plan, period):
+        return next((each for each in faults if (each.period or period) >= period), faults[0])
+    return attrs.evolve(
+        assessed_result(whole, plan, assessment),
         replanned_from=period,
-        _resolved=ResolvedTerms(whole.instance, whole.terms),
+        change_cost=saved.change_cost if period else None,
     )
 
 

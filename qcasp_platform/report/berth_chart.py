@@ -15,6 +15,7 @@ from qcasp_platform.problem.data.times import duration
 from qcasp_platform.report.call_words import call_in_words, delays_of
 from qcasp_platform.report.drawing import INK, hover_text, new_axes, styled, tint
 from qcasp_platform.report.lettering import fitted, keys_across, room_in, spaced, width_of, wrapped
+from qcasp_platform.report.past_marks import mark_past
 from qcasp_platform.report.plan_axes import (
     PAGE_WIDTH,
     box,
@@ -77,7 +78,10 @@ def _shown(calls: Sequence[Call], sheet: Sheet) -> list[Call]:
 
 
 @styled()
-def draw_berths(calls: Sequence[Call], sheet: Sheet, axes: Axes | None = None) -> Axes:
+def draw_berths(
+    calls: Sequence[Call], sheet: Sheet, axes: Axes | None = None, now: int | None = None
+) -> Axes:
+    """`now` is the period that it was replanned from."""
     instance, shown = calls[0].pair.instance, _shown(calls, sheet)
     if axes is None:
         queue = _longest_queue(shown)
@@ -93,7 +97,7 @@ def draw_berths(calls: Sequence[Call], sheet: Sheet, axes: Axes | None = None) -
     time_axis_down(axes, instance, sheet.first, sheet.last)
     borders = [[(n, sheet.first - 0.5), (n, sheet.last + 0.5)] for n in columns[1:]]
     axes.add_collection(LineCollection(borders, colors="#9aa3ad", linewidths=0.8), autolim=False)
-    keys = _keys(shown)
+    keys = _keys(shown) + mark_past(axes, now, sheet.first, sheet.last, is_down=True)
     across = keys_across([name for name, _ in keys], room_in(axes)[0] - 2 * _SIZE, _SIZE)
     legend_above(axes, keys, fontsize=_SIZE, borderaxespad=2.2, ncols=across)
     width, height = room_in(axes)

@@ -32,13 +32,14 @@ def write_report(
     """Write a plan as one self-contained page.
 
     `time_limit` is for finding why each contractor won, and a bound if the result has none. With
-    0, the page does without both. Without `prices` it holds no money, and so needs neither.
+    0, the page does without both. Without `prices` it holds no money, and so needs neither. Nor
+    has a replan's page either, since they would ignore what is done.
     """
     from qcasp_platform.report.plan_report import plan_page
 
     check_report_path(Path(path))
     found = []
-    if result.plan and time_limit and prices:
+    if result.plan and time_limit and prices and result.replanned_from is None:
         found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
     if found and result.bound is None:
         result = _with_bound(result, found[: len(result.instance.contractors)])

@@ -23,14 +23,16 @@ MOST_CALLS_CHARTED = 60
 _CLOSEST_SHOWN, _PERIODS_AT_HALF_WIDTH = 8, 42
 
 
-def berth_plan(calls: Sequence[Call]) -> Section:
+def berth_plan(calls: Sequence[Call], now: int | None) -> Section:
     notes = [
         "Time runs down. A block is a vessel's work, in its contractor's colour. Point at one for "
         "its details.",
         *time_notes(calls[0].pair.instance),
     ]
     sheets = enumerate(sheets_of(calls), 1)
-    drawn = [svg_of(draw_berths(calls, sheet), f"quay-{number}") for number, sheet in sheets]
+    drawn = [
+        svg_of(draw_berths(calls, sheet, now=now), f"quay-{number}") for number, sheet in sheets
+    ]
     return Section("The berth plan", [" ".join(notes)], drawn)
 
 
@@ -97,21 +99,23 @@ def closest_rivals(alternatives: Sequence[Alternative]) -> Iterator[Section]:
     yield Section("Why each contractor won", [note], [], [Table("why", columns, rows)])
 
 
-def schedules(calls: Sequence[Call], conditions: Conditions) -> Section:
+def schedules(calls: Sequence[Call], conditions: Conditions, now: int | None) -> Section:
     shown = calls[:MOST_CALLS_CHARTED]
     note = schedule_note([call.pair for call in shown])
     if len(calls) > len(shown):
         note += f" These are the first {len(shown)} calls; the work list has all {len(calls):,}."
-    return Section("Crane schedules", [note], panels=[_panel(call, conditions) for call in shown])
+    return Section(
+        "Crane schedules", [note], panels=[_panel(call, conditions, now) for call in shown]
+    )
 
 
 @styled()
-def _panel(call: Call, conditions: Conditions) -> Panel:
+def _panel(call: Call, conditions: Conditions, now: int | None) -> Panel:
     pair = call.pair
     is_plain = all(ban.kind == "deadline" or ban.stops_all_cranes for ban in conditions.bans(pair))
     letters = max(map(len, pair.contractor.crane_names or [str(pair.cranes)]))
     is_half = is_plain and call.periods * letters <= _PERIODS_AT_HALF_WIDTH
-    axes = draw_schedule(pair, call.schedule, conditions, share=0.5 if is_half else 1)
+    axes = draw_schedule(pair, call.schedule, conditions, share=0.5 if is_half else 1, now=now)
     set_margins(axes)
     names = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
     caption = ", ".join([names, f"berth {call.berth}", *delays_of(call)])

@@ -17,6 +17,7 @@ from qcasp_platform.report.berth_chart import whole_quay
 from qcasp_platform.report.call_words import call_in_words
 from qcasp_platform.report.drawing import INK, hover_text, new_axes, styled, tint
 from qcasp_platform.report.lettering import fitted, room_in
+from qcasp_platform.report.past_marks import mark_past
 from qcasp_platform.report.plan_axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
@@ -62,6 +63,7 @@ def plot_load(result: Result, axes: Axes | None = None) -> Axes:
         ("At a vessel", Patch(color=tint("#566270"))),
         (f"Cranes at work{averaged}", Patch(color="#566270")),
         ("All its cranes", Line2D([], [], **_ALL_CRANES)),
+        *mark_past(axes, result.replanned_from, first, last),
     ]
     legend_above(axes, keys, fontsize=8.5)
     width, height = room_in(axes)

@@ -20,6 +20,7 @@ from qcasp_platform.report.berth_chart import draw_berths, whole_quay
 from qcasp_platform.report.condition_marks import ConditionMarks
 from qcasp_platform.report.condition_words import cranes_in_words
 from qcasp_platform.report.drawing import COLOURS, INK, label, line_style, new_axes, styled
+from qcasp_platform.report.past_marks import mark_past
 from qcasp_platform.report.plan_axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
@@ -47,7 +48,7 @@ def plot_quay(result: Result, axes: Axes | None = None) -> Axes:
     pairs = [pair for pair, _ in planned(result)]
     if result.plan and is_lineup(result.instance):
         calls = calls_of(result.instance, result.plan)
-        return draw_berths(calls, whole_quay(calls), axes)
+        return draw_berths(calls, whole_quay(calls), axes, result.replanned_from)
     rows = math.ceil(len(pairs) / _SHIPS_A_ROW)
     columns = math.ceil(len(pairs) / rows)
     axes = axes or new_axes(min(PAGE_WIDTH, 3.1 * columns), 1.75 * rows)
@@ -139,7 +140,8 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     if waits:
         axes.add_collection(LineCollection(waits, colors=INK, linewidths=1))
         keys.insert(0, ("Waiting", Line2D([], [], color=INK, linewidth=1)))
-    legend_above(axes, [*keys, ("Due", due_key), *marks.keys])
+    past = mark_past(axes, result.replanned_from, first, last)
+    legend_above(axes, [*keys, ("Due", due_key), *past, *marks.keys])
     return axes
 
 
@@ -167,7 +169,7 @@ def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.grid(axis="y")
     named = [lines[index] for index in sorted(lines)] if len(lines) <= 12 else []
-    if keys := [*named, *marks.keys]:
+    if keys := [*named, *mark_past(axes, result.replanned_from, first, last), *marks.keys]:
         axes.legend(
             [key for _, key in keys],
             [name for name, _ in keys],

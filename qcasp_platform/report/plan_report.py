@@ -7,6 +7,7 @@ from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality, standing
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
+from qcasp_platform.formats.plans.differences import past_helping
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import completion_of
@@ -23,6 +24,7 @@ from qcasp_platform.report.condition_words import (
 from qcasp_platform.report.drawing import svg_of
 from qcasp_platform.report.page import Section, apart, page
 from qcasp_platform.report.plan_axes import planned, timeline
+from qcasp_platform.report.replan_sections import replan_sections, replan_verdict
 from qcasp_platform.report.schedule_chart import draw_schedule, schedule_note
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
@@ -35,11 +37,11 @@ def plan_page(result: Result, alternatives: Sequence[Alternative], *, prices: bo
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
     conditions = conditions_of(result)
+    sections = list(replan_sections(result, prices=prices))
     if is_lineup(result.instance):
-        return page(
-            title, _verdict(result, prices), list(_lineup(result, conditions, alternatives, prices))
-        )
-    sections = [_quay(result), *_schedules(result, conditions), *_gangs(result, conditions)]
+        sections += _lineup(result, conditions, alternatives, prices)
+        return page(title, _verdict(result, prices), sections)
+    sections += [_quay(result), *_schedules(result, conditions), *_gangs(result, conditions)]
     sections += [*_hard_rules(result, conditions), *_progress(result)]
     sections += [_costs(result, conditions)] if prices else []
     sections += [_why(result.instance, alternatives)] if alternatives else []
@@ -52,7 +54,7 @@ def _lineup(
     """The many crane schedules come last, so that the first pages print as an overview."""
     assert result.plan is not None
     calls = calls_of(result.instance, result.plan)
-    yield lineup.berth_plan(calls)
+    yield lineup.berth_plan(calls, result.replanned_from)
     yield lineup.load(result, calls)
     yield lineup.call_table(result, calls, conditions, prices=prices)
     yield from _gangs(result, conditions)
@@ -62,7 +64,7 @@ def _lineup(
     if prices:
         yield _costs(result, conditions)
     yield from lineup.closest_rivals(alternatives)
-    yield lineup.schedules(calls, conditions)
+    yield lineup.schedules(calls, conditions, result.replanned_from)
 
 
 def _verdict(result: Result, prices: bool) -> list[str]:
@@ -81,7 +83,7 @@ def _verdict(result: Result, prices: bool) -> list[str]:
         sentences.append(delays_in_words(calls_of(instance, result.plan)))
     elif any(vessel.due is not None for vessel in instance.vessels):
         sentences.append(f"Late: {listed(late)}." if late else "Every vessel is finished in time.")
-    return sentences + ["The search was interrupted."] * result.interrupted
+    return replan_verdict(result) + sentences + ["The search was interrupted."] * result.interrupted
 
 
 def _quay(result: Result) -> Section:
@@ -116,7 +118,8 @@ def _schedules(result: Result, conditions: Conditions) -> Iterator[Section]:
     note = schedule_note([pair for pair, _ in parts])
     for pair, schedule in parts:
         title = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
-        drawn = svg_of(draw_schedule(pair, schedule, conditions), f"vessel-{pair.vessel_index + 1}")
+        axes = draw_schedule(pair, schedule, conditions, now=result.replanned_from)
+        drawn = svg_of(axes, f"vessel-{pair.vessel_index + 1}")
         yield Section(title, [note] * (pair.vessel_index == 0), [drawn])
 
 
@@ -156,7 +159,8 @@ def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
     if rows:
         heading = "What and when" if has_berths else "During its stay"
         table = Table("rules", [("Rule", ""), ("Vessel", ""), (heading, "")], rows)
-        yield Section("Hard rules", ["The plan keeps all of these."], [], [table])
+        but = ", but for what can no longer be helped" * bool(past_helping(result))
+        yield Section("Hard rules", [f"The plan keeps all of these{but}."], [], [table])
 
 
 def _progress(result: Result) -> Iterator[Section]:

@@ -20,6 +20,7 @@ from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.condition_marks import ConditionMarks, lanes_of
 from qcasp_platform.report.drawing import COLOURS, PATTERNS, hover_text, label, new_axes, styled
+from qcasp_platform.report.past_marks import mark_past
 from qcasp_platform.report.plan_axes import (
     PAGE_WIDTH,
     box,
@@ -42,7 +43,7 @@ def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes
     """Which crane works which bay of a vessel, and when."""
     parts = {pair.vessel.name: (pair, schedule) for pair, schedule in planned(result)}
     require_known("vessel", vessel, parts)
-    return draw_schedule(*parts[vessel], conditions_of(result), axes)
+    return draw_schedule(*parts[vessel], conditions_of(result), axes, now=result.replanned_from)
 
 
 def schedule_note(pairs: Sequence[Pair]) -> str:
@@ -58,8 +59,9 @@ def draw_schedule(
     conditions: Conditions,
     axes: Axes | None = None,
     share: float = 1,
+    now: int | None = None,
 ) -> Axes:
-    """`share` is that of the page's width."""
+    """`share` is that of the page's width, and `now` the period that it was replanned from."""
     first, last = own_timeline(pair, schedule, conditions)
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
@@ -110,6 +112,7 @@ def draw_schedule(
     axes.tick_params(axis="y", labelsize=8.5, pad=6)
     time_axis(axes, pair.instance, first, last, share)
     axes.grid(axis="x", visible=pair.instance.end_of(0) is not None and not has_shifts)
+    keys |= dict(mark_past(axes, now, first, last))
     is_marked_enough = share < 1 and not is_patterned
     if legend := [*([] if is_marked_enough else cranes), *keys.items(), *marks.keys]:
         legend_above(axes, legend, share, fontsize=8.5)

@@ -45,13 +45,17 @@ def result_of(instance: Instance, plan: Plan, *, registry: Registry | None = Non
     assessment = problem.check(plan)
     if not assessment.valid:
         raise InputError(f"the plan must be valid, but {assessment.violations[0]}")
+    return assessed_result(problem, plan, assessment)
+
+
+def assessed_result(problem: Problem, plan: Plan, assessment: Assessment) -> Result:
     return Result(
-        instance=instance,
+        instance=problem.instance,
         status="feasible",
         plan=plan,
         objective=assessment.objective,
         costs=assessment.costs,
         solver="none",
         seed=0,
-        _resolved=ResolvedTerms(instance, problem.terms),
+        _resolved=ResolvedTerms(problem.instance, problem.terms),
     )

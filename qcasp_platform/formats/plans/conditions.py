@@ -18,7 +18,7 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, span_of
 from qcasp_platform.problem.data.stints import gangs_by_shift, parts_of
 from qcasp_platform.problem.pricing.bans import Ban, bans_in
-from qcasp_platform.problem.pricing.forbidden import forbids
+from qcasp_platform.problem.pricing.forbidden import forbids, money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.running.result import ResolvedTerms, Result
@@ -66,7 +66,8 @@ class Conditions:
 
     def cost_of(self, pair: Pair, schedule: BayArray) -> float:
         """Of one vessel of a valid plan, without the terms that price the plan as a whole."""
-        return sum(price_schedule(pair, term.tariff(pair), schedule) for term in self._all_terms)
+        tariffs = (money_of(term.tariff(pair)) for term in self._all_terms)  # for a replan's past
+        return sum(price_schedule(pair, tariff, schedule) for tariff in tariffs)
 
     def priced(self, costs: Mapping[str, float]) -> dict[str, float]:
         """By caption, and without the hard rules that cost nothing."""

@@ -12,6 +12,7 @@ from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.formats.disk.files import PathLike, check_size, check_writable, write_file
 from qcasp_platform.formats.plans import work_list
 from qcasp_platform.formats.plans.calls import calls_of
+from qcasp_platform.formats.plans.differences import VesselChange, vessel_changes
 from qcasp_platform.formats.plans.stint_entries import LAST_BAY, StintEntry, stint_data
 from qcasp_platform.formats.plans.work_orders import work_list_bytes
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
@@ -24,7 +25,7 @@ from qcasp_platform.formats.text.documents import (
 )
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.clock import Clock
-from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
 from qcasp_platform.problem.data.limits import (
     LINEUP_FACTOR,
     MAX_CRANES,
@@ -115,6 +116,7 @@ class SavedPlan(NamedTuple):
     plan: Plan
     objective: float | None = None
     replanned_from: int | None = None
+    change_cost: float | None = None
     clock: Clock | None = None
 
 
@@ -138,7 +140,7 @@ def read_plan(
         if Path(path).suffix.lower() in work_list.SUFFIXES:
             if instance is None:
                 raise InputError("a work list is read with its instance; pass that too")
-            return SavedPlan(work_list.read_work_list(Path(path), instance))
+            return SavedPlan(work_list.read_work_list(Path(path), instance, fits_until))
         document = read_document(Path(path))
         if document.get("format") == STINT_FORMAT:
             plan = build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
@@ -150,6 +152,7 @@ def read_plan(
         plan,
         _noted(document, "objective", float),
         _noted(document, "replanned_from", Count),
+        _noted(document, "change_cost", float),
         _noted(document, "clock", Clock),
     )
 
@@ -219,6 +222,7 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
     return {
         "format": form,
         "instance": result.instance.name,
+        **_clock_data(result.instance),
         "status": result.status,
         **({"reason": result.reason} if result.reason else {}),
         "objective": result.objective,
@@ -240,9 +244,32 @@ def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, An
 def _replan_data(result: Result) -> dict[str, Any]:
     if result.replanned_from is None:
         return {}
-    data = {"change_cost": result.change_cost, "replanned_from": result.replanned_from}
-    moment = result.instance.end_of(result.replanned_from - 1)
-    return data | ({"replanned_at": moment.isoformat()} if moment else {})
+    data: dict[str, Any] = {
+        "change_cost": result.change_cost,
+        "replanned_from": result.replanned_from,
+    }
+    if moment := result.instance.end_of(result.replanned_from - 1):
+        data["replanned_at"] = moment.isoformat()
+    if result.plan and result.old_plan:
+        data["changes"] = list(map(_change_data, vessel_changes(result)))
+    return data
+
+
+def _change_data(change: VesselChange) -> dict[str, Any]:
+    old, new = (
+        part and {"contractor": part.contractor, "completion": part.completion}
+        for part in (change.old, change.new)
+    )
+    cranes = [{"crane": each.crane + 1, "from": each.period} for each in change.cranes]
+    return {"name": change.name, "old": old, "new": new, "cranes": cranes}
+
+
+def _clock_data(instance: Instance) -> dict[str, Any]:
+    """So that a replan notices if the instance's start or period is no longer the same."""
+    if (clock := clock_of(instance)) is None:
+        return {}
+    start = clock.end_of(0) or clock.start
+    return {"clock": {"start": start.isoformat(), "period_hours": clock.period_hours}}
 
 
 def _call_data(result: Result) -> dict[str, dict[str, Any]]:

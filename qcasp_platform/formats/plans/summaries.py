@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.clock_cells import local_time
 from qcasp_platform.formats.plans.conditions import Conditions
+from qcasp_platform.formats.plans.differences import past_helping
 from qcasp_platform.formats.sheets.sheet import Printout, Sheet, Value
 from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.problem.data.instance import Instance, is_lineup
@@ -90,8 +91,10 @@ def _gangs(instance: Instance, conditions: Conditions) -> Printout:
 def _costs(result: Result, conditions: Conditions) -> Printout:
     costs = [[spell_text(name), cost] for name, cost in conditions.priced(result.costs).items()]
     rows: list[Sequence[object]] = [*costs, ["Total", result.objective]]
-    if conditions.hard_rules:
-        rows += [[], ["Hard rules kept:"], *([spell_text(r)] for r in conditions.hard_rules)]
+    broken = {each.term for each in past_helping(result)}
+    for heading, is_broken in (("Hard rules kept:", False), ("Hard rules broken:", True)):
+        if rules := [[spell_text(r)] for r in conditions.hard_rules if (r in broken) == is_broken]:
+            rows += [[], [heading], *rules]
     return Printout(_COSTS_SHEET, ["Term", "Cost"], rows, is_money=True)
 
 

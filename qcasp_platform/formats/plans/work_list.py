@@ -11,6 +11,7 @@ import numpy as np
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.plans import summaries
 from qcasp_platform.formats.plans.figure_cells import check_figures
+from qcasp_platform.formats.plans.outdated_rows import OutdatedRows
 from qcasp_platform.formats.plans.row_times import TIME_COLUMNS, RowTimes, whole_within
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -40,10 +41,11 @@ COLUMNS = (
 _HIDDEN = ("from", "to", "written")
 
 
-def read_work_list(path: Path, instance: Instance) -> Plan:
+def read_work_list(path: Path, instance: Instance, fits_until: int | None = None) -> Plan:
+    """From the period `fits_until` on, rows need not fit the instance."""
     conventions = Conventions()
     table = Table(_without_cleared_rows(_sheet(path)), ["vessel"], conventions)
-    return conventions.settle(lambda: _plan(table, instance, conventions))
+    return conventions.settle(lambda: _plan(table, instance, conventions, fits_until))
 
 
 def _sheet(path: Path) -> Sheet:
@@ -68,13 +70,16 @@ def _without_cleared_rows(sheet: Sheet) -> Sheet:
     return attrs.evolve(sheet, rows={n: c for n, c in sheet.rows.items() if c.keys() - hidden})
 
 
-def _plan(table: Table, instance: Instance, conventions: Conventions) -> Plan:
+def _plan(
+    table: Table, instance: Instance, conventions: Conventions, fits_until: int | None
+) -> Plan:
     vessels = {each.name: index for index, each in enumerate(instance.vessels)}
     contractors = {each.name: index for index, each in enumerate(instance.contractors)}
     vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", contractors)
     parts: dict[str, tuple[Pair, BayArray, list[tuple[Row, Stint]]]] = {}
     times = RowTimes(instance, instance.periods)
-    for row in _rows(table, vessels):
+
+    def enter(row: Row) -> None:
         vessel = vessel_names.in_cell(row.name)
         contractor = contractor_names.in_cell(row.cells["contractor"])
         if vessel not in parts:
@@ -85,13 +90,22 @@ def _plan(table: Table, instance: Instance, conventions: Conventions) -> Plan:
             message = f"{vessel} is with {above} above; a vessel has one contractor"
             raise row.cells["contractor"].error(message)
         entered.append((row, _enter(row, pair, times.span(row), schedule)))
+
+    outdated = OutdatedRows(instance, fits_until or 0, _crane)
+    for row in _rows(table, vessels):
+        try:
+            enter(row)
+        except InputError:
+            if not (fits_until and outdated.take(row)):
+                raise
     doubts = [check_figures(pair, entered) for pair, _, entered in parts.values()]
     for doubt in filter(None, [times.doubt, next(filter(None, doubts), None)]):
         conventions.warn(doubt)
-    return Plan(
+    plan = Plan(
         VesselPlan(name, pair.contractor.name, schedule)
         for name, (pair, schedule, _) in parts.items()
     )
+    return outdated.added_to(plan)
 
 
 def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:

@@ -1,0 +1,95 @@
+"""Rows of an old work list that no longer fit the instance, and need not, as they are replanned."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcasp_platform.errors import InputError
+from qcasp_platform.formats.plans.row_times import RowTimes
+from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.names import Names
+from qcasp_platform.formats.sheets.table import Row
+from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_PERIODS, MAX_VESSELS
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.vessel import Contractor
+
+
+class _Work(NamedTuple):
+    contractor: str
+    crane: int
+    bay: int
+    first: int
+    last: int
+
+
+class OutdatedRows:
+    """They stay in the plan, as in a plan file, so that what changes can be told and priced."""
+
+    def __init__(
+        self, instance: Instance, fits_until: int, crane_in: Callable[[Cell, Contractor], int]
+    ) -> None:
+        self._instance, self._fits_until, self._crane_in = instance, fits_until, crane_in
+        self._vessels = {each.name: each for each in instance.vessels}
+        self._contractors = {each.name: each for each in instance.contractors}
+        self._names = Names("vessel", self._vessels), Names("contractor", self._contractors)
+        self._times = RowTimes(instance, MAX_PERIODS)
+        self._gone_cranes: dict[str, list[str]] = {}
+        self._work: dict[str, list[_Work]] = {}
+
+    def take(self, row: Row) -> bool:
+        """False if its fault lies in what is done, or it cannot be read at all."""
+        try:
+            first, last = self._times.span(row)
+            number = row.cells["bay"].number(whole=True)
+        except InputError:
+            return False
+        name, firm = (
+            names.find(cell.text()) or cell.text()
+            for names, cell in zip(self._names, (row.name, row.cells["contractor"]), strict=True)
+        )
+        vessel, contractor = self._vessels.get(name), self._contractors.get(firm)
+        bays = vessel.bay_labels if vessel else ()
+        bay = bays.index(number) if number in bays else MAX_BAYS
+        crane = self._crane(row.cells["crane"], firm)
+        is_known = bay < MAX_BAYS and contractor is not None and crane < contractor.cranes
+        if first < self._fits_until and not (is_known and last > self._instance.periods):
+            return False
+        if crane >= 2 * MAX_CRANES or len(self._work) > MAX_VESSELS:
+            return False
+        self._work.setdefault(name, []).append(_Work(firm, crane, bay, first, last))
+        return True
+
+    def added_to(self, plan: Plan) -> Plan:
+        parts = {part.name: part for part in plan.vessels}
+        for name, work in self._work.items():
+            part = parts.get(name) or VesselPlan(name, work[0].contractor, np.empty((0, 0)))
+            cranes, periods = part.schedule.shape
+            more = (
+                max(each.crane + 1 for each in work) - cranes,
+                max(w.last for w in work) - periods,
+            )
+            schedule = np.pad(part.schedule, [(0, max(0, n)) for n in more], constant_values=IDLE)
+            for each in work:
+                stretch = schedule[each.crane, each.first - 1 : each.last]
+                past = stretch[: max(0, self._fits_until - each.first)]
+                if len(past) and (each.contractor != part.contractor or (past != IDLE).any()):
+                    raise InputError(f"two rows of {name} disagree on what is done; correct one")
+                if each.contractor == part.contractor:
+                    stretch[stretch == IDLE] = each.bay
+            parts[name] = VesselPlan(name, part.contractor, schedule)
+        return Plan(parts.values())
+
+    def _crane(self, cell: Cell, firm: str) -> int:
+        """Those that the instance lacks come after its own."""
+        contractor = self._contractors.get(firm)
+        if contractor:
+            try:
+                return self._crane_in(cell, contractor)
+            except InputError:
+                pass
+        gone = self._gone_cranes.setdefault(firm, [])
+        gone += [cell.text()] * (cell.text() not in gone)
+        return (contractor.cranes if contractor else 0) + gone.index(cell.text())
