@@ -12,6 +12,7 @@ from qcasp_platform.formats.sheets.dates import (
     parse_time,
 )
 from qcasp_platform.formats.sheets.sheet import AS_DATE
+from qcasp_platform.problem.data.clock import zone_named
 from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.text import show
@@ -49,7 +50,7 @@ class ClockCell:
         if self._time is not None:
             return self._time == face.time()
         moments = map(_as_moment, self._dates)
-        return any(each == (moment if each.tzinfo else face) for each in moments)
+        return any(each == (_fixed(moment) if each.tzinfo else face) for each in moments)
 
     def edge(self, old: int | None, after: int | None) -> int:
         """`old` is what the row said before. `after` is the edge where it starts, for its end."""
@@ -96,9 +97,12 @@ class ClockCell:
         begin = (after is not None and local_time(self._instance, after)) or self._start
         first = dt.datetime.combine(begin.date(), self._time)
         days = range((self._end.date() - begin.date()).days + 1)
-        moments = [m for day in days if begin <= (m := first + day * _DAY) <= self._end]
-        if after is not None:
-            moments = [each for each in moments if each > begin]
+        moments = [m for day in days if (m := first + day * _DAY) <= self._end]
+        if after is None:
+            moments = [each for each in moments if each >= begin]
+        else:  # an end may show an earlier time than its start, once the clock is put back
+            until = self._clock.periods_until
+            moments = [m for m in moments if m > begin or until(m.replace(fold=1), -1) > after]
         was = None if old is None else local_time(self._instance, old)
         near = [each for each in moments if was and abs(each - was) <= _NEAR]
         if len(moments) > 1 and not near and after is None:
@@ -123,12 +127,19 @@ class ClockCell:
         return found
 
     def _parse(self, text: str) -> list[dt.date]:
-        """Also as the list and the page show a time: without its year."""
+        """Also as the list and the page show a time: without its year, perhaps with its zone."""
+        if named := re.fullmatch(r"(.*:\d\d) ([A-Z]{3,5}|[+-]\d\d|[+-]\d{4})", text[:100]):
+            return [each for day in self._parse(named[1]) for each in self._in_zone(day, named[2])]
         text = re.sub(r"(?<=\s)(\d\d?)[.h](\d\d)$", r"\1:\2", text[:100])
         years = dict.fromkeys((self._start.year, self._end.year))
         dated = (re.sub(r"[\s,]+(?=\d\d?:)", f" {year} ", text, count=1) for year in years)
         found = list(parse_date(text).values())
         return found or [day for each in dated for day in parse_date(each).values()]
+
+    def _in_zone(self, day: dt.date, abbreviation: str) -> list[dt.date]:
+        zone = zone_named(self._clock.time_zone) if self._clock.time_zone else dt.UTC
+        moments = (_as_moment(day).replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+        return [_fixed(each) for each in moments if each.tzname() == abbreviation][:1]
 
     @property
     def _fix(self) -> str:
@@ -151,6 +162,12 @@ def _time_of_day(cell: Cell) -> dt.time | None:
     if isinstance(value, dt.timedelta) and dt.timedelta() <= value <= _DAY:
         return (dt.datetime.min + dt.timedelta(seconds=round(value.total_seconds()))).time()
     return parse_time(value) if isinstance(value, str) else None
+
+
+def _fixed(moment: dt.datetime) -> dt.datetime:
+    """At its offset, since a time that a zone repeats equals none in another zone."""
+    offset = moment.utcoffset()
+    return moment if offset is None else moment.replace(tzinfo=dt.timezone(offset))
 
 
 def _as_moment(day: dt.date) -> dt.datetime:

@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from qcasp_platform.formats.plans.jobs import Job
-from qcasp_platform.formats.plans.summaries import RECORD_SHEET
+from qcasp_platform.formats.plans.summaries import RECORD_SHEET, VESSELS_SHEET
 from qcasp_platform.formats.sheets.sheet import column_letters
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.result import Result
@@ -22,27 +22,29 @@ _DONE = Font("Calibri", size=11, italic=True, color="6B7580")
 _DONE_FILL = PatternFill("solid", "EEF0F2")
 _BOLD, _LARGE = Font("Calibri", size=11, bold=True), Font("Calibri", size=14, bold=True)
 _ALIGNED = {side: Alignment(side, "center", wrap_text=True) for side in ("left", "center")}
+_CONTAINED = Alignment("left")  # centred, a hidden figure prints a speck beside the table
+_WIDENED = {"contractor": 1.3, "crane": 1.3}  # for their larger type
 _WIDEST, _WIDEST_UPRIGHT = 36, 95
-_LONGEST_NAME, _LONGEST_HEADER = 60, 250  # Excel takes a header of 255 characters at most
+_LONGEST_NAME, _LONGEST_HEADER = 50, 250  # Excel takes a header of 255 characters at most
 
 
 def lay_out(
     book: Any, *, result: Result, jobs: Sequence[Job], columns: Sequence[str], title: Sequence[str]
 ) -> None:
-    name, when, contractors = map(printable, title)
+    name, when, contractor = map(printable, title)
     work = book.worksheets[0]
     book.properties.title = f"Work orders: {name}"[:_LONGEST_HEADER]
     for sheet in book.worksheets:
-        kind = "Work orders" if sheet is work else sheet.title
-        sheet.oddHeader.left.text = (
-            f'&"Calibri,Bold"&14{kind}: {_for_header(name)}\n&"Calibri,Regular"&11{when}'
-        )
-        sheet.oddFooter.left.text = _for_header(contractors, 120) if sheet is work else None
+        kind = sheet.title
+        if sheet is work:
+            kind = "Work orders" + f" for {_for_header(contractor, 30)}" * bool(contractor)
+        sheet.oddHeader.left.text = f"&B&14{kind}: {_for_header(name, _LONGEST_NAME)}&B&11   {when}"
         sheet.oddFooter.right.text = "Page &P of &N"
         sheet.page_margins.top, sheet.page_margins.header = 1.1, 0.45
         sheet.page_margins.left = sheet.page_margins.right = 0.5
     if RECORD_SHEET in book.sheetnames:
         book[RECORD_SHEET].sheet_state = "hidden"
+    _hide_periods(book[VESSELS_SHEET])
     _style_rows(work, result, jobs, columns)
     _set_columns(work, columns)
     # On the screen, the title is the tip of the cell that is selected on opening.
@@ -51,18 +53,28 @@ def lay_out(
     work.add_data_validation(tip)
 
 
-def _for_header(text: str, most: int = _LONGEST_NAME) -> str:
+def _for_header(text: str, most: int) -> str:
     """There, an ampersand begins a code."""
     if len(text) + text.count("&") > most:
         text = f"{text[: most // 2 if '&' in text else most]}..."
     return text.replace("&", "&&")
 
 
+def _hide_periods(vessels: Any) -> None:
+    """Where clock times say the same. They stay for programs."""
+    letters = {cell.value: cell.column_letter for cell in vessels[1]}
+    for heading in ("Completion", "Due") if "Finished at" in letters else ():
+        vessels.column_dimensions[letters[heading]].hidden = True
+
+
 def _style_rows(sheet: Any, result: Result, jobs: Sequence[Job], columns: Sequence[str]) -> None:
+    shown = len(columns) - len(_hidden(columns))
     for index, (job, row) in enumerate(zip(jobs, sheet.iter_rows(min_row=2), strict=False)):
         cells = dict(zip(columns, row, strict=True))
         is_done = job.stint.last < (result.replanned_from or 1)
-        for cell in row:
+        for cell in row[shown:]:
+            cell.alignment = _CONTAINED
+        for cell in row[:shown]:
             cell.border = _LINE
             cell.alignment = _ALIGNED[cell.alignment.horizontal or "left"]
             if is_done:
@@ -86,12 +98,16 @@ def _repeats(moment: dt.datetime) -> bool:
     return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
 
 
+def _hidden(columns: Sequence[str]) -> Sequence[str]:
+    """The last ones, which only programs read."""
+    return columns[columns.index("from" if "starts" in columns else "written") :]
+
+
 def _set_columns(sheet: Any, columns: Sequence[str]) -> None:
-    hidden = ("from", "to", "written") if "starts" in columns else ("written",)
-    total = 0.0
+    hidden, total = _hidden(columns), 0.0
     for number, key in enumerate(columns, 1):
         column = sheet.column_dimensions[column_letters(number)]
-        column.width = min(column.width * (1.25 if key in ("contractor", "crane") else 1), _WIDEST)
+        column.width = min(column.width * _WIDENED.get(key, 1), _WIDEST)
         column.hidden = key in hidden
         total += column.width * (key not in hidden)
     sheet.freeze_panes = "A2"

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from qcasp_platform.formats.sheets.xlsx_reader import Workbook
 
 SHEETS = ("Vessels", "Gangs to order", "Costs", "Times as written")
-_VESSELS_SHEET, _GANGS_SHEET, _COSTS_SHEET, RECORD_SHEET = SHEETS
+VESSELS_SHEET, _GANGS_SHEET, _COSTS_SHEET, RECORD_SHEET = SHEETS
 
 
 def summaries(result: Result, conditions: Conditions, *, prices: bool) -> list[Printout]:
@@ -48,7 +48,7 @@ def refuse_edited_times(book: "Workbook", work_sheet: str) -> None:
     record: dict[tuple[object, object], dict[object, object]] = {}
     for cells in book.sheet(RECORD_SHEET).rows.values():
         record.setdefault((cells.get(1), cells.get(2)), {})[cells.get(3)] = cells.get(4)
-    for name in (name for name in (_VESSELS_SHEET, _GANGS_SHEET) if name in book.names):
+    for name in (name for name in (VESSELS_SHEET, _GANGS_SHEET) if name in book.names):
         sheet = book.sheet(name)
         for heading, column, found in _columns(sheet, {h for n, h in record if n == name}):
             written = record[name, heading]
@@ -110,7 +110,7 @@ def _vessels(instance: Instance, plan: Plan) -> Printout:
         for row, part in zip(rows, plan.vessels, strict=True):
             ends = (part.completion, due[part.name])
             row += [None if end is None else local_time(instance, end) for end in ends]
-    return Printout(_VESSELS_SHEET, headings, rows)
+    return Printout(VESSELS_SHEET, headings, rows)
 
 
 def _calls(instance: Instance, plan: Plan) -> Printout:
@@ -128,4 +128,4 @@ def _calls(instance: Instance, plan: Plan) -> Printout:
         rows.append([*names, call.berth, *begins, *ends, *delays])
     unit = "Hours" if hours else "Periods"
     headings = ["Vessel", "Contractor", "Berth", "Ready", "Begins", "Ends", "Due"]
-    return Printout(_VESSELS_SHEET, [*headings, f"{unit} waited", f"{unit} late"], rows)
+    return Printout(VESSELS_SHEET, [*headings, f"{unit} waited", f"{unit} late"], rows)

@@ -103,7 +103,7 @@ def _plan(
         conventions.warn(doubt)
     plan = Plan(
         VesselPlan(name, pair.contractor.name, schedule)
-        for name, (pair, schedule, _) in parts.items()
+        for name, (pair, schedule, _) in sorted(parts.items(), key=lambda part: vessels[part[0]])
     )
     return outdated.added_to(plan)
 

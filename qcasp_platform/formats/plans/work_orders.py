@@ -16,7 +16,6 @@ from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.times import clock_time, duration, has_clock
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.running.result import Result
-from qcasp_platform.text import listed
 
 _ORDER = ("contractor", "crane", "vessel", "berth", "bay", "lot", "containers", "status", "then")
 _CLOCK_FIRST = ("starts", "ends", *_ORDER, "from", "to", "written")
@@ -94,7 +93,7 @@ def _stops_between(job: Job, following: Job, conditions: Conditions) -> str:
 
 
 def _title(result: Result, jobs: Sequence[Job]) -> list[str]:
-    """The name, and below it when the plan holds."""
+    """The name, when the plan holds, and the contractor if every page has the same."""
     instance, now = result.instance, result.replanned_from
     first = min((job.stint.first for job in jobs), default=1)
     last = max((job.stint.last for job in jobs), default=1)
@@ -105,4 +104,4 @@ def _title(result: Result, jobs: Sequence[Job]) -> list[str]:
     if now is not None:
         when += f". Replanned: holds from {clock_time(instance, now - 1) or f'period {now}'}"
     contractors = list(dict.fromkeys(job.pair.contractor.name for job in jobs))
-    return [instance.name, when, listed(contractors, most=4) if contractors else ""]
+    return [instance.name, when, contractors[0] if len(contractors) == 1 else ""]
