@@ -9,7 +9,7 @@ import typer
 from qcasp_platform.cli.context import JsonOption, command_terminal, refuse_to_overwrite
 from qcasp_platform.errors import InputError
 
-_EXAMPLE = "example-day"
+_EXAMPLE = "example-quay"
 _FORMS = ".xlsx, .json, .toml, or with no ending a folder of CSV files."
 
 
@@ -17,7 +17,10 @@ def template(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help=_FORMS)] = Path("day.xlsx"),
 ) -> None:
-    """Write a filled-in workbook to start from."""
+    """Write a filled-in workbook to start from: a few days of calls, by the minute.
+
+    For one day in hourly periods, run `qcasp convert example-day day.xlsx`.
+    """
     import qcasp_platform as qcasp
     from qcasp_platform.formats.disk.bundled import bundled_paths
 

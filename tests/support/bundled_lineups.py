@@ -39,9 +39,13 @@ RECIPES = {
     ),
 }
 """By name: the generator's arguments, and the terms to add."""
+EXAMPLE = "example-quay"
+"""It has no recipe: its file is edited."""
 
 
 def made(name):
+    if name == EXAMPLE:
+        return qcasp.load_instance(name)
     arguments, terms = RECIPES[name]
     instance = qcasp.generate("terminal", int(name[-2:]), on_rail=True, **arguments)
     changes = {"name": name, "terms": [*instance.terms, *terms]}
@@ -68,7 +72,8 @@ def improve(name, seconds):
     if stored:
         data["bound"] = max(filter(None, [data["bound"], stored["bound"]]))
         data["status"] = "optimal" if stored["status"] == "optimal" else data["status"]
-    qcasp.save_instance(instance, file)
+    if name in RECIPES:
+        qcasp.save_instance(instance, file)
     plan_file.write_text(json_text(data) + "\n")
     cost, bound = data["objective"], data["bound"]
     print(f"{name}: {cost:,.0f}, bound {bound:,.0f}, certified gap {1 - bound / cost:.2%}")

@@ -1,6 +1,7 @@
 """An instance's sheets on disk: one workbook, or a folder with a CSV file for each."""
 
 import contextlib
+import functools
 import os
 import warnings
 from collections.abc import Mapping
@@ -19,7 +20,7 @@ from qcasp_platform.formats.replacing import refusal, refuse_other_sheets
 from qcasp_platform.formats.sheets.contents import Contents, sheet_key
 from qcasp_platform.formats.sheets.csv_file import parse_csv
 from qcasp_platform.formats.sheets.instance_reader import InstanceSheets, extra_sheets_of
-from qcasp_platform.formats.sheets.instance_writer import GUIDE, guide_printout, instance_printouts
+from qcasp_platform.formats.sheets.instance_writer import GUIDE, instance_printouts
 from qcasp_platform.formats.sheets.layout import EXTRA_SHEETS, NAME_KEYS, USUAL_SHEETS
 from qcasp_platform.formats.sheets.sheet import (
     MAX_COLUMNS,
@@ -69,18 +70,20 @@ def _folder_contents(folder: Path) -> Contents:
 
 
 def write_workbook(data: Mapping[str, Any], path: Path) -> None:
+    from qcasp_platform.formats.sheets.form import finish_form
     from qcasp_platform.formats.sheets.xlsx_writer import workbook_bytes
 
     ours = _sheets_of_the_instance_at(path)
     refuse_other_sheets(path, lambda name: sheet_key(name) in ours or name == GUIDE)
-    check_archive(content := workbook_bytes([guide_printout(data), *_printouts(data)]))
+    printouts = _printouts(data)
+    check_archive(content := workbook_bytes(printouts, functools.partial(finish_form, printouts)))
     write_file(path, content)
 
 
 def write_folder(data: Mapping[str, Any], folder: Path) -> None:
     existing = {sheet_key(name): folder / name for name in _csv_names(folder)}
     ours, files = _sheets_of_the_instance_at(folder), {}
-    for printout in _printouts(data):
+    for printout in (each for each in _printouts(data) if each.name != GUIDE):
         key = key_of(printout.name)
         if key in existing and key not in ours:
             raise refusal(existing[key], "is no part of an instance, and holds data")

@@ -7,6 +7,7 @@ from typing import Any
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.bay_rows import add_bay_rows, has_bay_rows
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.contents import Contents
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -54,6 +55,8 @@ class InstanceSheets:
             path = (*at, "value")
         if path[2:3] and path[2] in layout.EXTRA_SHEETS and path[0] == "vessels":
             return self._place_on_extra_sheet(path)
+        if path[3:] and path[:4] in self._rows:  # a bay's own row
+            return self._rows[path[:4]][1].place
         if path[2:] and path[:3] in self._rows:  # a vessel's workload or offers
             table, row = self._rows[path[:3]]
             key = path[3] if path[3:] else None
@@ -149,6 +152,7 @@ class InstanceSheets:
             entry |= values_of(own, headings.units)
             if names and not names.is_dash:
                 entry["crane_names"] = crane_names_in(names, entry.get("cranes"))
+                entry.setdefault("cranes", len(entry["crane_names"]))
             entries.append(entry | {"attributes": attributes})
         return entries
 
@@ -171,8 +175,24 @@ class InstanceSheets:
 
     def _add_workloads(self, vessels: Mapping[str, dict[str, Any]]) -> None:
         table = self._table("workload")
-        for vessel, row in self._by_vessel(table, _bay, vessels, "workload") if table else ():
-            assert table is not None
+        if table and has_bay_rows(table):
+            self._check_bows(vessels)
+            self._rows |= {path: (table, row) for path, row in add_bay_rows(table, vessels)}
+        elif table:
+            self._add_bay_columns(table, vessels)
+        for name, vessel in vessels.items():
+            if "workload" not in vessel or set(vessel["workload"]) == {"bow"}:
+                message = f"{show(name)} has no workload; give it a Workload row, or a bayplan"
+                raise self._rows["vessels", name][1].name.error(message)
+
+    def _check_bows(self, vessels: _Entries) -> None:
+        for name, vessel in vessels.items():
+            if (bow := vessel.get("workload", {}).get("bow", "left")) not in layout.CHOICES["bow"]:
+                cell = self._rows["vessels", name][1].cells["bow"]
+                raise cell.error(f"expected left or right, not {show(bow)}")
+
+    def _add_bay_columns(self, table: Table, vessels: _Entries) -> None:
+        for vessel, row in self._by_vessel(table, _bay, vessels, "workload"):
             if {"arrival", "departure"} & set(vessel.get("workload", ())):
                 raise row.name.error(f"{show(vessel['name'])} has a bayplan too; keep one of them")
             numbers = list(map(int, table.keys))
@@ -189,10 +209,6 @@ class InstanceSheets:
                         f"its bays are headed {show(headed)}, but its Bay numbers are "
                         f"{show(vessel['bay_numbers'])}; clear those, or head the bays 1, 2, 3"
                     )
-        for name, vessel in vessels.items():
-            if "workload" not in vessel:
-                message = f"{show(name)} has no workload; give it a Workload row, or a bayplan"
-                raise self._rows["vessels", name][1].name.error(message)
 
     def _add_offers(self, vessels: Mapping[str, dict[str, Any]], names: Collection[str]) -> None:
         if not (table := self._table("offers")):

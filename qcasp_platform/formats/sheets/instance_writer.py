@@ -8,9 +8,10 @@ from typing import Any
 import attrs
 
 from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.bay_rows import as_bay_rows
 from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_rows
 from qcasp_platform.formats.sheets.figures import MEASURED
-from qcasp_platform.formats.sheets.sheet import Printout, heading_of
+from qcasp_platform.formats.sheets.sheet import DropDown, Printout, heading_of
 from qcasp_platform.formats.sheets.spelling import (
     spell_anything,
     spell_figure,
@@ -21,7 +22,8 @@ from qcasp_platform.formats.sheets.spelling import (
     spell_text,
     with_continuations,
 )
-from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS, DEFAULT_TERMS
+from qcasp_platform.formats.sheets.terms_sheet import TermColumns
+from qcasp_platform.problem.data.instance import DEFAULT_TERMS
 from qcasp_platform.problem.data.rules import Rules
 
 _Entry = Mapping[str, Any]
@@ -29,36 +31,52 @@ _Entry = Mapping[str, Any]
 GUIDE = "Guide"
 
 
-def guide_printout(data: _Entry) -> Printout:
-    rows, title = dict(layout.GUIDE), "A day's crane plan"
-    if "berth" in data["vessels"][0]:
-        rows, title = rows | layout.LINEUP_GUIDE, "A line-up's crane plan"
-    return Printout(GUIDE, ["Topic", "What to do"], list(rows.items()), title)
-
-
 def instance_printouts(data: _Entry) -> list[Printout]:
-    extras = list(_extras(data["vessels"]))
+    vessels, contractors = data["vessels"], data["contractors"]
+    terms = data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])
+    columns = TermColumns(terms, [n for each in contractors for n in each.get("crane_names", ())])
+    advice = dict(layout.GUIDE) | (layout.LINEUP_GUIDE if "berth" in vessels[0] else {})
+    vessel_columns = dict(layout.VESSELS)
+    if by_bay := as_bay_rows(vessels):
+        keys, rows, vessels = by_bay
+        workload = _bay_rows(keys, rows)
+        advice |= layout.BAY_ROWS_GUIDE
+        vessel_columns["bow"] = layout.BOW_WITH_BAY_ROWS
+        if not any("bay_numbers" in each for each in vessels):
+            del vessel_columns["bay_numbers"]
+    else:
+        workload = _workload(vessels)
+    advice |= layout.STOPPAGE_GUIDE if any(term["use"] == "no_work" for term in terms) else {}
+    advice |= layout.END_OF_GUIDE
+    extras = list(_extras(vessels))
+    title = "A line-up's crane plan" if "berth" in vessels[0] else "A day's crane plan"
     return [
+        Printout(GUIDE, ["Topic", "What to do"], [*advice.items(), *columns.catalogue()], title),
         _settings(data, [each.name for each in extras]),
-        _listing("contractors", data["contractors"], layout.CONTRACTORS),
-        _listing("vessels", data["vessels"], layout.VESSELS),
-        _workload(data["vessels"]),
-        _offers(data["vessels"], [each["name"] for each in data["contractors"]]),
-        _terms(data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])),
+        _contractors(contractors),
+        _listing("vessels", vessels, vessel_columns),
+        workload,
+        _offers(vessels, [each["name"] for each in contractors]),
+        _terms(terms, columns, DropDown(0, sheet=GUIDE, skip=len(advice))),
         *extras,
     ]
 
 
 def _printout(
-    sheet: str, headings: Sequence[str], rows: Sequence[Sequence[object]], hints: Sequence[str] = ()
+    sheet: str,
+    headings: Sequence[str],
+    rows: Sequence[Sequence[object]],
+    hints: Sequence[str] = (),
+    drop_downs: Sequence[DropDown] = (),
 ) -> Printout:
-    hints = [layout.NAME_HINTS.get(sheet, ""), *hints]
+    names_a_vessel = sheet != "vessels" and layout.NAME_KEYS[sheet][0] == "vessel"
     return Printout(
         heading_of(sheet),
         [heading_of(layout.NAME_KEYS[sheet][0]), *headings],
         [part for row in rows for part in with_continuations(row)],
         layout.TITLES[sheet],
-        hints if any(hints) else (),
+        [layout.NAME_HINTS[sheet], *hints] if sheet in layout.NAME_HINTS else (),
+        drop_downs=[*[DropDown(0, sheet="Vessels")] * names_a_vessel, *drop_downs],
     )
 
 
@@ -68,12 +86,23 @@ def _settings(data: _Entry, extra_sheets: Sequence[str]) -> Printout:
     if extra_sheets:
         values["extra_sheets"] = ", ".join(extra_sheets)
     if_used = [*layout.SETTINGS_IF_USED, *["period_hours"] * ("period" in values)]
+    keys = [key for key in layout.SETTINGS if key in values or key not in if_used]
     rows = [
         [heading_of(key), _spell(key, values.get(key)), _hint(key, layout.SETTINGS, [values])]
-        for key in layout.SETTINGS
-        if key in values or key not in if_used
+        for key in keys
     ]
-    return _printout("settings", ["Value", "Notes"], rows)
+    lists = [
+        DropDown(1, layout.CHOICES[k], row=n) for n, k in enumerate(keys) if k in layout.CHOICES
+    ]
+    return _printout("settings", ["Value", "Notes"], rows, drop_downs=lists)
+
+
+def _contractors(contractors: Sequence[_Entry]) -> Printout:
+    """Names of one word each say how many cranes there are."""
+    columns = dict(layout.CONTRACTORS)
+    if all(re.fullmatch(r"\S+", n) for each in contractors for n in each.get("crane_names", [""])):
+        del columns["cranes"]
+    return _listing("contractors", contractors, columns)
 
 
 def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) -> Printout:
@@ -89,7 +118,11 @@ def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) 
         for each in entries
     ]
     headings = [*map(heading_of, columns), *(layout.ATTRIBUTE + spell_key(key) for key in own)]
-    printout = _printout(sheet, headings, rows, [_hint(key, columns, entries) for key in columns])
+    hints = [*(_hint(key, columns, entries) for key in columns), *[layout.OWN_COLUMN] * len(own)]
+    berths = range(1, max(each.get("berth", 0) for each in entries) + 1)
+    choices = {**layout.CHOICES, "berth": list(map(str, berths))}
+    lists = [DropDown(n, choices[key]) for n, key in enumerate(columns, 1) if key in choices]
+    printout = _printout(sheet, headings, rows, hints, lists)
     return attrs.evolve(printout, title=layout.LINEUP_TITLE) if "berth" in columns else printout
 
 
@@ -103,7 +136,15 @@ def _extras(vessels: Sequence[_Entry]) -> Iterator[Printout]:
         yield _printout("lots", list(map(heading_of, layout.LOTS)), rows, [*layout.LOTS.values()])
     if rows := crane_start_rows(vessels):
         cranes = [f"Crane {crane}" for crane in range(1, len(rows[0]) - 1)]
-        yield _printout("crane_starts", ["Contractor", *cranes], rows)
+        hints = ["Whose cranes", *["Its bay"] * len(cranes)]
+        lists = [DropDown(1, sheet="Contractors")]
+        yield _printout("crane_starts", ["Contractor", *cranes], rows, hints, lists)
+
+
+def _bay_rows(keys: Sequence[str], rows: Sequence[Sequence[object]]) -> Printout:
+    printout = _printout("workload", list(map(heading_of, keys)), rows)
+    hints = [layout.BAY_ROWS_NAME_HINT, *(layout.BAY_ROWS[key] for key in keys)]
+    return attrs.evolve(printout, title=layout.BAY_ROWS_TITLE, hints=hints)
 
 
 def _workload(vessels: Sequence[_Entry]) -> Printout:
@@ -116,7 +157,8 @@ def _workload(vessels: Sequence[_Entry]) -> Printout:
         ]
         for each in vessels
     ]
-    return _printout("workload", [f"Bay {bay}" for bay in range(1, bays + 1)], rows)
+    headings = [f"Bay {bay}" for bay in range(1, bays + 1)]
+    return _printout("workload", headings, rows, ["Moves"] * bays)
 
 
 def _offers(vessels: Sequence[_Entry], contractors: Sequence[str]) -> Printout:
@@ -126,23 +168,26 @@ def _offers(vessels: Sequence[_Entry], contractors: Sequence[str]) -> Printout:
         else [spell_text(each["name"]), *[layout.OPEN_OFFER] * len(contractors)]
         for each in vessels
     ]
-    return _printout("offers", list(map(spell_text, contractors)), rows)
+    hints = [layout.OFFER] * len(contractors)
+    return _printout("offers", list(map(spell_text, contractors)), rows, hints)
 
 
-def _terms(terms: Sequence[_Entry]) -> Printout:
-    keys = dict.fromkeys(["cost", *(key for term in terms for key in term)])
-    options = [key for key in keys if key not in COMMON_TERM_KEYS]
+def _terms(terms: Sequence[_Entry], columns: TermColumns, names: DropDown) -> Printout:
+    options = columns.options
     rows = [
         [
             spell_term(term["use"]),
             *_spell_each(["label"], term, spell_text),
             *_spell_each(["vessels", "contractors"], term, spell_names),
-            *_spell_each(options, term, spell_anything),
+            *(columns.cell(term, key) for key in options),
         ]
         for term in terms
     ]
     headings = [*map(heading_of, layout.TERMS), *map(spell_key, options)]
-    return _printout("terms", headings, rows, list(layout.TERMS.values()))
+    hints = [*layout.TERMS.values(), *map(columns.hint, options)]
+    lists = [names, DropDown(2, sheet="Vessels"), DropDown(3, sheet="Contractors")]
+    lists += [DropDown(n, columns.choices(key)) for n, key in enumerate(options, 4)]
+    return _printout("terms", headings, rows, hints, lists)
 
 
 def _spell_each(

@@ -24,7 +24,7 @@ TITLES = {
     "vessels": "Vessels, in their order along the quay from left to right",
     "workload": "Containers to move in each bay, from left to right",
     "offers": "What each contractor asks for the whole vessel",
-    "terms": "What counts as cost: one rule a row",
+    "terms": "What counts as cost, and what is forbidden: one rule a row",
     "lots": "The parts of each bay's work, in working order",
     "crane_starts": "The bay at which each crane stands when the vessel is ready",
 }
@@ -62,7 +62,7 @@ HINTS_WITH_UNITS = {
     "rate": "Containers that one crane moves, such as 27/h",
     "tardiness_cost": "While late, such as 3500/h",
     "earliness_income": "While early, such as 400/h",
-    "berth_cost": "While at the berth, such as 1100/h",
+    "berth_cost": "From Ready until done, such as 1100/h",
 }
 CONTRACTORS = {
     "cranes": "How many quay cranes it has",
@@ -93,10 +93,42 @@ TERMS = {
     "vessels": "Only these, with commas. Empty: all",
     "contractors": "Only these, with commas. Empty: all",
 }
+BAY_ROWS = {
+    "bay": "The ship's own number, one for each hatch",
+    "containers": "Moves, where discharge and load are not told apart",
+    "discharge": "Moves off the ship, deck and hold together",
+    "discharge_deck": "Moves off the deck",
+    "discharge_hold": "Moves out of the hold",
+    "load": "Moves onto the ship, hold and deck together",
+    "load_hold": "Moves into the hold",
+    "load_deck": "Moves onto the deck",
+}
+"""The columns of a Workload sheet with a row for each bay, in working order."""
+BAY_ROWS_TITLE = "Containers to move. Each bay is worked from the left column to the right"
+BAY_ROWS_NAME_HINT = "A row for each bay, in any order"
+BOW_WITH_BAY_ROWS = "Where the lowest bay number lies: left (the default) or right"
+OWN_COLUMN = "Your own, for terms that read it"
+OFFER = "Its price, if it offers"
+OPTIONS = {
+    "cost": "Such as 220/h. A plain number is for each period, move or gang, as the term says",
+    "hours": "Every day, such as 12:00-12:30. Several take commas",
+    "weekdays": "Only on these: sat, sun. Empty: all",
+    "from": "Once, from a time such as 2026-03-02 14:00",
+    "to": "Until. Empty: to the end of the plan",
+    "cranes": "Only these, with commas. Empty: all",
+    "bays": "Only these, with commas. Empty: all",
+}
+"""Of the bundled terms. The others are explained by their term."""
+YES_OR_NO = ("yes", "no")
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+CHOICES = {"idle_cranes": ("on_rail", "ignored"), "whole_lots": YES_OR_NO, "bow": ("left", "right")}
 NAME_HINTS = {
+    "contractors": "A name of its own",
+    "vessels": "A name of its own for each call",
     "workload": "A row ends with the ship's last bay. Write 0 for a bay without work",
-    "offers": "An empty cell: no offer, so that contractor cannot get the vessel",
-    "terms": "`qcasp plugins` lists the terms. Give each option a column",
+    "offers": "A contractor without an offer cannot get the vessel",
+    "terms": "The sheet Guide explains each. Give each option a column",
+    "lots": "A row for each lot",
     "crane_starts": "Cranes count from the left. One that is free, or empty, begins anywhere",
 }
 GUIDE = (
@@ -104,11 +136,24 @@ GUIDE = (
     ("2", "Run: qcasp solve THIS.xlsx --report plan.html --output work.xlsx"),
     ("3", "Hand out plan.html, the picture, and work.xlsx, the work list of each crane."),
     ("Order", "Each contractor takes one vessel at most, and contractors cannot pass each other."),
-    ("Bayplans", "Name BAPLIE files under Vessels, relative to this file, in place of Workload."),
-    ("Your own", "Titles, totals, formulas, other sheets and columns named Notes are welcome."),
-    ("Lists", "An option with several values goes in square brackets: [sat, sun]"),
-    ("More", "The planner's guide (docs/planning.md) shows how to plan to the minute."),
 )
 LINEUP_GUIDE = {
     "Order": "Berths and contractors serve vessels in turn, and contractors cannot pass each other."
+}
+BAY_ROWS_GUIDE = {
+    "A ship": "Add a row under Vessels and one under Offers, and its bays under Workload.",
+    "A bay": "Add a row under Workload. A hatch that is left out between two others is empty.",
+    "A crane": "Add its name to its contractor's Crane names, where it stands on the rail.",
+}
+STOPPAGE_GUIDE = {
+    "A break": "Add a row under Terms: no_work, with a Label of its own and Hours.",
+    "A breakdown": "Add a row under Terms: no_work, with a Label of its own, From, To and Cranes.",
+    "A new plan": 'qcasp replan THIS.xlsx work.xlsx --from "2026-03-02 14:00" --output work-2.xlsx',
+}
+END_OF_GUIDE = {
+    "Bayplans": "Name BAPLIE files under Vessels, relative to this file, in place of Workload.",
+    "Your own": "Titles, totals, formulas, other sheets and columns named Notes are welcome.",
+    "Lists": "An option with several values goes in square brackets: [sat, sun]",
+    "More": "The planner's guide (docs/planning.md) leads from the first plan to a breakdown.",
+    "Terms": "These can be chosen on the sheet Terms:",
 }

@@ -62,7 +62,13 @@ def moment_in(cell: Cell) -> str:
 
 
 def crane_names_in(cell: Cell, cranes: object) -> list[str]:
+    """Without a count of `cranes`, only words like QC05 are names that lack their comma."""
     names = cell.names()
+    if cranes is None:
+        codes = r"[^\W\d]+-?\d+(\s+[^\W\d]+-?\d+)+"
+        return [
+            w for name in names for w in (name.split() if re.fullmatch(codes, name) else [name])
+        ]
     return names[0].split() if len(names) == 1 and len(names[0].split()) == cranes != 1 else names
 
 

@@ -53,6 +53,18 @@ class Sheet:
 
 
 @attrs.frozen
+class DropDown:
+    """The choices for a column, rows added later included, or for one cell. Both count from 0."""
+
+    column: int
+    values: Sequence[str] = ()
+    sheet: str = ""
+    """In place of `values`: the sheet whose first column has them, after `skip` rows."""
+    skip: int = 0
+    row: int | None = None
+
+
+@attrs.frozen
 class Printout:
     """A sheet to write. A CSV file gets only the headings and the rows."""
 
@@ -62,6 +74,7 @@ class Printout:
     title: str = ""
     hints: Sequence[str] = ()
     """What each column holds, shown above its heading."""
+    drop_downs: Sequence[DropDown] = attrs.field(default=(), kw_only=True)
     page_breaks: Sequence[int] = ()
     """The rows, counted from 0, that begin a printed page."""
     is_money: bool = False

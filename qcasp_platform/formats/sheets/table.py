@@ -68,6 +68,10 @@ class Table:
             )
 
     @property
+    def heading_words(self) -> list[str]:
+        return list(map(key_of, self.sheet.rows[self._top].values()))
+
+    @property
     def keys(self) -> list[str]:
         """Of the columns, left to right, once they are read."""
         return list(self._keys.values())

@@ -151,6 +151,6 @@ def test_a_workbook_holds_no_formula(tmp_path):
 
 def test_the_template_is_the_example_and_replaces_nothing(cli, tmp_path):
     assert cli("template", tmp_path / "day.xlsx").exit_code == 0
-    assert qcasp.load_instance(tmp_path / "day.xlsx") == qcasp.load_instance("example-day")
+    assert qcasp.load_instance(tmp_path / "day.xlsx") == qcasp.load_instance("example-quay")
     assert "exists already" in cli("template", tmp_path / "day.xlsx").stderr
     assert "is an input" in cli("convert", tmp_path / "day.xlsx", tmp_path / "day.xlsx").stderr

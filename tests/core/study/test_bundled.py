@@ -7,11 +7,13 @@ from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instances.instance_file import instance_data
 from qcasp_platform.study.grid import expand
 from tests.support import reference
-from tests.support.bundled_lineups import FOLDER, RECIPES, made
+from tests.support.bundled_lineups import EXAMPLE, FOLDER, RECIPES, made
 from tests.support.helpers import REGISTRY, plan_of
 
+LINEUPS = [*RECIPES, EXAMPLE]
 
-@pytest.mark.parametrize("name", [n for n in qcasp.bundled_instances() if n not in RECIPES])
+
+@pytest.mark.parametrize("name", [n for n in qcasp.bundled_instances() if n not in LINEUPS])
 def test_best_known_plans_are_valid_and_cost_what_they_say(name):
     instance, stored = qcasp.load_instance(name), best_known_plan(name)
     data = instance_data(instance)
@@ -21,7 +23,7 @@ def test_best_known_plans_are_valid_and_cost_what_they_say(name):
     assert stored["bound"] <= stored["objective"] == pytest.approx(assessment.objective)
 
 
-@pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.parametrize("name", LINEUPS)
 def test_the_lineups_follow_their_recipes_and_their_plans_cost_what_they_say(name):
     instance, stored = qcasp.load_instance(name), best_known_plan(name)
     assert instance == made(name)
