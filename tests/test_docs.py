@@ -43,7 +43,7 @@ def test_the_samples_run(page, cli, tmp_path, monkeypatch):
             (tmp_path / file[1]).write_text(text)
         elif language == "python":
             exec(compile(text, page.name, "exec"), names)
-        for line in text.splitlines() if language == "sh" else ():
+        for line in text.replace("\\\n", "").splitlines() if language == "sh" else ():
             program, *arguments = shlex.split(line, comments=True) or [None]
             if program == "qcasp" and is_wanted(line):
                 outcome = cli(*arguments)

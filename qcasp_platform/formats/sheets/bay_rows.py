@@ -165,5 +165,8 @@ def _counts_of(vessel: Mapping[str, Any], numbers: Sequence[int]) -> dict[int, _
         if any(b.startswith(f"{a}_") for a, b in itertools.permutations(parts, 2)):
             return None
         counts[bay] = parts or ({_UNNAMED: load} if load else {})
-    is_same = _work(numbers, counts) == {"workload": vessel["workload"], "lots": lots}
-    return counts if is_same else None
+    read_back = _work(numbers, counts)
+    # A total that differs only by the rounding of its sum is not worth a second statement.
+    totals = zip(read_back["workload"], vessel["workload"], strict=True)
+    is_same = all(math.isclose(*each, rel_tol=1e-14) for each in totals)
+    return counts if is_same and read_back["lots"] == lots else None

@@ -1,5 +1,6 @@
 """Make a filled workbook a form to type into: narrow enough to print, with drop-down lists."""
 
+import datetime as dt
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,12 +17,14 @@ from qcasp_platform.formats.sheets.sheet import (
 )
 
 _LONGEST_LIST = 255  # characters, in Excel
-_PORTRAIT, _LANDSCAPE, _TOO_WIDE = 100, 140, 230
+_PORTRAIT, _LANDSCAPE, _TOO_WIDE = 105, 140, 230
 """Characters across a page. The last would print at 60%, and a wider sheet takes more pages."""
 _NARROWEST, _WRAPPED = 10, 26
 _HINT_LINES = 5
 _SAMPLE = 200
-_RULED = Border(bottom=Side("thin", "C8CED6"))
+_LINE = Side("thin", "C8CED6")
+_RULED, _PARTED = Border(bottom=_LINE), Border(left=_LINE, right=_LINE)
+_HINT = Alignment("center", "center", wrap_text=True)
 
 
 def finish_form(printouts: Sequence[Printout], book: Any) -> None:
@@ -38,11 +41,15 @@ def _widths(printout: Printout) -> list[float]:
     """Headings wrap between words. Long cells wrap too, where the page would not hold them."""
     widths = []
     for column, heading in enumerate(printout.headings):
-        cells = [len(str(row[column] or "")) for row in printout.rows[:_SAMPLE]]
+        cells = [_length(row[column]) for row in printout.rows[:_SAMPLE]]
         hint = printout.hints[column] if column < len(printout.hints) else ""
         longest = max([*cells, *map(len, heading.split())])
         widths.append(min(85, max(longest + 3, min(len(hint) / _HINT_LINES + 2, 26), _NARROWEST)))
     return widths if sum(widths) <= _LANDSCAPE else [min(each, _WRAPPED) for each in widths]
+
+
+def _length(value: object) -> int:
+    return len(str(value or "").removesuffix(":00" if isinstance(value, dt.datetime) else ""))
 
 
 def _wrap(sheet: Any, printout: Printout, widths: Sequence[float]) -> None:
@@ -60,6 +67,8 @@ def _wrap(sheet: Any, printout: Printout, widths: Sequence[float]) -> None:
             if max(lines) > 1:
                 cell.alignment = Alignment(cell.alignment.horizontal, "center", wrap_text=count > 1)
     if printout.hints:
+        for cell in sheet[top - 1][: len(widths)]:
+            cell.alignment, cell.border = _HINT, _PARTED
         most = max(map(_lines, printout.hints, widths))
         sheet.row_dimensions[top - 1].height = 12 * most + 4
 

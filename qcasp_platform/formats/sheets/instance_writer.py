@@ -41,9 +41,10 @@ def instance_printouts(data: _Entry) -> list[Printout]:
         keys, rows, vessels = by_bay
         workload = _bay_rows(keys, rows)
         advice |= layout.BAY_ROWS_GUIDE
+        used = {key for each in vessels for key in each}
+        unused = {"bay_numbers", "arrival_bayplan", "departure_bayplan", "port"} - used
+        vessel_columns = {key: hint for key, hint in layout.VESSELS.items() if key not in unused}
         vessel_columns["bow"] = layout.BOW_WITH_BAY_ROWS
-        if not any("bay_numbers" in each for each in vessels):
-            del vessel_columns["bay_numbers"]
     else:
         workload = _workload(vessels)
     advice |= layout.STOPPAGE_GUIDE if any(term["use"] == "no_work" for term in terms) else {}

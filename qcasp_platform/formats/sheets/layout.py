@@ -132,9 +132,9 @@ NAME_HINTS = {
     "crane_starts": "Cranes count from the left. One that is free, or empty, begins anywhere",
 }
 GUIDE = (
-    ("1", "Type over the example on the other sheets. Add and delete rows as you need."),
+    ("1", "Type over the made-up example on the other sheets. Add and delete rows as you need."),
     ("2", "Run: qcasp solve THIS.xlsx --report plan.html --output work.xlsx"),
-    ("3", "Hand out plan.html, the picture, and work.xlsx, the work list of each crane."),
+    ("3", "Hand out plan.html and work.xlsx, each crane's work. --no-prices leaves money out."),
     ("Order", "Each contractor takes one vessel at most, and contractors cannot pass each other."),
 )
 LINEUP_GUIDE = {
@@ -148,12 +148,13 @@ BAY_ROWS_GUIDE = {
 STOPPAGE_GUIDE = {
     "A break": "Add a row under Terms: no_work, with a Label of its own and Hours.",
     "A breakdown": "Add a row under Terms: no_work, with a Label of its own, From, To and Cranes.",
-    "A new plan": 'qcasp replan THIS.xlsx work.xlsx --from "2026-03-02 14:00" --output work-2.xlsx',
+    "A new plan": 'Run: qcasp replan THIS.xlsx work.xlsx --from "Mon 14:00" --output work-2.xlsx',
 }
 END_OF_GUIDE = {
-    "Bayplans": "Name BAPLIE files under Vessels, relative to this file, in place of Workload.",
+    "Bayplans": "In place of Workload, name BAPLIE files under Vessels, relative to this file, in "
+    "the columns Arrival bayplan and Departure bayplan, with this Port's code.",
     "Your own": "Titles, totals, formulas, other sheets and columns named Notes are welcome.",
-    "Lists": "An option with several values goes in square brackets: [sat, sun]",
+    "Lists": "Hours, Weekdays, Cranes and Bays take commas. Other lists go in square brackets.",
     "More": "The planner's guide (docs/planning.md) leads from the first plan to a breakdown.",
     "Terms": "These can be chosen on the sheet Terms:",
 }
