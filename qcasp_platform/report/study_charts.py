@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from qcasp_platform.analysis.ticks import clock_ticks
+from qcasp_platform.problem.data.instance import clock_of
 from qcasp_platform.report.drawing import COLOURS, MARKERS, label, line_style, new_axes
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import RunRecord, StudiedInstance
@@ -178,7 +180,7 @@ def main_effects(effects: Sequence[Effect]) -> Figure:
 
 def sweep(measures: Measures, series: Sequence[StudiedInstance]) -> Figure:
     """One instance's cost by solver, and its vessels' completions in the best plan."""
-    figure = Figure((9, 3.8), layout="constrained")
+    figure = Figure((9.5, 3.8), layout="constrained")
     costs, completions = figure.subplots(1, 2)
     values, lines = [each.value or 0 for each in series], {}
     for index, solver in enumerate(measures.solvers):
@@ -195,9 +197,17 @@ def sweep(measures: Measures, series: Sequence[StudiedInstance]) -> Figure:
             values, ends, marker=MARKERS[index % 8], ms=4, **line_style(index)
         )
     completions.yaxis.set_major_locator(MaxNLocator(integer=True))
-    if len(lines) <= 12:
-        completions.legend(lines.values(), map(label, lines), ncols=2)
-    for axes, title in ((costs, "Best cost"), (completions, "Completion period")):
+    ended = [end for run in winners if run for end in run.completions]
+    if (clock := clock_of(series[0].as_instance())) and ended:
+        first, last = min(ended) - 1, max(ended) + 1
+        ticks = clock_ticks(clock, first, last, 9)
+        texts = [f"{tick.day} {tick.time}".strip() for tick in ticks]
+        completions.set_yticks([tick.at for tick in ticks], texts, fontsize=8.5)
+    _legend(completions, lines, longest=20)
+    ends_title = "Completion" if clock else "Completion period"
+    for axes, title in ((costs, "Best cost"), (completions, ends_title)):
+        if all(value % 1 == 0 for value in values):
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
         axes.set(xlabel=label(measures.layout.swept or ""), ylabel=title)
         axes.grid()
     return figure
@@ -215,6 +225,7 @@ def _gap_scale(axes: Axes, name: str) -> None:
     getattr(axes, f"set_{name}lim")(-0.01, 1.3 * highest)
 
 
-def _legend(axes: Axes, lines: Mapping[str, Line2D]) -> None:
+def _legend(axes: Axes, lines: Mapping[str, Line2D], longest: int = 40) -> None:
     if 0 < len(lines) <= 16:
-        axes.legend(lines.values(), map(label, lines), loc="upper left", bbox_to_anchor=(1, 1))
+        names = [label(name, longest) for name in lines]
+        axes.legend(lines.values(), names, loc="upper left", bbox_to_anchor=(1, 1))

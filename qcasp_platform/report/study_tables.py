@@ -5,11 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import fmean, median, stdev
 
+from qcasp_platform.analysis.wording import end_in_words
 from qcasp_platform.formats.text.tables import Cell, Table
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import RunRecord
 from qcasp_platform.study.statistics import Comparison
 from qcasp_platform.study.tuning import Effect
+from qcasp_platform.text import counted
 
 _RUN_FIELDS = (
     "instance",
@@ -179,12 +182,24 @@ def sweep(measures: Measures) -> Table:
         status = "optimal" if instance.name in measures.proved else "feasible"
         found: list[Cell] = [None, _status_without_a_plan(measures, instance.name), "", ""]
         if run:
-            found = [run.objective, status, _joined(run.contractors), _joined(run.completions)]
+            found = [run.objective, status, *_outcome(instance.as_instance(), run)]
         rows.append([instance.base, instance.value, *found])
     columns = [("Instance", ""), (measures.layout.swept or "", ".10g"), ("Best cost", "money")]
     return Table(
         "sensitivity", [*columns, ("Status", ""), ("Contractors", ""), ("Completion", "")], rows
     )
+
+
+def _outcome(instance: Instance, run: RunRecord) -> tuple[str, str]:
+    """Contractors and completions. A line-up has too many calls to list."""
+    if not (is_lineup(instance) and run.completions):
+        return _joined(run.contractors), _joined(run.completions)
+    shares = [
+        f"{each.name}: {counted(calls, 'call')}"
+        for each in instance.contractors
+        if (calls := run.contractors.count(each.name))
+    ]
+    return ", ".join(shares), f"all by {end_in_words(instance, max(run.completions))}"
 
 
 def settings(measures: Measures) -> Table:

@@ -8,6 +8,7 @@ import attrs
 from annotated_types import Ge, Gt, Le, MinLen
 
 from qcasp_platform.errors import InputError, require_known
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.result import Progress
 from qcasp_platform.schema import LARGEST_NUMBER, Checked
 from qcasp_platform.text import show
@@ -29,6 +30,9 @@ class StudiedInstance:
     """The instance's name before a sweep."""
     value: float | None
     """Of the swept parameter."""
+
+    def as_instance(self) -> Instance:
+        return Instance.from_data({k: v for k, v in self.data.items() if k != "format"})
 
 
 @attrs.frozen(kw_only=True)

@@ -79,3 +79,5 @@ def test_how_many_cranes_a_lineup_needs(cli, tmp_path):
     flags = ["--parameter=A.cranes", "--values=1,2", "--jobs=1", "--out", tmp_path / "out"]
     rows = json.loads(cli("sensitivity", tmp_path / "week.json", *flags, "--json").stdout)
     assert [row["Best cost"] for row in rows["sensitivity"]] == [4 + 8, 2 + 4]
+    outcomes = [(row["Contractors"], row["Completion"]) for row in rows["sensitivity"]]
+    assert outcomes == [("A: 2 calls", "all by 8"), ("A: 2 calls", "all by 4")]
