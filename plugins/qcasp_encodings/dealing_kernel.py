@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from qcasp_encodings.sequence import FIRST_CRANE, MIXING, TURNING, Columns
-from qcasp_platform import FloatArray, IntArray, PairArrays, PairRail, compiled
+from qcasp_platform import IDLE, FloatArray, IntArray, PairArrays, PairRail, compiled
 
 _SHARE_RANGE = 1.25  # above 1, so that the lowest keys leave a crane out
 _LEAST_MIXING, _MOST_MIXING = 0.1, 1.5  # in cranes' shares
@@ -134,14 +136,33 @@ def _read_turns(pair: PairArrays, keys: FloatArray, reach: float, turns: FloatAr
 
 
 @compiled(inline=True)
+def _holder(rail: PairRail, pieces: Pieces, piece: int) -> int:
+    """In a replan: the crane that has begun the piece, or `IDLE`."""
+    holder, bay = IDLE, pieces.bay[piece]
+    for crane in range(len(rail.held)):
+        if rail.held[crane] == bay:
+            holder = crane
+    for earlier in range(piece if holder != IDLE else 0):
+        if pieces.bay[earlier] == bay:
+            holder = IDLE
+    return holder
+
+
+@compiled(inline=True)
 def order_pieces(
-    pair: PairArrays, direction: int, pieces: Pieces, count: int, scratch: Scratch
+    pair: PairArrays, rail: PairRail, direction: int, pieces: Pieces, count: int, scratch: Scratch
 ) -> None:
-    """Least headway first: a crane is in its neighbour's way exactly when it has made less."""
+    """Least headway first: a crane is in its neighbour's way exactly when it has made less.
+
+    A lot that is begun goes back to its crane, and before all others.
+    """
     for piece in range(count):
         bay = pieces.bay[piece]
         headway = direction * (bay - pair.clearance[1] * pieces.crane[piece])
-        _insert(scratch, piece, headway + scratch.turns[bay])
+        rank, holder = headway + scratch.turns[bay], _holder(rail, pieces, piece)
+        if holder != IDLE:
+            rank, pieces.crane[piece] = -np.inf, holder
+        _insert(scratch, piece, rank)
 
 
 @compiled(inline=True)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qcasp_platform import FORBIDDEN, IntArray, Problem
+from qcasp_platform import FORBIDDEN, IDLE, IntArray, Problem
 
 
 class Lineup(NamedTuple):
@@ -15,6 +16,8 @@ class Lineup(NamedTuple):
     """[vessel]"""
     ready: IntArray
     """[vessel]"""
+    is_begun: NDArray[np.bool_]
+    """[vessel]: in a replan, whether it holds its berth already."""
     first_in_line: IntArray
     """[berth]"""
     next_in_line: IntArray
@@ -43,13 +46,16 @@ def _measure(problem: Problem) -> Lineup:
     for vessel in reversed(range(len(berth))):
         next_in_line[vessel], first_in_line[berth[vessel]] = first_in_line[berth[vessel]], vessel
     stay, latest_end = np.zeros((2, len(berth), len(instance.contractors)), np.int64)
+    is_begun = np.zeros(len(berth), np.bool_)
     for pair in problem.candidates:
+        is_begun[pair.vessel_index] = (pair.rail.last_bays != IDLE).any()
         at = pair.vessel_index, pair.contractor_index
         allowed = problem.tariff(pair).completion < FORBIDDEN
         stay[at], latest_end[at] = pair.shortest_stay, pair.periods - allowed[::-1].argmax()
     return Lineup(
         berth=berth.astype(np.int64),
         ready=np.array([each.ready - 1 for each in instance.vessels], np.int64),
+        is_begun=is_begun,
         first_in_line=first_in_line,
         next_in_line=next_in_line,
         stay=stay,

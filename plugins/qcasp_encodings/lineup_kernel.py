@@ -49,7 +49,7 @@ def call_next(
             contractor = _choose_contractor(lineup, vessel, own[1:], free[plan, berth])
             first = max(lineup.ready[vessel], free[plan, berth, contractor])
             turn = first + _TURN_RANGE * lineup.usual_stay * (2 * own[0] - 1) ** 3
-            rank = (turn, lineup.ready[vessel])
+            rank = (-np.inf if lineup.is_begun[vessel] else turn, lineup.ready[vessel])
             if rank < least:
                 least = rank
                 calls[0, plan], calls[1, plan], calls[2, plan] = vessel, contractor, first

@@ -42,7 +42,7 @@ class SequenceEncoding(Encoding):
     """
 
     name = "sequence"
-    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths")
+    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths", "past")
 
     def size(self, problem: Problem) -> int:
         return _layout(problem).starts[-1]

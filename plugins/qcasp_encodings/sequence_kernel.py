@@ -72,7 +72,7 @@ def decode_pair(
         if room is not None:
             for piece in range(count):
                 pieces.crane[piece] = room.stand_in[pieces.crane[piece], pieces.bay[piece]]
-        order_pieces(pair, direction, pieces, count, scratch)
+        order_pieces(pair, rail, direction, pieces, count, scratch)
         if room is None:
             ends[index], unfinished[index] = write_pieces(
                 pair, rail, keys, pieces, count, first, scratch, schedule

@@ -16,7 +16,7 @@ class PyomoSolver(Solver):
 
     name = "pyomo"
     budgets = ("time",)
-    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths")
+    honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths", "past")
 
     formulation: Annotated[Literal["tight", "paper"], "Ours, or the paper's equations."] = "tight"
     solver: Annotated[str, "Any solver that Pyomo knows, such as scip_direct."] = "highs"

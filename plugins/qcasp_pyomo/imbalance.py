@@ -24,7 +24,7 @@ def add_imbalance(block: Block, weight: float, in_port: dict[int, Any]) -> None:
     tops, bottoms = pair.arrays.remaining[bays, numbers], pair.arrays.remaining[bays, numbers + 1]
     overlaps = np.minimum.outer(tops, tops) - np.maximum.outer(bottoms, bottoms)
     # Against a bay that never stood so high, a step counts for as long as it is not done.
-    loads = np.array(pair.vessel.workload)
+    loads = pair.arrays.remaining[:, 0]
     above_others = (tops[:, None] - np.maximum.outer(bottoms, loads)).clip(min=0).sum(axis=1)
     overlapping = np.argwhere(np.triu(overlaps, 1) > 0).tolist()
     waited = block.periods.start - pair.vessel.ready + 1

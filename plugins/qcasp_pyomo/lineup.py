@@ -10,7 +10,7 @@ from qcasp_platform import Instance, Pair, Problem
 from qcasp_platform.kernels import side_by_side
 from qcasp_pyomo.block import Block
 from qcasp_pyomo.model import Model, total
-from qcasp_pyomo.spans import Spans
+from qcasp_pyomo.spans import Spans, is_begun
 from qcasp_pyomo.tight import add_completion, add_work
 from qcasp_pyomo.whole import add_plan_terms
 
@@ -61,7 +61,8 @@ def _add_stay(model: Model, problem: Problem, pair: Pair, spans: Spans) -> _Stay
             begun = stay.begun[period] = block.variable("begun", (period,), integer=True)
             begins = total(itertools.compress(taken, spans.first == period))
             block.row("span_begins", (period,), begun == stay.begun_by(period - 1) + begins)
-            block.row("begins_with_work", (period,), begins <= block.gang(period))
+            if not is_begun(pair):
+                block.row("begins_with_work", (period,), begins <= block.gang(period))
         for period in block.completions:
             ends = total(itertools.compress(taken, spans.last == period))
             block.row(

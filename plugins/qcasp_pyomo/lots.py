@@ -23,6 +23,9 @@ def add_whole_lots(block: Block) -> dict[Index, Any]:
     first_lot, held = block.pair.rail.first_lot, dict[Index, Any]()
     for bay in block.bays:
         lots = [_add_lot(block, lot) for lot in range(first_lot[bay], first_lot[bay + 1])]
+        for crane in itertools.compress(block.cranes, block.pair.rail.held == bay):
+            from_the_start = lots[0].begun[crane, block.periods.start] == block.chosen
+            block.row("lot_is_open", (crane, bay), from_the_start)
         for crane, period in itertools.product(block.cranes, block.periods):
             at = (crane, bay, period)
             held[at] = block.variable("holds", at)

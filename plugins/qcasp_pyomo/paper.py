@@ -19,6 +19,8 @@ _PAPERS_SETTINGS = {"time_weighted": True, "per_bay": 0, "across_idle": False}
 
 
 def refuse_extensions(problem: Problem) -> None:
+    if "past" in problem.additions:  # its ready periods, offers and terms are not the user's
+        raise _refusal(["a fixed past"])
     instance = problem.instance
     found = ["berths"] * ("berths" in problem.additions)
     found += ["safety_margin"] * bool(instance.rules.safety_margin)
@@ -40,9 +42,13 @@ def refuse_extensions(problem: Problem) -> None:
         changed += [scope for scope in ("vessels", "contractors") if getattr(applied.spec, scope)]
         found += [f"{option} on {applied.label}" for option in changed]
     if found:
-        raise UnsupportedError(
-            f"the paper formulation does not model {', '.join(found[:12])}; use formulation=tight"
-        )
+        raise _refusal(found)
+
+
+def _refusal(found: list[str]) -> UnsupportedError:
+    return UnsupportedError(
+        f"the paper formulation does not model {', '.join(found[:12])}; use formulation=tight"
+    )
 
 
 def add_paper(model: Model, problem: Problem) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcasp_platform import (
+    IDLE,
     FloatArray,
     IntArray,
     Pair,
@@ -29,11 +30,19 @@ class Spans(NamedTuple):
         return range(self.last.min(), self.last.max() + 1)
 
 
+def is_begun(pair: Pair) -> bool:
+    """In a replan. Its span then runs from `ready`, whenever its work goes on."""
+    return bool((pair.rail.last_bays != IDLE).any())
+
+
 def shortest_spans(pair: Pair, tariff: PairTariff) -> Spans:
     """One for each completion. It stands for all that end then, since none is less in the way."""
     bounds = completion_bounds(pair, tariff)
     last = np.flatnonzero(np.isfinite(bounds))
-    return Spans(last - pair.shortest_stay + 1, last, bounds[last])
+    first = last - pair.shortest_stay + 1
+    if is_begun(pair):
+        first[:] = pair.vessel.ready - 1
+    return Spans(first, last, bounds[last])
 
 
 def all_spans(pair: Pair, tariff: PairTariff, shortest: Spans) -> Spans:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qcasp_platform import PairTariff
+from qcasp_platform import IDLE, PairTariff
 from qcasp_pyomo.block import Block
 from qcasp_pyomo.model import total
 
@@ -43,27 +43,28 @@ def add_moves_across_idle(block: Block, tariff: PairTariff) -> None:
     """A crane stays at its last bay, and can move only to a bay that it then works."""
     pair, bays = block.pair, block.bays
     prices = np.broadcast_to(tariff.move_across_idle, (pair.cranes, pair.bays, pair.bays))
-    nowhere = -1
+    last_bays = pair.rail.last_bays.tolist()
     arrivals: dict[int, list[Any]] = {bay: [] for bay in bays}
-    for crane in block.cranes:
-        places: dict[int, Any] = {nowhere: block.chosen}
+    for crane, start in enumerate(last_bays):
+        places: dict[int, Any] = {start: block.chosen}
         for period in block.periods:
             arcs = [(origin, goal) for origin in places for goal in bays if origin != goal]
             flows = {arc: block.variable("leap", (crane, *arc, period)) for arc in arcs}
             for (origin, goal), flow in flows.items():
-                if origin != nowhere:
+                if origin != IDLE:
                     block.model.charge(prices[crane, origin, goal], flow)
             before, places = places, {}
-            for bay in (nowhere, *bays):
+            for bay in dict.fromkeys((start, *bays)):
                 at = (crane, bay, period)
                 leaving = total(flows.get((bay, other), 0) for other in bays)
                 arriving = total(flows.get((other, bay), 0) for other in before)
                 places[bay] = block.variable("place", at)
                 block.row("leap_from", at, leaving <= before.get(bay, 0))
                 block.row("place_after", at, places[bay] == before.get(bay, 0) - leaving + arriving)
-                if bay != nowhere:
+                if bay in arrivals:
                     block.row("leap_to", at, arriving <= block.work[at])
                     block.row("works_in_place", at, block.work[at] <= places[bay])
                     arrivals[bay].append(arriving)
     for bay in bays:
-        block.row("some_arrival", (bay,), total(arrivals[bay]) >= block.chosen)
+        if bay not in last_bays:
+            block.row("some_arrival", (bay,), total(arrivals[bay]) >= block.chosen)

@@ -7,14 +7,23 @@ import attrs
 import numpy as np
 
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import FORBIDDEN
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES, SHIFT_PRICES, Rules, additions_of
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.rules import (
+    BERTHS,
+    HARD_RULES,
+    PAST,
+    SHIFT_PRICES,
+    Rules,
+    additions_of,
+)
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.tariff import Tariff, forbid
 from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.replanning.revision import Revision
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.testing.base import with_terms
 from qcasp_platform.testing.samples import sample_instances
@@ -36,6 +45,8 @@ class Sample(NamedTuple):
     room: Room
     """For a plan. "tight": there is one, but no quick one. "none": only the quick test passes."""
     tables: dict[str, Any]
+    past: Plan | None = None
+    """The work of the first period, after which the rest is replanned."""
 
     @property
     def additions(self) -> frozenset[str]:
@@ -44,12 +55,19 @@ class Sample(NamedTuple):
             HARD_RULES: forbids,
             SHIFT_PRICES: "shift_gangs" in self.tables,
             BERTHS: is_lineup(self.instance),
+            PAST: self.past is not None,
         }
         return additions_of(self.instance.rules) | {name for name in used if used[name]}
 
     def problem(self, registry: Registry) -> Problem:
+        """With a past, it is of the work that is left, as `replan` poses it."""
         plain = build_problem(self.instance, registry)
-        return with_terms(plain, _Tables(self.tables)) if self.tables else plain
+        whole = with_terms(plain, _Tables(self.tables)) if self.tables else plain
+        if self.past is None:
+            return whole
+        left = Revision(whole, self.past, now=1, change_cost=0).problem(change_cost=0)
+        assert left is not None
+        return left
 
 
 def samples_with(additions: frozenset[str]) -> list[Sample]:
@@ -65,7 +83,7 @@ def dear_second_gang(table: str, price: float) -> Sample:
 
 @functools.cache
 def _all_samples() -> list[Sample]:
-    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed, _berths)
+    kinds = (_travel, _whole_lots, _forbidden, _shift_prices, _mixed, _berths, _past)
     return [each for kind in kinds for each in kind()]
 
 
@@ -153,6 +171,28 @@ def _berths() -> list[Sample]:
         lineup("berths, travel and lots", "ample", 5, rail, *one_berth),
         lineup("berths and a break", "ample", 4, free, *one_berth, work=forbid(np.arange(4) == 1)),
         lineup("berths and shifts", "ample", 4, free, *one_berth, shift_gangs=[0, 40, 200]),
+    ]
+
+
+def _past() -> list[Sample]:
+    def begun(sample: Sample, crane: int) -> Sample:
+        """That crane of the first contractor has worked the last vessel's first bay."""
+        schedule = np.full((2, sample.instance.periods), IDLE)
+        schedule[crane, 0] = 0
+        part = VesselPlan(sample.instance.vessels[-1].name, "C1", schedule)
+        return sample._replace(past=Plan([part]))
+
+    free, whole, two_bays = Rules(), Rules(whole_lots=True), _vessel([1, 1])
+    reward, out = [[0, -200], [0, 0]], forbid([[[0, 0, 0, 0, 0]], [[0, 1, 0, 0, 0]]])
+    waiting = attrs.evolve(_vessel([1]), berth=1, contract_cost={"C1": 0})
+    served = attrs.evolve(_vessel([3], name="V2"), berth=2)
+    return [
+        begun(_sample("part of a period left", "ample", 4, free, _vessel([1, 2.1])), 0),
+        begun(_sample("a last bay", "ample", 3, free, two_bays, move_across_idle=reward), 0),
+        begun(_sample("no first move", "tight", 3, free, two_bays, move_across_idle=FORBIDDEN), 0),
+        begun(_sample("an open lot", "ample", 4, whole, _vessel([2, 1])), 1),
+        begun(_sample("a pause in an open lot", "ample", 5, whole, _vessel([2, 1]), work=out), 1),
+        begun(_sample("a vessel that is begun", "ample", 5, free, waiting, served), 0),
     ]
 
 

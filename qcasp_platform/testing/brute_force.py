@@ -12,6 +12,7 @@ from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
+from qcasp_platform.problem.data.vessel import is_begun
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.interference import rail_violations
 
@@ -83,6 +84,9 @@ def _served_in_turn(instance: Instance, plans: PlanBatch) -> PlanBatch:
 
     worked = (plans.schedules != IDLE).any(axis=2)
     begin = worked.argmax(axis=2)
+    for index, vessel in enumerate(instance.vessels):
+        if is_begun(vessel):
+            begin[:, index] = vessel.ready - 1
     clear = instance.periods - worked[:, :, ::-1].argmax(axis=2) + instance.rules.changeover
     berths, keep = [each.berth for each in instance.vessels], np.ones(len(plans), np.bool_)
     for m, n in itertools.combinations(range(len(berths)), 2):

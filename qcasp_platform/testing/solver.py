@@ -15,8 +15,9 @@ from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import PlanBatch
-from qcasp_platform.problem.data.rules import SHIFT_PRICES
+from qcasp_platform.problem.data.rules import PAST, SHIFT_PRICES
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.replanning.replan import replan
 from qcasp_platform.running.result import Result
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
@@ -37,6 +38,11 @@ def _assert_true_claims(result: Result, least: float) -> None:
     name, slack = result.instance.name, 1e-9 * max(1, abs(least))
     assert result.bound is None or result.bound <= least + slack, f"false bound on {name}"
     assert result.status != "infeasible" or least == math.inf, f"false infeasibility on {name}"
+
+
+def _declared_by(solver: Solver, registry: Registry) -> frozenset[str]:
+    _, encoding = choose_plugins(registry, solver, None, {})
+    return honoured_by(type(solver)) | honoured_by(type(encoding or solver))
 
 
 class SolverTests(PluginTests):
@@ -63,9 +69,7 @@ class SolverTests(PluginTests):
                 _assert_true_claims(result, least)
 
     def test_keeps_the_additions_that_it_declares(self, solver: Solver, registry: Registry) -> None:
-        _, encoding = choose_plugins(registry, solver, None, {})
-        declared = honoured_by(type(solver)) | honoured_by(type(encoding or solver))
-        if not declared:
+        if not (declared := _declared_by(solver, registry)):
             pytest.skip("it declares no additions")
         tried: set[str] = set()
         for number, sample in enumerate(samples_with(declared)):
@@ -81,6 +85,19 @@ class SolverTests(PluginTests):
                     assert result.plan or sample.room != "ample", f"it found no plan for {name}"
                     _assert_true_claims(result, optimum(problem))
         assert tried == declared, f"it declares {min(declared - tried)}, yet refused every sample"
+
+    def test_replans_if_it_declares_a_past(self, solver: Solver, registry: Registry) -> None:
+        """Unlike the test above, `replan` gives it a start plan, of the work that is left."""
+        if PAST not in (declared := _declared_by(solver, registry)):
+            pytest.skip("it does not declare a past")
+        budget = self._budget(solver)
+        for sample in samples_with(declared):
+            if sample.past is not None and not sample.tables:
+                with contextlib.suppress(UnsupportedError):
+                    result = replan(
+                        sample.instance, sample.past, 2, solver, registry=registry, **budget
+                    )
+                    _assert_true_claims(result, optimum(sample.problem(registry)))
 
     def test_heeds_shift_prices_if_it_declares_them(
         self, solver: Solver, registry: Registry

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
-from tests.support.helpers import REGISTRY, data_of, plan_of, problem_of, solve_data, with_terms
+from tests.support.helpers import (
+    REGISTRY,
+    data_of,
+    one_schedule,
+    one_vessel,
+    plan_of,
+    problem_of,
+    solve_data,
+    with_terms,
+)
 
 
 class Case(NamedTuple):
@@ -82,6 +91,17 @@ def tiny_replan(rng, *, peak=False):
         ):
             data = with_terms(data, {"use": "peak_cranes", "cost": 30}) if peak else data
             return Case(data, data_of(first.plan), when, rng.choice([0, 0, 3, 40]))
+
+
+def two_open_lots():
+    """Both cranes are within a lot, with more under each, and the left one is out for a period."""
+    out = {"use": "no_work", "cranes": [1], "periods": [2]}
+    rules = {"whole_lots": True, "idle_cranes": "on_rail", "travel_time": 0.5}
+    terms = [out, {"use": "berth_time"}, {"use": "travel", "cost": 2, "across_idle": True}]
+    data = one_vessel([3, 3], 2, 6, terms=terms, **rules)
+    lots = [{"bay": bay, "containers": size} for bay in (1, 2) for size in (2, 1)]
+    data["vessels"][0] |= {"lots": lots, "berth_cost": 10}
+    return Case(data, data_of(one_schedule([1, 1, 1], [2, 2, 2])), 2, 0)
 
 
 def _bans_every_end(problem, pairs):

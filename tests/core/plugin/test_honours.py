@@ -8,7 +8,7 @@ import pytest
 import qcasp_platform as qcasp
 from qcasp_encodings.priority import PriorityEncoding
 from qcasp_platform.testing import EncodingTests
-from tests.support.helpers import CASES, case, one_vessel, plugin, registry_with
+from tests.support.helpers import CASES, case, case_plan, one_vessel, plugin, registry_with
 
 TRAVEL, LOTS, PLAIN = case("quay/travel"), case("quay/lots-travel"), case("small-01")
 OWN_SEQUENCE = """
@@ -64,6 +64,16 @@ def test_old_plugins_are_refused_where_terms_bring_an_addition(name, rule):
         solve(instance, Old())
     with pytest.raises(qcasp.UnsupportedError, match=f'"paper" does not honour {rule}, .*"seq'):
         solve(instance, "ga", encoding="paper")
+
+
+def test_old_plugins_are_refused_on_a_replan():
+    old = case_plan("small-01")
+    with pytest.raises(
+        qcasp.UnsupportedError, match=r'"old" does not honour a fixed past.*"pyomo"'
+    ):
+        qcasp.replan(PLAIN, old, 2, Old())
+    with pytest.raises(qcasp.UnsupportedError, match=r'"paper" does not honour a fixed past.*"seq'):
+        qcasp.replan(PLAIN, old, 2, "ga", encoding="paper")
 
 
 def test_old_plugins_are_refused_on_a_lineup():
@@ -181,9 +191,9 @@ def test_plugins_lists_what_each_honours_and_whose_name_was_taken(cli, tmp_path)
     assert honours == [
         None,
         ["shift_prices"],
-        ["berths", "forbidden", "shift_prices", "travel", "whole_lots"],
+        ["berths", "forbidden", "past", "shift_prices", "travel", "whole_lots"],
     ]
     assert found["sequence"]["displaces"] == "bundled.sequence"
     text = " ".join(cli("--plugin", file, "plugins").stdout.split())
-    assert "Honours: berths, forbidden, shift_prices, travel, whole_lots" in text
+    assert "Honours: berths, forbidden, past, shift_prices, travel, whole_lots" in text
     assert "which is now bundled.sequence" in text

@@ -182,12 +182,58 @@ def blind_to_vessels(term, instance, scope):
     return PeakCranes.scoped_lower_bound(term, instance, scope | scope.any(axis=0))
 
 
+def forgetting(problem, **forgotten):
+    if "past" not in problem.additions:
+        return problem
+    vessels = [
+        attrs.evolve(each, **{key: value(each) for key, value in forgotten.items()})
+        for each in problem.instance.vessels
+    ]
+    return qcasp.Problem(attrs.evolve(problem.instance, vessels=vessels), problem.terms)
+
+
+def forgets(*honours, **forgotten):
+    def search(problem, run):
+        blind = forgetting(problem, **forgotten)
+        plans = all_plans(blind)
+        if len(plans):
+            costs = blind.price(plans)
+            run.offer(plans.plan(blind.instance, costs.argmin()))
+            run.report_bound(costs.min())
+
+    return claims_to_search(search, "past", *honours)
+
+
+def decodes_forgetting(*honours, **forgotten):
+    def decode(self, problem, vectors):
+        return SequenceEncoding().decode(forgetting(problem, **forgotten), vectors)
+
+    return claiming(SequenceEncoding, "past", *honours, decode=decode)
+
+
+def trips_over_a_start(problem, run):
+    offers_the_start(problem, run) if run.start is None else run.report_bound(1e9)
+
+
+NO_PAST = {"last_bays": lambda _: (), "held": lambda _: ()}
+NOT_HELD = {"held": lambda vessel: [qcasp.IDLE] * len(vessel.held)}
 VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
 DECLARED = "test_keeps_the_additions_that_it_declares"
 DECODES = "test_any_vector_decodes_without_interference"
 SHIFTS = "test_heeds_shift_prices_if_it_declares_them"
 HARD = "test_can_keep_hard_rules_if_it_declares_them"
 WRONG = [
+    (SolverTests, DECLARED, forgets(**NO_PAST), "bound"),
+    (SolverTests, DECLARED, forgets(left=lambda vessel: vessel.workload), "bound"),
+    (SolverTests, DECLARED, forgets("whole_lots", **NOT_HELD), "takes over"),
+    (
+        SolverTests,
+        "test_replans_if_it_declares_a_past",
+        claims_to_search(trips_over_a_start, "past"),
+        "bound",
+    ),
+    (EncodingTests, DECODES, decodes_forgetting("whole_lots", **NOT_HELD), "takes over"),
+    (EncodingTests, DECODES, decodes_forgetting("berths", **NO_PAST), "too soon"),
     (
         SolverTests,
         DECLARED,
