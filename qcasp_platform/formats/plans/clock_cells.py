@@ -111,6 +111,8 @@ class ClockCell:
 
     def _read_dates(self) -> list[dt.date]:
         value = self._cell.value
+        if isinstance(value, str) and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", value):
+            value = float(value.replace(",", "."))  # a spreadsheet's count of days
         if isinstance(value, int | float) and FIRST_REAL_DAY <= value < _LAST_REAL_DAY:
             return [_as_moment(EPOCH) + dt.timedelta(seconds=round(value * 86_400))]
         if isinstance(value, dt.date) and value.year >= FIRST_REAL_YEAR:
@@ -139,7 +141,7 @@ class ClockCell:
     def _in_zone(self, day: dt.date, abbreviation: str) -> list[dt.date]:
         zone = zone_named(self._clock.time_zone) if self._clock.time_zone else dt.UTC
         moments = (_as_moment(day).replace(tzinfo=zone, fold=fold) for fold in (0, 1))
-        return [_fixed(each) for each in moments if each.tzname() == abbreviation][:1]
+        return [_fixed(each) for each in moments if each.tzname() == abbreviation]
 
     @property
     def _fix(self) -> str:

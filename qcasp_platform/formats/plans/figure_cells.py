@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from qcasp_platform.formats.plans.jobs import FIGURES, Figure, Job, measured, plain, stamp_in
+from qcasp_platform.formats.plans.jobs import Figure, Job, measured, plain, stamp_in
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.numbers import parse_number
+from qcasp_platform.formats.sheets.sheet import Unreadable
 from qcasp_platform.formats.sheets.table import Row
+from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.vessel import need_of
@@ -28,11 +30,16 @@ def check_figures(pair: Pair, entered: Sequence[tuple[Row, Stint]]) -> str | Non
     worked: Counter[int] = Counter()
     for stint in found:
         worked[stint.bay] += stint.last - stint.first + 1
+    # Where the instance has no lots or berths, a column of that name is the planner's own.
+    has_lots = any(vessel.lots for vessel in pair.instance.vessels)
+    columns = ["containers", *["lot"] * has_lots, *["berth"] * is_lineup(pair.instance)]
     doubt = None
     for (row, _), stint in zip(entered, found, strict=True):
         stamp, figures = stamp_in(row), Job(pair, stint).figures
-        for column in (column for column in FIGURES if column in row.cells):
+        for column in (column for column in columns if column in row.cells):
             cell, figure = row.cells[column], figures[column]
+            if not stamp and isinstance(cell.content, Unreadable):
+                continue
             readings = _readings(cell)
             if plain(figure) in map(plain, readings):
                 continue
@@ -42,15 +49,14 @@ def check_figures(pair: Pair, entered: Sequence[tuple[Row, Stint]]) -> str | Non
             )
             if stamp and not any(stamp.has(column, each) for each in readings):
                 raise cell.error(fault)
-            # Where the instance has none, the column is the planner's own.
-            if not stamp and figure is not None and worked[stint.bay] == need[stint.bay]:
+            if not stamp and worked[stint.bay] == need[stint.bay]:
                 doubt = doubt or f"{cell.place}: {fault}"
     return doubt
 
 
 def _readings(cell: Cell) -> list[Figure]:
     """As text and as a number, with either decimal mark."""
-    content = cell.content
+    content = cell.value
     if isinstance(content, int | float):
         return [content, str(content)]
     if not isinstance(content, str):

@@ -9,7 +9,7 @@ from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.plans.jobs import Job, Stamp, jobs_of
 from qcasp_platform.formats.plans.summaries import summaries
 from qcasp_platform.formats.plans.work_list import COLUMNS, SHEET
-from qcasp_platform.formats.sheets.sheet import Printout, heading_of
+from qcasp_platform.formats.sheets.sheet import Printout, check_cell_count, heading_of
 from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.formats.text.tables import csv_bytes
 from qcasp_platform.problem.data.instance import is_lineup
@@ -33,6 +33,8 @@ def work_list_bytes(result: Result, suffix: str, *, prices: bool) -> bytes:
         "then": False,
         "written": timed or suffix != ".csv",
     }
+    absent = sum(not each for each in shown.values())
+    check_cell_count(len(rows) * (len(COLUMNS) - absent))  # what is written must open again
     if suffix == ".csv":
         columns = [key for key in COLUMNS if shown.get(key, True)]
         return csv_bytes([columns, *([row[key] for key in columns] for row in rows)])

@@ -61,6 +61,7 @@ def test_a_work_list_holds_the_whole_plan(name, tmp_path):
         ("03 01:00:00", "03 02:00:00", 2, "cell I4: Tue 3 Mar 02:00 is not after the row's start"),
         ("starts", "start", 2, 'did you mean "Starts"'),
         ("containers", "Driver", 0, "valid"),
+        ("containers", "Berth", 0, "valid"),
         ("from", "form", 2, 'did you mean "From"'),
         ("14,4,4", "14,2,2", 1, "too close"),
         ("14,4,4", "14,1,1", 2, "row 4: crane 2 has other work at Mon 2 Mar 22:00, on bay 20"),

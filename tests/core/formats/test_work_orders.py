@@ -83,6 +83,7 @@ def test_a_replan_marks_what_is_done(tmp_path):
         ({"Starts": "3.3.2026 03.00", "Ends": "Tue 3 Mar 04:00"}, [6]),
         ({"Starts": dt.time(3), "Ends": "4 am"}, [6]),
         ({"Starts": "03/04/2026 23:00", "Ends": "1:00"}, [50, 51]),
+        ({"Starts": "46084.125", "Ends": 46084 + 4 / 24}, [6]),
         ({"Starts": "24:00"}, [3, 4]),
         ({"Starts": at(3, 3), "Ends": at(3, 4), "From": 6, "To": None}, [6]),
         ({"Ends": at(3, 3), "Containers": "20,0", "Lot": "Load Hold"}, [4, 5]),

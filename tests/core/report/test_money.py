@@ -22,7 +22,7 @@ def text_of(path):
 
 
 @pytest.mark.parametrize(
-    ("command", "berth"), [("solve", {}), ("report", {"berth": 1})], ids=["day", "line-up"]
+    ("command", "berth"), [("solve", {}), ("report", {"berth": 1}), ("replan", {})]
 )
 def test_no_prices_leaves_no_money_in_any_file(cli, tmp_path, command, berth):
     data = one_vessel([10], 1, 3, rate=10) | {"currency": "XQZ", "period_hours": 1}
@@ -35,7 +35,11 @@ def test_no_prices_leaves_no_money_in_any_file(cli, tmp_path, command, berth):
         qcasp.save_plan(result, path)
         assert "81834" in MONEY.findall(text_of(path))
     files = [tmp_path / f"crew.{suffix}" for suffix in ("html", "xlsx", "csv", "json")]
-    page = [f"--report={files[0]}"] if command == "solve" else [plan, f"--output={files[0]}"]
+    page = {
+        "solve": [f"--report={files[0]}"],
+        "report": [plan, f"--output={files[0]}"],
+        "replan": [plan, "--from=1", "--change-cost=73139", f"--report={files[0]}"],
+    }[command]
     outcome = cli(command, day, *page, *(f"--output={each}" for each in files[1:]), "--no-prices")
     assert outcome.exit_code == 0
     for path in files:
