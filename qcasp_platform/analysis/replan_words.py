@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qcasp_platform.analysis.wording import end_in_words, priced
-from qcasp_platform.formats.plans.differences import Route, VesselChange, assessed
+from qcasp_platform.formats.plans.differences import Route, VesselChange, assessed, vessel_changes
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.times import clock_time, duration
@@ -59,11 +59,14 @@ def cost_of_the_change(result: Result) -> list[str]:
     today, then = assessed(result, result.old_plan), result._old_objective
     kept = today.objective if today.valid else None
     if then is not None and (kept is None or round(kept - then, 2)):
+        names = {each.name for each in result.old_plan.vessels}
+        is_alike = names == {each.name for each in instance.vessels}
+        day = "the day as it then stood" if is_alike else "another list of vessels"
         sentences.append(
-            f"The old plan was saved at {priced(instance, then)}, for the day as it then stood; "
+            f"The old plan was saved at {priced(instance, then)}, for {day}; "
             f"this one costs {_against(instance, cost, then)}."
         )
-    if kept is not None and result.plan != result.old_plan:
+    if kept is not None and vessel_changes(result):
         sentences.append(
             f"Keeping to the old plan would cost {priced(instance, kept)}; this one costs "
             f"{_against(instance, cost, kept)}."
@@ -99,7 +102,7 @@ def change_tables(instance: Instance, changes: Sequence[VesselChange], most: int
             each.name,
             crane_in_words(contractors[each.new.contractor], change.crane),
             moment_in_words(instance, change.period),
-            *(_route(instance, vessels[each.name], route) for route in (change.old, change.new)),
+            *_routes(instance, vessels[each.name], change.old, change.new),
         ]
         for each in changes
         if each.new
@@ -128,6 +131,17 @@ def _vessel_change(instance: Instance, change: VesselChange) -> str:
     return ", ".join(words)
 
 
+def _routes(instance: Instance, vessel: Vessel, old: Route, new: Route) -> tuple[str, str]:
+    was, now = _route(instance, vessel, old), _route(instance, vessel, new)
+    if old == new:
+        return was, "the same, at other times"
+    return was, f"the same {_until(instance, new)}" if old.bays == new.bays else now
+
+
+def _until(instance: Instance, route: Route) -> str:
+    return f"until {clock_time(instance, route.end) or f'period {route.end}'}"
+
+
 def _route(instance: Instance, vessel: Vessel, route: Route) -> str:
     if not route.bays:
         return "nothing"
@@ -135,5 +149,4 @@ def _route(instance: Instance, vessel: Vessel, route: Route) -> str:
     bays = [str(labels[bay]) if 0 <= bay < len(labels) else "?" for bay in route.bays]
     if len(bays) > _MOST_BAYS:
         bays[_MOST_BAYS - 2 : -1] = ["..."]
-    end = clock_time(instance, route.end) or f"period {route.end}"
-    return f"bay{'s' * (len(bays) > 1)} {', '.join(bays)} until {end}"
+    return f"bay{'s' * (len(bays) > 1)} {', '.join(bays)} {_until(instance, route)}"

@@ -25,7 +25,7 @@ def _among(result: Result) -> str:
     """A replan's status and bound hold only given the past, and count the change cost."""
     if result.replanned_from is None:
         return ""
-    return f", given what is done{' and counting the change cost' * bool(result.change_cost)}"
+    return f", given what is done{' and counting the change cost' * result._prices_changes}"
 
 
 def gap_in_words(result: Result) -> str:

@@ -73,13 +73,10 @@ def replan(
     as_json: JsonOption = False,
 ) -> None:
     """Plan anew from a moment on, and keep what is done."""
-    import attrs
 
     import qcasp_platform as qcasp
     from qcasp_platform.analysis.replan_words import corrections_in_words
     from qcasp_platform.formats.instances.instance_file import save_as_stated
-    from qcasp_platform.replanning.saved import load_old_plan
-    from qcasp_platform.replanning.when import first_free_period
 
     with command_terminal(context) as terminal:
         loaded = read_instance(instance, terms)
@@ -90,13 +87,11 @@ def replan(
             _check_instance_path(save_instance, output or [])
         registry = load_registry(context, terminal)
         try:
-            period = first_free_period(loaded, when)
-            old = load_old_plan(plan, loaded, period)
             result = hand_outs.watch(
                 lambda on_progress: qcasp.replan(
                     loaded,
-                    old.plan,
-                    period,
+                    plan,
+                    when,
                     solver,
                     change_cost=change_cost,
                     left=left,
@@ -123,7 +118,7 @@ def replan(
             terminal.note(f"Instance: {save_instance}")
         elif result.plan and result.instance != loaded:
             terminal.note("The plan fits only the corrected workloads; --save-instance keeps them.")
-        hand_outs.deliver(attrs.evolve(result, _old_objective=old.objective), registry)
+        hand_outs.deliver(result, registry)
 
 
 def _check_instance_path(path: Path, outputs: list[Path]) -> None:

@@ -19,6 +19,7 @@ from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.replanning.left import corrected
 from qcasp_platform.replanning.left_file import read_left
 from qcasp_platform.replanning.revision import Revision
+from qcasp_platform.replanning.saved import load_old_plan
 from qcasp_platform.replanning.when import first_free_period
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.running.result import Progress, Result
@@ -36,7 +37,7 @@ _TIE_PRICE = 1e-5
 
 def replan(
     instance: Instance,
-    plan: Plan,
+    plan: Plan | PathLike,
     when: int | str | dt.datetime | dt.time,
     solver: str | Solver | None = None,
     *,
@@ -53,16 +54,20 @@ def replan(
 ) -> Result:
     """Plan anew from `when`, a period or a time, keeping what `plan` has done before it.
 
-    `instance` is the day as it now stands, and the old plan need not fit it from `when` on. Each
-    crane-period of the old plan that is not worked alike costs `change_cost`; among plans of equal
-    cost it keeps to the old one. A forbidden price that the past has paid draws an `InputWarning`.
-    `left` has the containers that are really left, by vessel and bay, or names a file of them; the
-    result's `instance` is then the corrected one. The other arguments are those of `solve`.
+    `instance` is the day as it now stands. `plan` may name a plan file or a work list, and need not
+    fit from `when` on. Each crane-period of it that is not worked alike costs `change_cost`; among
+    plans of equal cost it keeps to the old one. `left` has the containers that are really left, by
+    vessel and bay, or names a file of them; the result's `instance` is then the corrected one. A
+    forbidden price that the past has paid draws an `InputWarning`. The other arguments are those of
+    `solve`.
     """
-    require_type(plan, Plan, "take a result's .plan, or read one with load_plan()")
     registry = registry or Registry.installed()
     require_type(instance, Instance, "load_instance() reads one")
     now = first_free_period(instance, when) - 1
+    old_objective = None
+    if isinstance(plan, str | os.PathLike):
+        plan, old_objective, *_ = load_old_plan(Path(plan), instance, now + 1)
+    require_type(plan, Plan, "take a result's .plan, or name a plan's file")
     if isinstance(left, str | os.PathLike):
         left = read_left(Path(left), instance)
     if left is not None:
@@ -96,7 +101,9 @@ def replan(
             raise
         if chosen.name == DEFAULT_SOLVER and found.status == "optimal" and not change_cost:
             found = _nearest_among_equals(revision, found, chosen, setup)
-    result = revision.whole_result(found)
+    result = attrs.evolve(
+        revision.whole_result(found), _old_objective=old_objective, _prices_changes=change_cost > 0
+    )
     for violation in past_helping(result)[:_MOST_WARNINGS]:
         warnings.warn(f"this can no longer be helped: {violation}", InputWarning, stacklevel=2)
     return result

@@ -49,8 +49,9 @@ def _only_occurrence(instance: Instance, time: dt.time, day: str, typed: str) ->
         horizon = f"{clock_time(instance, 0)} to {clock_time(instance, instance.periods)}"
         raise InputError(f"{typed} is not within the horizon, {horizon}")
     if len(found) > 1:
+        clock_words = f"{day_of(found[0])} {found[0]:%H:%M}"
         raise InputError(
-            f"{typed} can mean {day_of(found[0])} or {day_of(found[1])}; add the date, as in "
-            f'"{found[0]:%Y-%m-%d %H:%M}"'
+            f"{typed} can mean {day_of(found[0])} or {day_of(found[1])}; add the day, as in "
+            f'"{clock_words}" or "{found[0]:%Y-%m-%d %H:%M}"'
         )
     return found[0]

@@ -23,7 +23,7 @@ def replan_sections(result: Result, *, prices: bool) -> Iterator[Section]:
         tables = change_tables(result.instance, vessel_changes(result), _MOST_ROWS)
         notes = [" ".join(costs)] if prices and (costs := cost_of_the_change(result)) else []
         if notes or tables:
-            yield Section("What changed", notes, [], tables)
+            yield Section("What changed", notes, [], tables, is_dense=True)
     if faults := past_helping(result)[:_MOST_ROWS]:
         table = Table("faults", [("Hard rule that is broken", "")], [[str(f)] for f in faults])
         yield Section("What can no longer be helped", [], [], [table])

@@ -83,6 +83,10 @@ class Result:
         default=None, eq=False, repr=False, alias="_old_objective"
     )
     """Of a replan: the cost that the old plan's file states."""
+    _prices_changes: bool = attrs.field(
+        default=False, eq=False, repr=False, alias="_prices_changes"
+    )
+    """Of a replan: whether changes had a price, even if it made none."""
     _resolved: ResolvedTerms | None = attrs.field(
         default=None, eq=False, repr=False, alias="_resolved"
     )

@@ -100,7 +100,7 @@ def test_a_time_rounds_up(when, period):
 @pytest.mark.parametrize(
     ("when", "message"),
     [
-        ("07:00", 'Mon 2 Mar or Tue 3 Mar; add the date, as in "2026-03-02 07:00"'),
+        ("07:00", 'Mon 2 Mar or Tue 3 Mar; add the day, as in "Mon 2 Mar 07:00"'),
         ("Wed 07:00", "not within the horizon"),
         ("31", "leaves no period"),
         ("0", "1"),
@@ -136,6 +136,16 @@ def test_the_old_plan_need_not_fit_any_more(replan, old):
     assert begun.exit_code == 2
     assert old in begun.stderr
     assert '"Tern"' in begun.stderr
+
+
+def test_a_proof_says_that_changes_had_a_price_though_none_is_made(replan):
+    run = replan("old.json", 3, "--change-cost=500", vessels=[HERON, attrs.evolve(TERN, ready=4)])
+    assert "nothing changes" in run.stdout
+    assert "No plan is cheaper, given what is done and counting the change cost." in run.stdout
+    assert (
+        "would cost 900; this one costs 200 less"
+        in replan("old.json", 3, vessels=[HERON, attrs.evolve(TERN, ready=4)]).stdout
+    )
 
 
 def test_a_plan_of_another_period_is_refused(replan):
