@@ -153,6 +153,9 @@ class InstanceSheets:
             if names and not names.is_dash:
                 entry["crane_names"] = crane_names_in(names, entry.get("cranes"))
                 entry.setdefault("cranes", len(entry["crane_names"]))
+            elif "crane_names" in table.keys and "cranes" not in table.keys:
+                message = "has no Crane names; list them, with commas"
+                raise InputError(message, source=table.place(row, "crane_names"))
             entries.append(entry | {"attributes": attributes})
         return entries
 

@@ -11,6 +11,7 @@ from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.bay_rows import as_bay_rows
 from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_rows
 from qcasp_platform.formats.sheets.figures import MEASURED
+from qcasp_platform.formats.sheets.lists import is_one_crane
 from qcasp_platform.formats.sheets.sheet import DropDown, Printout, heading_of
 from qcasp_platform.formats.sheets.spelling import (
     spell_anything,
@@ -99,9 +100,10 @@ def _settings(data: _Entry, extra_sheets: Sequence[str]) -> Printout:
 
 
 def _contractors(contractors: Sequence[_Entry]) -> Printout:
-    """Names of one word each say how many cranes there are."""
+    """The names say how many cranes there are, unless one might be taken for several."""
     columns = dict(layout.CONTRACTORS)
-    if all(re.fullmatch(r"\S+", n) for each in contractors for n in each.get("crane_names", [""])):
+    names = [each.get("crane_names", ()) for each in contractors]
+    if all(each and all(map(is_one_crane, each)) for each in names):
         del columns["cranes"]
     return _listing("contractors", contractors, columns)
 

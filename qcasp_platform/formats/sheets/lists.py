@@ -61,14 +61,28 @@ def moment_in(cell: Cell) -> str:
     return cell.moment().isoformat()
 
 
+def is_one_crane(name: str) -> bool:
+    """Two numbers in a name may be two cranes, or a range of them."""
+    return len(re.findall(r"\d+", name)) < 2
+
+
+def _cranes_named(cell: Cell, entry: str) -> list[str]:
+    if is_one_crane(entry):
+        return [entry]
+    names = re.split(r"\s*[/&+]\s*|\s+(?:and\s+)?", entry)
+    if not all(re.fullmatch(r"[^\W\d]+-?\d+", name) for name in names):
+        raise cell.error(
+            f"{show(entry)} may be one crane or several; write each name, with commas, or say "
+            "how many there are in a column Cranes"
+        )
+    return names
+
+
 def crane_names_in(cell: Cell, cranes: object) -> list[str]:
-    """Without a count of `cranes`, only words like QC05 are names that lack their comma."""
+    """`cranes` is their count, if it is stated."""
     names = cell.names()
     if cranes is None:
-        codes = r"[^\W\d]+-?\d+(\s+[^\W\d]+-?\d+)+"
-        return [
-            w for name in names for w in (name.split() if re.fullmatch(codes, name) else [name])
-        ]
+        return [name for entry in names for name in _cranes_named(cell, entry)]
     return names[0].split() if len(names) == 1 and len(names[0].split()) == cranes != 1 else names
 
 

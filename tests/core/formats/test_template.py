@@ -90,7 +90,15 @@ def test_a_20_foot_bay_beside_its_hatch_draws_a_warning(load):
     assert load("Tern,1,1\nTern,2,1\nTern,3,1\nTern,4,1").vessels[0].bay_numbers is None
 
 
-@pytest.mark.parametrize(("names", "cranes"), [("QC1, QC2 QC3", 3), ("Big Blue, Crane 2", 2)])
+@pytest.mark.parametrize("names", ["QC01-QC03", "QC01-03", "QC 1 QC 2", ""])
+def test_names_that_give_no_count_are_refused(load, names):
+    with pytest.raises(qcasp.InputError, match=r"cell C2: .*with commas"):
+        load("Tern,1,1", cranes=names)
+
+
+@pytest.mark.parametrize(
+    ("names", "cranes"), [("QC1, QC2 QC3", 3), ("QC1/QC2 and QC3", 3), ("Big Blue, Crane 2", 2)]
+)
 def test_names_count_the_cranes(load, names, cranes):
     assert load("Tern,1,1", cranes=names).contractors[0].cranes == cranes
 
