@@ -1,20 +1,41 @@
 """Rows of an old work list that no longer fit the instance, and need not, as they are replanned."""
 
-from collections.abc import Callable
+import datetime as dt
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from qcasp_platform.errors import InputError
+from qcasp_platform.formats.plans.jobs import stamp_in
 from qcasp_platform.formats.plans.row_times import RowTimes
 from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.dates import parse_date
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.table import Row
 from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_PERIODS, MAX_VESSELS
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
 from qcasp_platform.problem.data.vessel import Contractor
+
+
+def other_start(rows: Iterable[Row], clock: Clock) -> dt.datetime | None:
+    """The start that a list was written for, if all its rows show that it is not the clock's."""
+    shifts: set[float] | None = None
+    for row in rows:
+        if not {"from", "starts"} <= row.cells.keys():
+            continue  # added by hand
+        first, time = row.cells["from"].number(whole=True), row.cells["starts"].content
+        if (stamp := stamp_in(row)) and stamp.first != first:
+            return None
+        readings = parse_date(time).values() if isinstance(time, str) else [time]
+        moments = (each for each in readings if isinstance(each, dt.datetime))
+        own = {round(clock.periods_until(each) - (first - 1), 3) for each in moments}
+        shifts = own if shifts is None else shifts & own
+    later = min(shifts or [0], key=abs)
+    return clock.end_of(later) if later and not later % 1 else None
 
 
 class _Work(NamedTuple):

@@ -140,7 +140,7 @@ def read_plan(
         if Path(path).suffix.lower() in work_list.SUFFIXES:
             if instance is None:
                 raise InputError("a work list is read with its instance; pass that too")
-            return SavedPlan(work_list.read_work_list(Path(path), instance, fits_until))
+            return _from_work_list(Path(path), instance, fits_until)
         document = read_document(Path(path))
         if document.get("format") == STINT_FORMAT:
             plan = build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
@@ -155,6 +155,14 @@ def read_plan(
         _noted(document, "change_cost", float),
         _noted(document, "clock", Clock),
     )
+
+
+def _from_work_list(path: Path, instance: Instance, fits_until: int | None) -> SavedPlan:
+    clock, names = clock_of(instance), [each.name for each in instance.vessels]
+    if clock and fits_until and (start := work_list.moved_start(path, clock, names)):
+        plan = work_list.read_work_list(path, attrs.evolve(instance, start=start), fits_until=1)
+        return SavedPlan(plan, clock=attrs.evolve(clock, start=start))
+    return SavedPlan(work_list.read_work_list(path, instance, fits_until))
 
 
 def _noted(document: Mapping[str, Any], key: str, kind: Any) -> Any:

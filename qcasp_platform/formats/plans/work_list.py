@@ -1,5 +1,6 @@
 """Read a work list, from a workbook or a CSV file. An edit counts, or is refused."""
 
+import datetime as dt
 import difflib
 import itertools
 from collections.abc import Collection, Iterator
@@ -11,7 +12,7 @@ import numpy as np
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.plans import summaries
 from qcasp_platform.formats.plans.figure_cells import check_figures
-from qcasp_platform.formats.plans.outdated_rows import OutdatedRows
+from qcasp_platform.formats.plans.outdated_rows import OutdatedRows, other_start
 from qcasp_platform.formats.plans.row_times import TIME_COLUMNS, RowTimes, whole_within
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.conventions import Conventions
@@ -21,6 +22,7 @@ from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
@@ -46,6 +48,11 @@ def read_work_list(path: Path, instance: Instance, fits_until: int | None = None
     conventions = Conventions()
     table = Table(_without_cleared_rows(_sheet(path)), ["vessel"], conventions)
     return conventions.settle(lambda: _plan(table, instance, conventions, fits_until))
+
+
+def moved_start(path: Path, clock: Clock, vessels: Collection[str]) -> dt.datetime | None:
+    table = Table(_without_cleared_rows(_sheet(path)), ["vessel"], Conventions())
+    return other_start(_rows(table, vessels), clock)
 
 
 def _sheet(path: Path) -> Sheet:

@@ -112,7 +112,7 @@ def test_a_doubtful_moment_is_refused(when, message):
         first_free_period(attrs.evolve(DAY, periods=30), when)
 
 
-@pytest.mark.parametrize("old", ["old.json", "old.csv"])
+@pytest.mark.parametrize("old", ["old.json", "old.csv", "old.xlsx"])
 def test_the_old_plan_need_not_fit_any_more(replan, old):
     heron = [1, 1, 2, 2]
     cancelled = replan(
@@ -132,6 +132,10 @@ def test_the_old_plan_need_not_fit_any_more(replan, old):
     start = START - dt.timedelta(hours=1)
     moved = replan(old, "08:00", "--json", vessels=earlier, start=start, periods=9)
     assert rows_of(moved)["Heron"][:5] == [None, *heron]
+    rest = [attrs.evolve(TERN, ready=2)]
+    rolled = replan(old, 1, "--json", vessels=rest, start=START + dt.timedelta(hours=4), periods=4)
+    assert json.loads(rolled.stdout)["changes"] == []
+    assert "before Mon 2 Mar 10:00 is left out" in rolled.stderr
     begun = replan(old, 7, vessels=[HERON])
     assert begun.exit_code == 2
     assert old in begun.stderr

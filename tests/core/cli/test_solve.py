@@ -27,7 +27,11 @@ def test_the_text_shows_assignment_costs_and_chart(cli):
         "solve", "shahid-rajaee", *QUICK, "--start", CASES / "shahid-rajaee.plan.json"
     ).stdout
     lines = [" ".join(line.split()) for line in text.splitlines()]
-    for expected in ("V3 C4 14 13 1 day late", "Crane travel 1,870", "bay 3 2 2 2 3 3 3 3 3 3 3 3 3 3"):
+    for expected in (
+        "V3 C4 14 13 1 day late",
+        "Crane travel 1,870",
+        "bay 3 2 2 2 3 3 3 3 3 3 3 3 3 3",
+    ):
         assert expected in lines
 
 
