@@ -14,8 +14,10 @@ from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan, completion_of
 from qcasp_platform.problem.data.times import clock_time
+from qcasp_platform.problem.data.vessel import crane_in_words
 from qcasp_platform.problem.validity.inspection import inspect_plan
 from qcasp_platform.problem.validity.lineup import lineup_violations
+from qcasp_platform.problem.validity.violation import bay_in_words
 from qcasp_platform.schema import Measure, reader
 from qcasp_platform.schema.stated import read_stated
 from qcasp_platform.text import show, suggest
@@ -50,7 +52,14 @@ class Begun:
         for bay in np.flatnonzero(self.served * rail.whole_lots).tolist():
             ends = rail.lot_periods[rail.first_lot[bay] : rail.first_lot[bay + 1]].cumsum()
             if self.served[bay] < self.pair.need[bay] and self.served[bay] not in ends:
-                held[np.argwhere(bay == self.past.T)[-1, 1]] = bay
+                crane = int(np.argwhere(bay == self.past.T)[-1, 1])
+                if self.last_bays[crane] != bay:
+                    who = f"{self.pair.vessel.name}, {crane_in_words(self.pair.contractor, crane)}"
+                    raise _broken(
+                        f"{who}: has not finished its lot on {bay_in_words(self.pair, bay)}, and "
+                        "has left it; list the rest as a lot of its own"
+                    )
+                held[crane] = bay
         return held
 
 

@@ -125,9 +125,11 @@ def _nearest_among_equals(
     )
     assert problem is not None
     budget = attrs.evolve(setup.budget, time_limit=limit)
-    again = solve_problem(
-        problem, solver, attrs.evolve(setup, budget=budget, start=found.plan, on_progress=None)
-    )
+    setup = attrs.evolve(setup, budget=budget, start=found.plan, on_progress=None)
+    try:
+        again = solve_problem(problem, solver, setup)
+    except KeyboardInterrupt:  # while it compiles
+        return attrs.evolve(found, interrupted=True)
     assert again.plan is not None
     return attrs.evolve(
         found,

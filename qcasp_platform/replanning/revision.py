@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import TermSpec
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
@@ -80,6 +81,8 @@ class Revision:
         plan = self._remainder.with_past(self._keeping_to_the_old(found.plan))
         assessment = self.whole.check(plan)
         assert assessment.objective is not None
+        if faults := [each for each in assessment.violations if each.rule != "forbidden"]:
+            raise InputError(f"no valid plan can follow on from what is done: {faults[0]}", "plan")
         change_cost = self._change_cost * sum(
             self._intent.departures(*p) for p in parts_of(instance, plan)
         )

@@ -10,10 +10,14 @@ from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.replanning.past import Begun
 
 
+def is_overdue(tariff: PairTariff, now: int) -> bool:
+    """Whether its deadline has passed."""
+    ends = tariff.completion[min(now, len(tariff.completion) - 1) :]
+    return bool(now and (ends == FORBIDDEN).all())
+
+
 def remaining_tariff(pair: Pair, tariff: PairTariff, begun: Begun | None, now: int) -> PairTariff:
     """`pair` is of the whole instance. A forbidden price that the past has paid is forgiven."""
-    if now and (tariff.completion[min(now, len(tariff.completion) - 1) :] == FORBIDDEN).all():
-        tariff = tariff._replace(completion=read_only(np.zeros(1)))  # the deadline has passed
     fixed = tariff.fixed
     if begun:
         so_far = money_of(tariff)._replace(completion=read_only(np.zeros(1)), imbalance=0.0)

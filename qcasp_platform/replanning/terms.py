@@ -21,7 +21,7 @@ from qcasp_platform.problem.pricing.tariff import Tariff, forbid
 from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.replanning.remainder import Remainder
-from qcasp_platform.replanning.tariffs import remaining_tariff
+from qcasp_platform.replanning.tariffs import is_overdue, remaining_tariff
 
 _PAST_LABEL = "what is already done"
 
@@ -59,8 +59,15 @@ class _Remaining(TariffTerm):
     def tariff(self, pair: Pair) -> Tariff:
         index = self.remainder.indices[pair.vessel_index]
         own, begun = self.whole.pair(index, pair.contractor_index), self.remainder.begun.get(index)
-        tariff = remaining_tariff(own, self.applied.tariff(own), begun, self.remainder.now)
-        return Tariff(**tariff._asdict())
+        tariff, now = self.applied.tariff(own), self.remainder.now
+        if is_overdue(tariff, now) and (begun or self._is_overdue_with_all(index)):
+            tariff = tariff._replace(completion=np.zeros(1))
+        return Tariff(**remaining_tariff(own, tariff, begun, now)._asdict())
+
+    def _is_overdue_with_all(self, vessel: int) -> bool:
+        """Otherwise another contractor can still keep the rules."""
+        pairs = (self.whole.pair(vessel, n) for n in range(len(self.whole.instance.contractors)))
+        return all(is_overdue(self.whole.tariff(p), self.remainder.now) for p in pairs if p.offered)
 
 
 @attrs.frozen

@@ -75,7 +75,8 @@ class LineupSearch:
         if master.calls:
             is_probed = self._probes.advance(master.calls, slices, time_ahead)
             is_met = self._keep(self._shop.shelf.for_calls(master.calls)) and is_probed
-        if not self._prices.plain.all() and not (is_met and number % _ROUNDS_PER_PASS):
+        is_due = not (self._prices.plain.all() or (is_met and number % _ROUNDS_PER_PASS))
+        if is_due and not self._run.should_stop:
             calls = master.best_by(self._passes.estimates) or master.calls
             seconds = 0.9 * time_ahead * self._run.seconds if self._shop.timed else math.inf
             self._keep(self._passes.build(calls, slices, seconds) if calls else None)
@@ -92,10 +93,10 @@ class LineupSearch:
         if not master.is_exact:
             master.sharpen(prices.menu, seconds)
         for look in range(_LOOKS_PER_ROUND):
-            if not self._look_at_calls(master) and look:
+            if (not self._look_at_calls(master) and look) or run.should_stop:
                 break
             master.search(prices.menu, self.cost)
-            if run.should_stop or run.seconds - began > seconds:
+            if run.seconds - began > seconds:
                 break
         self._master_seconds += run.seconds - began
 

@@ -26,7 +26,9 @@ class Turnaround:
     def bounds(self) -> FloatArray:
         """[end - 1]: what it has proved about the pair's own cost."""
         allowed = self.surcharge < FORBIDDEN
-        proved = self.candidate.bound - np.where(allowed, self.surcharge, 0)
+        surcharge = np.where(allowed, self.surcharge, 0)
+        # A search takes costs for equal that differ by a tiny part, surcharge included.
+        proved = self.candidate.bound - surcharge - 2e-12 * np.abs(surcharge)
         return np.where(allowed, proved, -np.inf)
 
     def turns(self, turn: Turn) -> dict[Window, Turn]:

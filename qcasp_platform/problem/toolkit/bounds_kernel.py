@@ -7,6 +7,8 @@ from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairArrays
 from qcasp_platform.problem.toolkit.compiled_helpers import spread
 
 _MOST_STEPS = 3_000_000
+_ROUNDING = 4e-16
+"""Of a sum, at each addition."""
 
 
 @compiled(inline=True)
@@ -102,6 +104,7 @@ def least_gang_costs(gangs: FloatArray, work: int, shortest: int) -> tuple[Float
             size = _best_gang(gangs[period], wage, 1)
             working = gangs[period, size] - wage * size
             bounds[period] = max(bounds[period], total + working)
-            total += min(0.0, working)
+            if working < 0:
+                total += working - _ROUNDING * max(abs(total), abs(total + working))
         wages[tried], extra, tried = wage, 2 * extra + 1, tried + 1
     return bounds, wages[:tried]

@@ -45,7 +45,7 @@ def least_shift_costs(
     bounds[:] = -np.inf
     for wage in wages:
         before[:] = np.inf
-        before[0] = wage * work - 1e-14 * abs(wage) * work
+        before[0] = wage * work - (1e-14 + 4e-16 * len(gangs)) * abs(wage) * work  # for rounding
         for period in range(len(gangs)):
             if not period or shifts[period] != shifts[period - 1]:
                 if period:

@@ -154,3 +154,14 @@ def test_the_quick_bound_sees_breaks_outages_and_whole_shifts(terms, completion,
     bounds = qcasp.completion_bounds(problem.pair(0, 0), problem.tariff(problem.pair(0, 0)))
     assert np.isfinite(bounds).argmax() + 1 == completion
     assert bounds[completion - 1] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("shifts", [[], [{"use": "shift_gangs", "cost": 1}]])
+def test_rounding_under_a_huge_price_does_not_raise_the_bound_of_a_long_stay(shifts):
+    terms = [
+        {"use": "crane_use", "cost": 0.7, "time_weighted": False},
+        {"use": "surcharge", "cost": 1e12, "periods": list(range(1, 301))},
+    ]
+    problem = problem_of(one_vessel([3000], 1, 3400, terms=terms + shifts) | {"shifts": [1]})
+    bounds = qcasp.completion_bounds(problem.pair(0, 0), problem.tariff(problem.pair(0, 0)))
+    assert bounds[3299] <= 2100 + len(shifts) + 1e-6

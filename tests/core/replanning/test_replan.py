@@ -108,6 +108,21 @@ def test_a_past_that_breaks_another_rule_is_bad_input(old, message):
         replan(one_vessel([1, 3], 2, 6), one_schedule(*old), 3)
 
 
+def test_a_lot_that_was_left_open_for_another_is_bad_input():
+    data = one_vessel([3, 3], 1, 8, whole_lots=True)
+    with pytest.raises(qcasp.InputError, match="has not finished its lot on bay 1"):
+        replan(data, one_schedule([1, 1, 2, 2, 2]), 4)
+
+
+def test_a_deadline_with_one_contractor_is_not_forgiven_while_another_can_keep_the_rules():
+    data = one_vessel(
+        [1], 1, 6, terms=[{"use": "contract"}, {"use": "deadline", "contractors": ["A"]}]
+    )
+    data["contractors"].insert(0, {"name": "A", "cranes": 1, "rate": 1})
+    data["vessels"][0] |= {"ready": 4, "due": 2, "contract_cost": {"A": 1, "C1": 5}}
+    assert replan(data, one_schedule([None, None, None, 1]), 3).objective == 5
+
+
 def test_a_cancelled_ship_is_dropped_unless_it_was_worked_on():
     parts = [("V1", [[1, 1, None]]), ("Gone", [[None, 1, 1]])]
     old = plan_of({"vessels": [{"name": n, "contractor": "C1", "cranes": c} for n, c in parts]})

@@ -11,8 +11,18 @@ from qcasp_decompose.lineup.master.ascent import Ascent
 from qcasp_decompose.lineup.master.beam import beam_search
 from qcasp_decompose.lineup.master.menu import MOST_ENDS
 from qcasp_decompose.lineup.price_list import PriceList
+from qcasp_decompose.lineup.turnaround import Turnaround
+from qcasp_decompose.methods import Methods
 from tests.support import generated, reference
-from tests.support.helpers import QUAY, QUAY_EXPECTED, data_of, problem_of, solve_data, with_terms
+from tests.support.helpers import (
+    QUAY,
+    QUAY_EXPECTED,
+    data_of,
+    one_vessel,
+    problem_of,
+    solve_data,
+    with_terms,
+)
 
 NEVER = np.zeros(1, np.bool_)
 
@@ -88,6 +98,15 @@ def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true(
         end, ends = menu.next_better[0, end], ends + 1
     assert 10 < ends <= MOST_ENDS
     assert solve(data, 5).objective == 1
+
+
+def test_a_huge_price_for_holding_others_up_does_not_raise_a_pairs_own_bound():
+    terms = [{"use": "imbalance", "cost": 1}, {"use": "travel", "cost": 9}]
+    data = one_vessel([4, 1, 5, 2, 3], 2, 10, terms=terms)
+    problem = problem_of(data)
+    pair = problem.pair(0, 0)
+    search = Turnaround(Methods(problem), pair, problem.tariff(pair), 0, np.full(10, 1e14))
+    assert search.bounds.max() <= solve(data).objective
 
 
 def test_with_all_additions_by_the_minute_it_is_certified():
