@@ -1,6 +1,7 @@
 """Small replans, and their optimum by brute force."""
 
 import copy
+import itertools
 import math
 from typing import NamedTuple
 
@@ -123,3 +124,28 @@ def _changed(rng, data, when):
     if rng.random() < 0.4:
         data["terms"].append({"use": "no_work", "label": "down", "cranes": [1], "periods": [when]})
     return data
+
+
+def with_an_open_lot(rng):
+    """One vessel under whole lots, replanned while a crane is in the middle of one."""
+    while True:
+        data = generated.tiny(rng, additions=True, vessels=1, bays=3, most_need=3)
+        data = generated.with_random_tariffs(
+            rng, data | {"rules": data["rules"] | {"whole_lots": True}}
+        )
+        vessel, contractor = data["vessels"][0], rng.choice(data["contractors"])
+        if not (
+            found := list(itertools.islice(reference.schedules(data, vessel, contractor), 200))
+        ):
+            continue
+        rows, lots = rng.choice(found), reference.lot_periods(data, vessel, contractor)
+        for when in range(2, data["periods"] + 1):
+            done = [bay for row in rows for bay in row[: when - 1]]
+            if any(
+                done.count(n) not in [0, *itertools.accumulate(own)]
+                for n, own in enumerate(lots, 1)
+            ):
+                old = {
+                    "vessels": [{"name": "V1", "contractor": contractor["name"], "cranes": rows}]
+                }
+                return Case(_changed(rng, data, when), old, when, rng.choice([0, 3]))

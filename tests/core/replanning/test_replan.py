@@ -8,7 +8,7 @@ from hypothesis import given, settings
 import qcasp_platform as qcasp
 from tests.support import generated, reference
 from tests.support.helpers import QUAY, QUAY_EXPECTED, REGISTRY, one_schedule, one_vessel, plan_of
-from tests.support.replans import tiny_replan
+from tests.support.replans import tiny_replan, with_an_open_lot
 
 ROUNDS = {"options": {"iterations": 60}}
 SMALL = [n for n, cost in QUAY_EXPECTED.items() if cost < 1e5 and not n.startswith("minutes")]
@@ -22,10 +22,11 @@ def rows(result):
     return (result.plan.vessels[0].schedule + 1).tolist()
 
 
-@settings(max_examples=60)
-@given(generated.randoms)
-def test_it_equals_brute_force(rng):
-    case = tiny_replan(rng)
+@pytest.mark.parametrize("make", [tiny_replan, with_an_open_lot])
+@settings(max_examples=30)
+@given(rng=generated.randoms)
+def test_it_equals_brute_force(make, rng):
+    case = make(rng)
     optimum, result = reference.optimum(case.with_past), case.replan("decompose", **ROUNDS)
     if optimum == math.inf:
         assert result.status == "infeasible"
@@ -150,3 +151,15 @@ def test_by_the_minute_a_failed_crane_is_replanned_and_then_again():
             assert np.array_equal(old.schedule[:, : when - 1], new.schedule[:, : when - 1])
         assert result.gap < 0.08
         plan = result.plan
+
+
+@pytest.mark.parametrize("when", [100, 333])
+def test_by_the_minute_open_lots_are_finished_by_their_cranes(when):
+    instance = qcasp.load_instance(QUAY / "minutes-2.json")
+    instance = attrs.evolve(instance, rules=attrs.evolve(instance.rules, whole_lots=True))
+    old = qcasp.solve(instance, options={"iterations": 2})
+    down = qcasp.TermSpec("no_work", {"cranes": [3], "periods": list(range(when, when + 90))})
+    instance = attrs.evolve(instance, terms=[*instance.terms, down])
+    result = qcasp.replan(instance, old.plan, when, options={"iterations": 3})
+    assert qcasp.check(instance, result.plan).valid
+    assert result.objective < old.objective + 90
