@@ -118,7 +118,7 @@ def _nearest_among_equals(
     limit = setup.budget.time_limit
     if limit is not None:
         limit = min(limit - found.seconds, _SECONDS_FOR_TIES + found.seconds)
-    if found.plan is setup.start or (limit is not None and limit <= 0):
+    if not revision.departs(found.plan) or (limit is not None and limit <= 0):
         return found
     problem = revision.problem(
         _TIE_PRICE * max(1, abs(found.objective)) / max(1, revision.old_work)

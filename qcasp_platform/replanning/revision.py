@@ -59,6 +59,11 @@ class Revision:
         fits = all(old) and problem.check(plan, by_term=False).valid
         return plan if fits else carried_on(problem, self._intent)
 
+    def departs(self, future: Plan) -> bool:
+        """Whether it leaves out any of the old plan's work."""
+        assert self._problem is not None
+        return any(self._intent.departures(*p) for p in parts_of(self._problem.instance, future))
+
     def is_no_dearer(self, future: Plan, other: Plan) -> bool:
         """False if it is not valid."""
         assert self._problem is not None

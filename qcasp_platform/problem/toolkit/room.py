@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_platform.problem.data.arrays import FORBIDDEN, IntArray, PairTariff
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, IntArray, PairTariff
 from qcasp_platform.problem.data.openings import Openings, openings_of
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.vessel import is_begun
 
 
 def gang_sizes(pair: Pair, openings: Openings | None) -> NDArray[np.bool_]:
@@ -27,7 +28,23 @@ def possible_completions(pair: Pair, tariff: PairTariff) -> NDArray[np.bool_]:
     most = openings._replace(gangs=gang_sizes(pair, openings)).most_gangs
     most[: pair.vessel.ready - 1] = 0
     possible[: _first_with_room(pair, _of_worked_bays(pair, openings), most)] = False
+    if is_begun(pair.vessel):
+        possible[: _first_after_open_lots(pair, openings, most)] = False
     return np.array(possible & (most > 0))
+
+
+def _first_after_open_lots(pair: Pair, openings: Openings, most: IntArray) -> int:
+    """Only its own crane finishes an open lot, and the bays that go in turn with it must wait."""
+    rail, reach, first = pair.rail, pair.instance.rules.clearance(1), 0
+    is_open = np.broadcast_to(openings.work, (pair.cranes, pair.bays, pair.periods))
+    for crane in np.flatnonzero(rail.held != IDLE).tolist():
+        bay = int(rail.held[crane])
+        lot = int(rail.lot_periods[rail.first_lot[bay]])
+        done = _enough(is_open[crane, bay] & (most > 0), lot)
+        stretches = range(max(0, bay - reach + 1), bay + 1)
+        waiting = max(int(pair.need[left : left + reach].sum()) for left in stretches) - lot
+        first = max(first, done + _enough(most[done + 1 :] > 0, waiting) + (waiting > 0))
+    return first
 
 
 def _first_with_room(pair: Pair, is_open: NDArray[np.bool_], most: IntArray) -> int:

@@ -162,4 +162,4 @@ def test_by_the_minute_open_lots_are_finished_by_their_cranes(when):
     instance = attrs.evolve(instance, terms=[*instance.terms, down])
     result = qcasp.replan(instance, old.plan, when, options={"iterations": 3})
     assert qcasp.check(instance, result.plan).valid
-    assert result.objective < old.objective + 90
+    assert result.objective <= old.objective + 90
