@@ -120,6 +120,8 @@ def check_past(instance: Instance, begun: dict[int, Begun], now: int) -> None:
         going_on = inspect_plan(alone, Plan(_going_on(each, now) for each in begun.values()))
         faults += [each for each in going_on.violations if each.rule != "lineup"]
     for fault in faults:
+        if fault.rule == "ready":
+            raise _broken(f"{fault}; replan from before that work, or take it out of the old plan")
         if fault.rule != "workload":
             raise _broken(str(fault))
         if fault.missing is None:
