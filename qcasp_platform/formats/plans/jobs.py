@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from qcasp_platform.formats.plans.crew_rows import crew_rows
 from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.table import Row
 from qcasp_platform.problem.data.arrays import IDLE
@@ -17,6 +18,8 @@ from qcasp_platform.running.result import Result
 
 FIGURES = ("containers", "lot", "berth")
 """The columns that follow from the instance and the times."""
+
+DONE, TO_DO = "done", "to do"
 
 Figure = str | float | None
 
@@ -37,17 +40,25 @@ class Job:
         return dict(zip(FIGURES, values, strict=True))
 
 
-def jobs_of(result: Result) -> list[Job]:
-    """By crane and time. What is under way at a replan is two: the done part, and the rest."""
+def jobs_of(result: Result, *, for_crews: bool) -> list[Job]:
+    """By crane and time."""
     assert result.plan is not None
-    now, jobs = result.replanned_from or 1, []
+    has_lots = any(vessel.lots for vessel in result.instance.vessels)
+    jobs = []
     for pair, schedule in parts_of(result.instance, result.plan):
         found = stints(pair, schedule)
-        if cut := [each for each in found if each.first < now <= each.last]:
-            found = [attrs.evolve(s, last=now - 1) if s in cut else s for s in found]
-            found = measured(pair, found + [attrs.evolve(each, first=now) for each in cut])
+        if result.replanned_from is not None:
+            found = measured(pair, cut_at(result.replanned_from, found))
+        if for_crews and (has_lots or result.replanned_from is not None):
+            found = crew_rows(pair, found)
         jobs += [Job(pair, stint) for stint in found]
     return sorted(jobs, key=lambda job: (job.crane, job.stint.first))
+
+
+def cut_at(now: int, work: Sequence[Stint]) -> list[Stint]:
+    """What is under way at a replan is two: the done part, and the rest. Both need measuring."""
+    done = [attrs.evolve(each, last=min(each.last, now - 1)) for each in work if each.first < now]
+    return done + [attrs.evolve(s, first=max(s.first, now)) for s in work if s.last >= now]
 
 
 def measured(pair: Pair, stretches: Sequence[Stint]) -> list[Stint]:

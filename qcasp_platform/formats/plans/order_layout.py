@@ -13,6 +13,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from qcasp_platform.formats.plans.jobs import Job
 from qcasp_platform.formats.plans.summaries import RECORD_SHEET, VESSELS_SHEET
 from qcasp_platform.formats.sheets.sheet import column_letters
+from qcasp_platform.formats.sheets.wrapping import lines_of, row_height
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import printable
@@ -20,11 +21,12 @@ from qcasp_platform.text import printable
 _LINE = Border(bottom=Side("thin", color="B8C0C8"))
 _DONE = Font("Calibri", size=11, italic=True, color="6B7580")
 _DONE_FILL = PatternFill("solid", "EEF0F2")
-_BOLD, _LARGE = Font("Calibri", size=11, bold=True), Font("Calibri", size=14, bold=True)
+_BOLD, _LARGE = Font("Calibri", size=11, bold=True), Font("Calibri", size=13, bold=True)
 _ALIGNED = {side: Alignment(side, "center", wrap_text=True) for side in ("left", "center")}
 _CONTAINED = Alignment("left")  # centred, a hidden figure prints a speck beside the table
-_WIDENED = {"contractor": 1.3, "crane": 1.3}  # for their larger type
-_WIDEST, _WIDEST_UPRIGHT = 36, 95
+_ENLARGED = dict.fromkeys(("contractor", "crane"), _LARGE.size / _BOLD.size)
+# The page is scaled to the columns, so the narrower they are, the larger it prints.
+_WIDEST, _WIDEST_UPRIGHT, _PADDING = 19, 95, 1.5
 _LONGEST_NAME, _LONGEST_HEADER = 50, 250  # Excel takes a header of 255 characters at most
 
 
@@ -46,7 +48,7 @@ def lay_out(
         book[RECORD_SHEET].sheet_state = "hidden"
     _hide_periods(book[VESSELS_SHEET])
     _style_rows(work, result, jobs, columns)
-    _set_columns(work, columns)
+    _set_heights(work, columns, _set_columns(work, columns))
     # On the screen, the title is the tip of the cell that is selected on opening.
     tip = DataValidation(promptTitle="Work orders", showInputMessage=True, sqref="A1")
     tip.prompt = f"{name[:_LONGEST_NAME]}. {when}"[:_LONGEST_HEADER]
@@ -103,12 +105,34 @@ def _hidden(columns: Sequence[str]) -> Sequence[str]:
     return columns[columns.index("from" if "starts" in columns else "written") :]
 
 
-def _set_columns(sheet: Any, columns: Sequence[str]) -> None:
-    hidden, total = _hidden(columns), 0.0
-    for number, key in enumerate(columns, 1):
+def _set_columns(sheet: Any, columns: Sequence[str]) -> list[float]:
+    """Returns the widths of those that show."""
+    hidden, widths = _hidden(columns), []
+    for number, (key, cells) in enumerate(zip(columns, sheet.columns, strict=True), 1):
         column = sheet.column_dimensions[column_letters(number)]
-        column.width = min(column.width * _WIDENED.get(key, 1), _WIDEST)
         column.hidden = key in hidden
-        total += column.width * (key not in hidden)
+        if not column.hidden:
+            longest = max(map(_length, cells[1:]), default=0) * _ENLARGED.get(key, 1)
+            column.width = max(longest, len(key) + 0.5) + _PADDING
+            widths.append(column.width)
     sheet.freeze_panes = "A2"
-    sheet.page_setup.orientation = "landscape" if total > _WIDEST_UPRIGHT else "portrait"
+    sheet.page_setup.orientation = "landscape" if sum(widths) > _WIDEST_UPRIGHT else "portrait"
+    return widths
+
+
+def _length(cell: Any) -> int:
+    """Text wraps, and a time cannot."""
+    if isinstance(cell.value, dt.datetime):
+        return (
+            len(cell.number_format.replace('"', "")) + 2
+        )  # it is bold, and a day may have two digits
+    return min(len(str(cell.value or "")), _WIDEST)
+
+
+def _set_heights(sheet: Any, columns: Sequence[str], widths: Sequence[float]) -> None:
+    for number, row in enumerate(sheet.iter_rows(min_row=2), 2):
+        lines = []
+        for key, cell, width in zip(columns, row, widths, strict=False):
+            scale = _ENLARGED[key] if key in _ENLARGED and cell.font.size == _LARGE.size else 1
+            lines.append(scale * lines_of(cell.value, (width - 1) / scale))
+        sheet.row_dimensions[number].height = row_height(max(lines))

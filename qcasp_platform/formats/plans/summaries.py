@@ -93,8 +93,8 @@ def _costs(result: Result, conditions: Conditions) -> Printout:
     rows: list[Sequence[object]] = [*costs, ["Total", result.objective]]
     broken = {each.term for each in past_helping(result)}
     for heading, is_broken in (("Hard rules kept:", False), ("Hard rules broken:", True)):
-        if rules := [[spell_text(r)] for r in conditions.hard_rules if (r in broken) == is_broken]:
-            rows += [[], [heading], *rules]
+        if rules := [rule for rule in conditions.hard_rules if (rule in broken) == is_broken]:
+            rows += [[], [heading], *([spell_text(conditions.captions[rule])] for rule in rules)]
     return Printout(_COSTS_SHEET, ["Term", "Cost"], rows, is_money=True)
 
 

@@ -105,7 +105,7 @@ def _plan(
         except InputError:
             if not (fits_until and outdated.take(row)):
                 raise
-    doubts = [check_figures(pair, entered) for pair, _, entered in parts.values()]
+    doubts = [check_figures(*part) for part in parts.values()]
     for doubt in filter(None, [times.doubt, next(filter(None, doubts), None)]):
         conventions.warn(doubt)
     plan = Plan(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from qcasp_platform.formats.plans.clock_cells import local_time
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
-from qcasp_platform.formats.plans.jobs import Job, Stamp, jobs_of
+from qcasp_platform.formats.plans.jobs import DONE, TO_DO, Job, Stamp, jobs_of
 from qcasp_platform.formats.plans.summaries import summaries
 from qcasp_platform.formats.plans.work_list import COLUMNS, SHEET
 from qcasp_platform.formats.sheets.sheet import Printout, check_cell_count, heading_of
@@ -23,7 +23,7 @@ _PERIODS_FIRST = ("from", "to", *_ORDER, "written")
 
 
 def work_list_bytes(result: Result, suffix: str, *, prices: bool) -> bytes:
-    instance, jobs = result.instance, jobs_of(result)
+    instance, jobs = result.instance, jobs_of(result, for_crews=suffix != ".csv")
     rows, timed = [_cells(job, result) for job in jobs], has_clock(instance)
     shown = {
         **dict.fromkeys(("starts", "ends"), timed),
@@ -71,7 +71,7 @@ def _cells(job: Job, result: Result) -> dict[str, object]:
         "starts": local_time(result.instance, stint.first - 1),
         "ends": local_time(result.instance, stint.last),
         **{key: spell_text(v) if isinstance(v, str) else v for key, v in job.figures.items()},
-        "status": "done" if stint.last < (result.replanned_from or 1) else "to do",
+        "status": DONE if stint.last < (result.replanned_from or 1) else TO_DO,
         "written": str(Stamp.of(job)),
     }
 

@@ -1,7 +1,6 @@
 """Make a filled workbook a form to type into: narrow enough to print, with drop-down lists."""
 
 import datetime as dt
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from qcasp_platform.formats.sheets.sheet import (
     Printout,
     column_letters,
 )
+from qcasp_platform.formats.sheets.wrapping import lines_of, row_height
 
 _LONGEST_LIST = 255  # characters, in Excel
 _PORTRAIT, _LANDSCAPE, _TOO_WIDE = 105, 140, 230
@@ -56,11 +56,10 @@ def _wrap(sheet: Any, printout: Printout, widths: Sequence[float]) -> None:
     top = _heading_row(printout)
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[column_letters(column)].width = width
-    # Rows get their height here, since not every program fits them on opening.
     for number, row in enumerate([printout.headings, *printout.rows[:_SAMPLE]], top):
-        lines = [_lines(value, width - 2) for value, width in zip(row, widths, strict=False)]
+        lines = [lines_of(value, width - 2) for value, width in zip(row, widths, strict=False)]
         if max(lines) > 1:
-            sheet.row_dimensions[number].height = 15 * max(lines) + 2
+            sheet.row_dimensions[number].height = row_height(max(lines))
         for column, count in enumerate(lines[:_SAMPLE], 1):
             cell = sheet.cell(number, column)
             cell.border = _RULED
@@ -69,14 +68,8 @@ def _wrap(sheet: Any, printout: Printout, widths: Sequence[float]) -> None:
     if printout.hints:
         for cell in sheet[top - 1][: len(widths)]:
             cell.alignment, cell.border = _HINT, _PARTED
-        most = max(map(_lines, printout.hints, widths))
+        most = max(map(lines_of, printout.hints, widths))
         sheet.row_dimensions[top - 1].height = 12 * most + 4
-
-
-def _lines(value: object, width: float) -> int:
-    """Text as long as a travel table is left on one."""
-    is_prose = isinstance(value, str) and width < len(value) < 500
-    return max(1, len(textwrap.wrap(str(value), int(width)))) if is_prose else 1
 
 
 def _set_page(sheet: Any, width: float) -> None:

@@ -165,3 +165,59 @@ def test_a_list_without_stamps_has_no_edit_pass_in_silence(cli, tmp_path, old, n
     outcome = cli("check", RELEASED / "1/day.json", work)
     assert outcome.exit_code == code
     assert re.search(message, outcome.output)
+
+
+def one_bay(lots, periods, now=None):
+    """Worked at 20 containers a period, in these periods."""
+    lots = [qcasp.Lot(1, size, name) for name, size in lots.items()]
+    instance = qcasp.Instance(
+        periods=9,
+        contractors=[qcasp.Contractor("C1", 1, 20)],
+        vessels=[qcasp.Vessel("V1", [sum(lot.containers for lot in lots)], lots=lots)],
+    )
+    plan = one_schedule([1 if period in periods else None for period in range(1, 10)])
+    return attrs.evolve(qcasp.result_of(instance, plan), replanned_from=now)
+
+
+@pytest.mark.filterwarnings("error::qcasp_platform.InputWarning")
+@pytest.mark.parametrize(
+    ("lots", "periods", "now", "rows"),
+    [
+        ({"off": 30, "on": 30}, [1, 2, 3], None, [(1, 2, "off", 30), (3, 3, "on", 30)]),
+        (
+            {"off": 30, "on": 30},
+            [1, 2, 5],
+            None,
+            [(1, 1, "off", 30), (2, 2, "on", 10), (5, 5, "on", 20)],
+        ),
+        ({"off": 5, "on": 5}, [1], None, [(1, 1, "off, on", 10)]),
+        (
+            {"off": 32.5, "on": 30},
+            [1, 2, 3, 4],
+            2,
+            [(1, 1, "off", 19), (2, 2, "off", 13), (3, 4, "on", 30)],
+        ),
+    ],
+)
+def test_each_lot_has_its_rows_in_whole_containers(tmp_path, lots, periods, now, rows):
+    result = one_bay(lots, periods, now)
+    book = saved(result, tmp_path)
+    sheet = book.worksheets[0]
+    assert [(*row[:2], *row[6:8]) for row in sheet.values][1:] == rows
+    assert qcasp.load_plan(tmp_path / "work.xlsx", result.instance) == result.plan
+    sheet.delete_cols(sheet.max_column)  # without stamps, figures are checked afresh
+    book.save(tmp_path / "work.xlsx")
+    assert qcasp.load_plan(tmp_path / "work.xlsx", result.instance) == result.plan
+
+
+def test_a_csv_file_keeps_stretches_and_exact_figures(tmp_path):
+    qcasp.save_plan(one_bay({"off": 32.5, "on": 30}, [1, 2, 3, 4]), tmp_path / "work.csv")
+    assert (tmp_path / "work.csv").read_text().splitlines()[1:] == ['C1,1,V1,1,1,4,62.5,"off, on"']
+
+
+def test_a_row_is_as_high_as_its_wrapped_text(tmp_path):
+    result = one_bay(
+        {"off": 20, "on": 20, "reefers for the aft hold, port side first": 20}, [1, 2, 3]
+    )
+    rows = saved(result, tmp_path).worksheets[0].row_dimensions
+    assert rows[4].height > 2.5 * rows[3].height
