@@ -24,8 +24,9 @@ from qcasp_platform.report.drawing import hover_text, label
 from qcasp_platform.report.plan_axes import box, crane_title
 from qcasp_platform.text import counted, listed
 
-# Paler than any crane. A short break is too narrow for its pattern, and a grey print has no tints.
-_TINTS = ("#ccd1d7", "#f6c9c0", "#d8ccf0", "#e8dfa6", "#bfe3dc")
+# Paler than any crane, and never grey, which is a replan's past.
+# A short break is too narrow for its pattern, and a grey print has no tints.
+_TINTS = ("#e8dfa6", "#f6c9c0", "#d8ccf0", "#c6dcf2", "#bfe3dc")
 _PATTERNS = ("", "///", "...", "\\\\\\", "xxx", "---")
 _DEADLINE: Any = {"color": "#b3001b", "linewidth": 2.2}
 _SHIFT: Any = {"color": "#566270", "linewidth": 0.9, "linestyle": ":"}
@@ -84,10 +85,10 @@ class ConditionMarks:
         for ban in self._conditions.bans(pair):
             if ban.kind == "deadline" and (spans := ban.within(self._first, self._last + 1)):
                 at = spans[0][0] - 0.5
-                details = [hover_text(f"{ban.label}. {ban_in_words(pair, ban, spans)}")]
+                details = [hover_text(f"{self._name(ban)}. {ban_in_words(pair, ban, spans)}")]
                 line = LineCollection([[(at, low), (at, high)]], urls=details, **_DEADLINE)
                 self._axes.add_collection(line, autolim=False)
-                self._keys[ban.label, "deadline"] = Line2D([], [], **_DEADLINE)
+                self._keys[self._name(ban), "deadline"] = Line2D([], [], **_DEADLINE)
 
     def reach(self, pair: Pair) -> None:
         """To the right of the bays, the cranes that may never work there."""
@@ -109,7 +110,7 @@ class ConditionMarks:
                 middle = (bays[0] + bays[-1]) / 2
                 self._axes.text(1.016, middle, label(words, 26), va="center", size=8, **beside)
         key: Any = {"marker": "|", "markersize": 10, "markeredgewidth": 3, "linestyle": "none"}
-        if labels := list(dict.fromkeys(ban.label for ban in bans)):
+        if labels := list(dict.fromkeys(map(self._name, bans))):
             self._keys[listed(labels), "reach"] = Line2D([], [], color=_REACH["color"], **key)
 
     def lanes(self, pair: Pair, lanes: Sequence[Lane], height: float) -> list[float]:
@@ -121,7 +122,7 @@ class ConditionMarks:
                 self._gangs(pair, band)
             for ban in bans:
                 self._shade(pair, ban, [band])
-                words = label(ban.label, 32)
+                words = label(self._name(ban), 32)
                 words += f": not {bays_in_words(pair, ban.bays)}" if ban.bays else ""
                 for span in ban.within(self._first, self._last):
                     self._write(words, span, middle, self._style(ban)["facecolor"])
@@ -149,6 +150,9 @@ class ConditionMarks:
             place: Any = {"ha": "center", "va": "center_baseline", "in_layout": False}
             self._axes.text(sum(span) / 2, height, words, size=8, bbox=plain, **place)
 
+    def _name(self, ban: Ban) -> str:
+        return self._conditions.captions[ban.label]
+
     def _stops_of(self, pair: Pair) -> list[Ban]:
         return [b for b in self._conditions.bans(pair) if b.stops_all_cranes and b.bays is None]
 
@@ -165,12 +169,14 @@ class ConditionMarks:
         for span in ban.touching(first, last):
             left, right = max(span[0], first) - 0.5, min(span[1], last) + 0.5
             shapes += [box(left, right, *band) for band in bands]
-            details += [hover_text(f"{ban.label}. {ban_in_words(pair, ban, [span])}")] * len(bands)
+            details += [hover_text(f"{self._name(ban)}. {ban_in_words(pair, ban, [span])}")] * len(
+                bands
+            )
         if shapes:
             style = self._style(ban)
             shade = PolyCollection(shapes, urls=details, **{"zorder": 0.8, **placing}, **style)
             self._axes.add_collection(shade, autolim=False)
-            self._keys[ban.label, "shade"] = Patch(**style)
+            self._keys[self._name(ban), "shade"] = Patch(**style)
 
     def _style(self, ban: Ban) -> dict[str, Any]:
         """A rule looks the same on each chart."""

@@ -59,6 +59,7 @@ def own_timeline(pair: Pair, schedule: BayArray, conditions: Conditions) -> tupl
 
 def time_axis(axes: Axes, instance: Instance, first: int, last: int, share: float = 1) -> None:
     """`share` is that of the page's width."""
+    axes.set_axisbelow(True)  # a caller's axes were made without our style
     axes.set_xlim(first - 0.5, last + 0.5 + (last - first + 1) / 200)
     if (clock := clock_of(instance)) is None:
         axes.xaxis.set_major_locator(_round_periods(round(16 * share)))
@@ -71,6 +72,7 @@ def time_axis(axes: Axes, instance: Instance, first: int, last: int, share: floa
 
 def time_axis_down(axes: Axes, instance: Instance, first: int, last: int) -> None:
     axes.set_ylim(last + 0.5, first - 0.5)
+    axes.set_axisbelow(True)
     axes.grid(axis="y")
     if (clock := clock_of(instance)) is None:
         axes.yaxis.set_major_locator(_round_periods(_MOST_TICKS_DOWN))

@@ -19,7 +19,16 @@ from qcasp_platform.problem.data.stints import containers_left
 from qcasp_platform.report.berth_chart import draw_berths, whole_quay
 from qcasp_platform.report.condition_marks import ConditionMarks
 from qcasp_platform.report.condition_words import cranes_in_words
-from qcasp_platform.report.drawing import COLOURS, INK, label, line_style, new_axes, styled
+from qcasp_platform.report.drawing import (
+    COLOURS,
+    INK,
+    figure_of,
+    label,
+    line_style,
+    new_axes,
+    styled,
+)
+from qcasp_platform.report.lettering import keys_across, room_in
 from qcasp_platform.report.past_marks import mark_past
 from qcasp_platform.report.plan_axes import (
     BESIDE_NAMES,
@@ -35,7 +44,8 @@ from qcasp_platform.report.plan_axes import (
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, money
 
-_SHIPS_A_ROW = 5
+_SHIPS_A_ROW, _KEYS_THAT_FIT = 5, 3
+_KEY_SIZE, _INCHES_A_KEY = 9.5, 0.21
 _ON_TIME, _LATE = COLOURS[4], COLOURS[5]
 
 
@@ -141,7 +151,11 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
         axes.add_collection(LineCollection(waits, colors=INK, linewidths=1))
         keys.insert(0, ("Waiting", Line2D([], [], color=INK, linewidth=1)))
     past = mark_past(axes, result.replanned_from, first, last)
-    legend_above(axes, [*keys, ("Due", due_key), *past, *marks.keys])
+    keys += [("Due", due_key), *past, *marks.keys]
+    across = len(keys)
+    if across > _KEYS_THAT_FIT:
+        across = keys_across([name for name, _ in keys], room_in(axes)[0], _KEY_SIZE)
+    legend_above(axes, keys, ncols=across, fontsize=_KEY_SIZE)
     return axes
 
 
@@ -149,7 +163,7 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
 def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
     """The containers that each vessel still has to move. A line-up's are coloured by contractor."""
     parts = planned(result)
-    axes = axes or new_axes(PAGE_WIDTH, 3.2)
+    is_ours, axes = axes is None, axes or new_axes(PAGE_WIDTH, 3.2)
     has_berths, lines = is_lineup(result.instance), {}
     for pair, schedule in parts:
         index = pair.contractor_index if has_berths else pair.vessel_index
@@ -176,6 +190,8 @@ def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
             loc="upper left",
             bbox_to_anchor=(1, 1),
         )
+    if is_ours:
+        figure_of(axes).set_figheight(max(3.2, 0.6 + _INCHES_A_KEY * len(keys)))
     return axes
 
 

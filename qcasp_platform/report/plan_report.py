@@ -30,6 +30,7 @@ from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
 
 _RIVALS_SHOWN, _RULE_LINES_A_VESSEL = 3, 20
+_FEW_TIMES = 3
 
 
 def plan_page(result: Result, alternatives: Sequence[Alternative], *, prices: bool = True) -> bytes:
@@ -137,10 +138,10 @@ def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
     vessels: dict[str, dict[str, list[str]]] = {rule: {} for rule in conditions.hard_rules}
     has_berths, whole = is_lineup(result.instance), timeline(parts, conditions)
     for pair, schedule in parts:
-        # A line-up's rule is told once for the whole plan, and not call by call.
-        during = whole if has_berths else (pair.vessel.ready, completion_of(schedule))
         for ban in conditions.bans(pair):
-            spans = ban.touching(*during)
+            spans = ban.touching(pair.vessel.ready, completion_of(schedule))
+            if spans and has_berths and len(everywhere := ban.touching(*whole)) > _FEW_TIMES:
+                spans = everywhere  # what recurs is told once, and not call by call
             if spans or ban.kind == "deadline":
                 words = ban_in_words(pair, ban, spans)
                 if has_berths and ban.kind == "deadline":
@@ -155,7 +156,10 @@ def _hard_rules(result: Result, conditions: Conditions) -> Iterator[Section]:
         if len(lines) > (most := _RULE_LINES_A_VESSEL * (1 if has_berths else len(parts))):
             lines[most - 1 :] = [["", f"and {len(lines) - most + 1:,} more"]]
         lines = lines or [["", "Concerns other contractors or other times"]]
-        rows += [["" if number else rule, *line] for number, line in enumerate(lines)]
+        rows += [
+            ["" if number else conditions.captions[rule], *line]
+            for number, line in enumerate(lines)
+        ]
     if rows:
         heading = "What and when" if has_berths else "During its stay"
         table = Table("rules", [("Rule", ""), ("Vessel", ""), (heading, "")], rows)

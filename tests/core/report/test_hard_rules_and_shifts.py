@@ -12,13 +12,19 @@ import attrs
 import numpy as np
 import openpyxl
 import pytest
+from matplotlib.figure import Figure
 
 import qcasp_platform as qcasp
 from qcasp_platform import TermSpec, charts
 from qcasp_platform.cli.plan_view import show_result
 from qcasp_platform.cli.terminal import Terminal
+from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.problem.pricing.bans import bans_in
 from qcasp_platform.problem.pricing.tariff import fit_tariff
+from qcasp_platform.report.drawing import rendered
+from qcasp_platform.report.page import apart
+from qcasp_platform.report.past_marks import mark_past
+from qcasp_platform.report.plan_report import _hard_rules
 from tests.support.helpers import AWKWARD_NAMES
 
 RULES = [
@@ -254,3 +260,38 @@ def test_a_work_list_takes_names_or_places(result, tmp_path):
     path.write_text(text.replace("QC06", "QC07"))
     with pytest.raises(qcasp.InputError, match=r'B4: East has no crane "QC07"; .*QC05 and QC06'):
         qcasp.load_plan(path, DAY)
+
+
+def test_a_line_up_lists_a_rule_by_its_caption_for_the_stays_that_it_touches():
+    instance = qcasp.Instance(
+        periods=6,
+        contractors=[qcasp.Contractor("East", 1, 10)],
+        vessels=[qcasp.Vessel(n, [10], berth=1, ready=t) for n, t in (("Auk", 1), ("Tern", 4))],
+        terms=[TermSpec("no_work", {"periods": [1]})],
+    )
+    rows = {"Auk": [-1, 0, -1, -1, -1, -1], "Tern": [-1, -1, -1, 0, -1, -1]}
+    plan = qcasp.Plan([qcasp.VesselPlan(name, "East", [row]) for name, row in rows.items()])
+    result = qcasp.result_of(instance, plan)
+    [section] = _hard_rules(result, conditions_of(result))
+    assert section.tables[0].rows == [["No work", apart("Auk"), "No work: period 1"]]
+    axes = charts.plot_quay(result, Figure().add_subplot())
+    assert axes.yaxis.get_zorder() < min(each.get_zorder() for each in axes.collections)
+
+
+def test_the_line_of_a_replan_leaves_a_gap_for_a_label():
+    axes = Figure().add_subplot(xlim=(0, 5))
+    axes.text(2.5, 0.5, "QC05", ha="center")
+    mark_past(axes, 3, 1, 4)
+    line = rendered(axes.figure, "svg").decode().split('id="replanned"')[1].split("</g>")[0]
+    assert line.count("M ") == 2
+
+
+def test_a_long_legend_stays_in_the_picture():
+    name = "Heron of the Western Isles"
+    day = attrs.evolve(DAY, vessels=[attrs.evolve(DAY.vessels[0], name=name)])
+    result = qcasp.result_of(day, qcasp.Plan([qcasp.VesselPlan(name, "East", ROWS)]))
+    axes = charts.plot_completion(attrs.evolve(result, replanned_from=3))
+    axes.figure.draw_without_rendering()
+    assert axes.get_legend().get_window_extent().x1 <= axes.figure.bbox.x1
+    keys = dict(zip(legend(axes), axes.get_legend().legend_handles, strict=True))
+    assert np.ptp(keys["meal break"].get_facecolor()[:3]) > 0.15  # grey is for the past
