@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench wheel-check clean
+.PHONY: demo test test-slow lint bench wheel-check clean
 
 demo: $(VENV)/.has-package
 	$(BIN)/qcasp solve shahid-rajaee
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m 'not slow'
+
+test-slow: $(VENV)/.has-test
+	$(BIN)/pytest -q -n 2 -m slow
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -1,8 +1,13 @@
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from qcasp_platform.cli.app import app
+
+# A shell's background job inherits an ignored Ctrl-C, which the tests of it need to arrive.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

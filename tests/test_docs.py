@@ -30,6 +30,7 @@ def is_wanted(line):
     return os.environ.get("QCASP_SLOW") == "1" or not line.endswith("# slow")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )

@@ -29,6 +29,7 @@ def forced_optimum(data, vessel, contractor):
     return reference.optimum(data | {"vessels": vessels})
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(generated.randoms)
 def test_alternatives_equal_brute_force(rng):

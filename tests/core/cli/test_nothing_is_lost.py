@@ -30,6 +30,7 @@ runpy.run_module("qcasp_platform", run_name="__main__")
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs POSIX signals")
 @pytest.mark.parametrize("solver", ["decompose", "pyomo", "tlbo", "ga", "de"])
 def test_ctrl_c_saves_the_best_plan(tmp_path, solver):

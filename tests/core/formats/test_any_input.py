@@ -76,6 +76,7 @@ def folder(tmp_path):
     return shutil.copytree(VERSION_1, tmp_path / "copy")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "use"),
     [
@@ -91,6 +92,7 @@ def test_any_values(folder, name, use):
     survives(use, path, lambda rng: write_json(path, damaged_data(rng, data)), 300)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "use"),
     [

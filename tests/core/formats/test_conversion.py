@@ -36,6 +36,7 @@ def test_cases_survive_every_form(name, tmp_path):
     assert through_all_forms(case_path(name), tmp_path) == case(name)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_workbooks_survive_libreoffice(tmp_path):
     originals = {name: case(name) for name in WITH_PLANS} | {"awkward": awkward()}
@@ -118,6 +119,7 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.lists(TEXTS.filter(bool), min_size=1, max_size=3, unique=True), TEXTS, VALUES)
 def test_any_name_and_value_survives(tmp_path_factory, names, key, value):

@@ -9,6 +9,7 @@ from tests.support.helpers import case, one_vessel, write_instance
 from tests.support.oversized import PAST_A_LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAST_A_LIMIT)
 def test_past_a_limit_the_refusal_names_it(cli, tmp_path, name):
     write, refusal = PAST_A_LIMIT[name]
@@ -17,6 +18,7 @@ def test_past_a_limit_the_refusal_names_it(cli, tmp_path, name):
     assert refusal in outcome.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("vessels", "contractors", "cranes", "bays", "periods"),
     [(1000, 1000, 1, 1, 1), (1, 2000, 1, 1, 1), (1, 1, 50, 500, 10), (2, 2, 2, 2, 100_000)],

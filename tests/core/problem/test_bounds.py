@@ -11,6 +11,7 @@ from tests.support import generated
 from tests.support.helpers import brute_force, one_vessel, problem_of, tiny_pair
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(generated.randoms)
 def test_completion_bounds_never_exceed_brute_force(rng):

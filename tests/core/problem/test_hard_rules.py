@@ -113,6 +113,7 @@ def test_other_odd_prices_stay_errors(tables, message):
         problem.tariff(problem.pair(0, 0))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(randoms)
 def test_the_quick_bound_is_true(rng):
@@ -123,6 +124,7 @@ def test_the_quick_bound_is_true(rng):
         assert bounds[completion - 1] <= cost + 1e-9
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(randoms)
 def test_the_quick_test_and_the_starting_plan_are_sound(rng):

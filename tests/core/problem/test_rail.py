@@ -36,6 +36,7 @@ def scattered(rng, data):
     return {"vessels": [{"name": vessel["name"], "contractor": contractor["name"], "cranes": rows}]}
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_check_agrees_with_the_plain_reading(rng):

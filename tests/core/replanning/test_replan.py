@@ -22,6 +22,7 @@ def rows(result):
     return (result.plan.vessels[0].schedule + 1).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [tiny_replan, with_an_open_lot])
 @settings(max_examples=30)
 @given(rng=generated.randoms)
@@ -36,6 +37,7 @@ def test_it_equals_brute_force(make, rng):
     assert totals == pytest.approx([optimum] * 3, abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(generated.randoms)
 def test_a_whole_plan_term_sees_the_past(rng):
@@ -137,6 +139,7 @@ def test_when_all_is_done_the_past_is_the_plan():
     assert (result.status, rows(result), result.change_cost) == ("optimal", [[1, 1, 0, 0]], 5)
 
 
+@pytest.mark.slow
 def test_by_the_minute_a_failed_crane_is_replanned_and_then_again():
     instance = qcasp.load_instance(QUAY / "everything.json")
     instance = attrs.evolve(instance, vessels=instance.vessels[:4])

@@ -40,6 +40,7 @@ def awkward(tmp_path_factory):
     return result, folder
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 def test_the_page_in_a_browser(awkward):
     from playwright.sync_api import sync_playwright

@@ -15,6 +15,7 @@ def text_of(folder):
     return re.sub(r"<[^>]*>", " ", (folder / "report.html").read_text("utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "objectives",
     [
@@ -29,6 +30,7 @@ def test_thin_results_give_words_and_no_nan(tmp_path, objectives):
     assert not re.search(r"\b(nan|inf|None)\b", text_of(tmp_path))
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_every_output(tmp_path):
     objectives = {name: {other: [n + 1, n + 2] for n, other in enumerate(NASTY)} for name in NASTY}
     qcasp.write_study_report(results_of(objectives), tmp_path)
@@ -46,6 +48,7 @@ def test_names_stay_text_in_every_output(tmp_path):
     assert all(each in latex for each in (r"\$a\_\$ &", "\n{[}bold{]}x", r"\textless{}script"))
 
 
+@pytest.mark.slow
 def test_tune(cli, tmp_path):
     levels = ["--levels", "students=4,40", "--levels", "teaching_factor=0.8,random"]
     arguments = [CASES / "small-01.json", "--solver=tlbo", *levels, "--max-evaluations=2000"]
@@ -55,6 +58,7 @@ def test_tune(cli, tmp_path):
     assert (tmp_path / "figures" / "tuning-1.svg").exists()
 
 
+@pytest.mark.slow
 def test_sensitivity_and_reporting_again_from_the_folder(cli, tmp_path):
     arguments = ["shahid-rajaee", "--parameter=travel.cost", "--values=150,70", "--out", tmp_path]
     rows = json.loads(cli("sensitivity", *arguments, "--jobs=1", "--json").stdout)["sensitivity"]

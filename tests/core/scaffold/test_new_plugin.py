@@ -9,6 +9,7 @@ import pytest
 from tests.support.helpers import CASES
 
 
+@pytest.mark.slow
 def test_new_packages_pass_their_own_tests(cli, tmp_path):
     kinds = ("solver", "encoding", "term")
     for kind in kinds:

@@ -56,6 +56,7 @@ def unbroken(study_file):
     return qcasp.run_study(qcasp.load_study(study_file), study_file.parent / "out", jobs=1)
 
 
+@pytest.mark.slow
 def test_a_run_equals_the_same_solve_and_is_stored_as_a_plan(study_file, unbroken):
     run = unbroken.runs[7]
     assert (len(unbroken.runs), run.solver, run.seed) == (24, "tlbo students=50", 1)
@@ -70,6 +71,7 @@ def test_a_run_equals_the_same_solve_and_is_stored_as_a_plan(study_file, unbroke
     assert "qcasp-platform" in run.environment["plugins"]["solver tlbo"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
 def test_a_killed_study_resumes_to_the_same_results(study_file, unbroken, tmp_path):
     command = [
@@ -91,6 +93,7 @@ def test_a_killed_study_resumes_to_the_same_results(study_file, unbroken, tmp_pa
     assert outcomes(resumed) == outcomes(unbroken)
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_gives_the_same_results(study_file, unbroken, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -138,6 +141,7 @@ def qcasp_solvers():
 """
 
 
+@pytest.mark.slow
 def test_failures_are_recorded_and_the_study_goes_on(cli, tmp_path):
     (tmp_path / "faulty.py").write_text(PLUGIN)
     solvers = [f'[[solvers]]\nuse = "{name}"\n' for name in ("raises", "hangs", "dies", "fine")]
@@ -160,6 +164,7 @@ def test_failures_are_recorded_and_the_study_goes_on(cli, tmp_path):
     assert "3 runs of 4 gave no plan" in json.loads(outcome.stdout)["verdict"][-1]
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_run_again(tmp_path):
     def registry(source):
         (tmp_path / "mine.py").write_text(source)

@@ -72,6 +72,7 @@ def test_a_wrong_number_or_owner_of_cranes_is_refused(parameter, value, message)
         varied(quay(), parameter, value)
 
 
+@pytest.mark.slow
 def test_how_many_cranes_a_lineup_needs(cli, tmp_path):
     vessels = [qcasp.Vessel(name, [2, 2], berth=1, berth_cost=1) for name in "VW"]
     week = qcasp.Instance(periods=9, contractors=[qcasp.Contractor("A", 1, 1)], vessels=vessels)

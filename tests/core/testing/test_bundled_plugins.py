@@ -38,6 +38,7 @@ class WithOneRegistry:
         return INSTALLED
 
 
+@pytest.mark.slow
 class TestSolvers(WithOneRegistry, SolverTests):
     evaluations = 300
     seconds = 60
@@ -53,6 +54,7 @@ class TestEncodings(WithOneRegistry, EncodingTests):
         return INSTALLED.create("encoding", request.param)
 
 
+@pytest.mark.slow
 class TestTerms(WithOneRegistry, TermTests):
     @pytest.fixture(params=bundled("term"))
     def term(self, request):

@@ -357,6 +357,7 @@ WRONG = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kit", "test", "wrong", "complaint"), WRONG, ids=[each[1] for each in WRONG]
 )

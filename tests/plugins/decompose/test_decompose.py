@@ -47,6 +47,7 @@ def test_the_papers_workloads_are_proved(percent):
     assert (result.status, result.objective) == ("optimal", pytest.approx(WORKLOAD_OPTIMA[percent]))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(generated.randoms)
 def test_it_equals_brute_force_under_random_tariffs_and_rules(rng):
@@ -61,6 +62,7 @@ def test_it_equals_brute_force_under_random_tariffs_and_rules(rng):
     assert cut_short.bound <= optimum + 1e-8
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(generated.randoms)
 def test_with_a_whole_plan_term_the_bound_holds_and_the_plan_is_best(rng):

@@ -29,6 +29,7 @@ def is_valid(data, pair, schedule):
     return reference.is_valid(data, data_of(qcasp.Plan([pair.plan(schedule)])))
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(generated.randoms)
 def test_the_relaxation_bounds_a_window_and_exact_search_solves_it(rng):
@@ -48,6 +49,7 @@ def test_the_relaxation_bounds_a_window_and_exact_search_solves_it(rng):
     assert is_valid(data, pair, found.schedule)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(generated.randoms)
 def test_annealing_keeps_the_rules_and_tracks_the_price(rng):

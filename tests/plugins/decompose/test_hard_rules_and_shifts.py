@@ -13,6 +13,7 @@ def solve(data, iterations=50):
     return solve_data(data, "decompose", options={"iterations": iterations})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("additions", [False, True])
 @settings(max_examples=50)
 @given(rng=generated.randoms)

@@ -38,6 +38,7 @@ def prices_of(problem):
     return prices
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_it_equals_brute_force(rng):

@@ -21,6 +21,7 @@ from tests.support.helpers import (
 SOLVERS = ["tlbo", "ga", "de"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("encoding", "within"), [("paper", 2.0), ("priority", 1.05)])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_each_solver_works_with_each_encoding(solver, encoding, within):

@@ -31,11 +31,13 @@ def proves(result, optimum):
     return (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["small-01", "small-08", "small-11", "small-12"])
 def test_reference_optima_are_proved(name):
     assert proves(qcasp.solve(case(name), "pyomo", time_limit=120), OPTIMA[name])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(generated.randoms)
 def test_a_pairs_model_equals_brute_force_under_random_tariffs(rng):
@@ -54,6 +56,7 @@ def test_a_pairs_model_equals_brute_force_under_random_tariffs(rng):
     assert qcasp.price_schedule(pair, tariff, schedule) == pytest.approx(optimum, abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(generated.randoms)
 def test_tight_equals_brute_force(rng):
@@ -61,6 +64,7 @@ def test_tight_equals_brute_force(rng):
     assert proves(solve_data(data, "pyomo", options={"warm_start": rng.random() < 0.5}), optimum)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(generated.randoms)
 def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
@@ -169,6 +173,7 @@ def test_bad_options(options, message):
         qcasp.solve(case("small-08"), "pyomo", options=options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ["ortools(); pyomo(); ortools()", "pyomo(); ortools(); pyomo()"])
 def test_or_tools_shares_a_process_with_the_plugin(order):
     script = f"""

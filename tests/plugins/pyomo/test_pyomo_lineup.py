@@ -31,6 +31,7 @@ def test_reference_optima_are_proved(name):
     assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("few_spans", [0, math.inf], ids=["likeliest first", "all at once"])
 @settings(max_examples=8)
 @given(generated.randoms)

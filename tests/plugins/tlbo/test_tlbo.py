@@ -9,6 +9,7 @@ from tests.support import reference
 from tests.support.helpers import OPTIMA, case, case_data, data_of
 
 
+@pytest.mark.slow
 def test_five_seeds_average_within_15_percent_on_the_case_study():
     instance = case("shahid-rajaee")
     results = [qcasp.solve(instance, "tlbo", max_evaluations=100_000, seed=s) for s in range(5)]
