@@ -1,11 +1,11 @@
 import pytest
 
 import qcasp_platform as qcasp
-from tests.support.helpers import CLASSIC, case
+from tests.support.helpers import CLASSIC, QUAY_EXPECTED, case
 
 K44 = CLASSIC / "instances" / "k44.json"
 K44_PUBLISHED = 274
-SMALL_OPTIMA = {"travel": 3880, "travel-setup-starts": 4200, "lots-travel": 4100}
+SMALL_OPTIMA = {name: cost for name, cost in QUAY_EXPECTED.items() if 1000 < cost < 100_000}
 
 
 @pytest.mark.skipif(not K44.exists(), reason="the classic instances are not beside the project")
