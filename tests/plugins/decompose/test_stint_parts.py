@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, reject, settings
 
 import qcasp_platform as qcasp
 from qcasp_decompose.stints.dead_ends import FITS, TOO_SHORT
@@ -53,7 +53,8 @@ def exhaust(pair, tariff):
     if pair.periods > 50:
         enough = qcasp.price_schedule(pair, tariff, pair.fastest_schedule()) + 0.5
     while (outcome := search.advance(1, enough, 2**27)).bound == -math.inf:
-        assume(search._too_many_below is None)  # or its states do not fit, and it has given up
+        if search._too_many_below is not None:  # its states do not fit, so it has given up
+            reject()
     return outcome
 
 
