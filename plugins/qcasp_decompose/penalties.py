@@ -1,4 +1,4 @@
-"""Finite stand-ins for forbidden prices, which steer local search. No bound or result uses them."""
+"""What a tariff forbids, and finite stand-ins for it that steer local search but bound nothing."""
 
 from typing import Any
 

@@ -170,3 +170,20 @@ def solve_data(data, solver, **arguments):
 
 def with_terms(data, *terms):
     return data | {"terms": [*data["terms"], *terms]}
+
+
+def assert_equals_brute_force(data, result):
+    optimum = reference.optimum(data)
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
+        assert reference.is_valid(data, data_of(result.plan))
+
+
+def assert_valid_with_a_true_bound(data, result):
+    optimum = reference.optimum(data)
+    assert (result.status == "infeasible") == (optimum == math.inf)
+    if result.plan:
+        assert result.bound <= optimum + 1e-8
+        assert reference.is_valid(data, data_of(result.plan))

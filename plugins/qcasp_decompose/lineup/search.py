@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from qcasp_decompose.lineup.master.menu import NONE
 from qcasp_decompose.lineup.master.search import Master
 from qcasp_decompose.lineup.passes import Passes
 from qcasp_decompose.lineup.price_list import PriceList
@@ -101,12 +100,12 @@ class LineupSearch:
         self._master_seconds += run.seconds - began
 
     def _look_at_calls(self, master: Master) -> bool:
-        calls, menu = master.calls, self._prices.menu
-        numbers = menu.pair[calls.vessel, calls.contractor] if calls else np.full(0, NONE)
-        starts = calls.start.tolist() if calls else []
+        if not (calls := master.calls):
+            return False
+        numbers = self._prices.menu.pair[calls.vessel, calls.contractor]
         news = [
             not self._run.should_stop and self._prices.look_at(number, start)
-            for number, start in zip(numbers.tolist(), starts, strict=True)
+            for number, start in zip(numbers.tolist(), calls.start.tolist(), strict=True)
         ]
         return any(news)
 

@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_platform import IDLE, Instance, Pair, PairTariff, PlanBatch, forbid
 from qcasp_platform.kernels import side_by_side
@@ -28,9 +29,7 @@ def beginning_in(pair: Pair, tariff: PairTariff, start: int) -> tuple[Pair, Pair
     if not waited:
         return pair, tariff
     if pair.vessel.crane_starts and pair.rail.earliest.max() > start:
-        work = tariff.work + forbid(np.arange(pair.periods) < start)
-        work.flags.writeable = False  # as the kernels were compiled for
-        return pair, tariff._replace(work=work)
+        return pair, _only_within(tariff, np.arange(pair.periods) >= start)
     loads = pair.arrays.remaining[:, 0]
     unevenness = waited * float(np.abs(loads[:, None] - loads).sum())
     return ready_in(pair, start), tariff._replace(
@@ -51,7 +50,11 @@ def between_neighbours(pair: Pair, tariff: PairTariff, plan: PlanBatch) -> PairT
     start = (ends + changeover)[in_the_way & (begins < begins[own])].max(initial=0)
     end = (begins - changeover)[in_the_way & (begins > begins[own])].min(initial=pair.periods)
     periods = np.arange(pair.periods)
-    work = tariff.work + forbid((periods < start) | (periods >= end))
+    return _only_within(tariff, (periods >= start) & (periods < end))
+
+
+def _only_within(tariff: PairTariff, open_periods: NDArray[np.bool_]) -> PairTariff:
+    work = tariff.work + forbid(~open_periods)
     work.flags.writeable = False  # as the kernels were compiled for
     return tariff._replace(work=work)
 

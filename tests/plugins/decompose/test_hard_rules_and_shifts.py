@@ -1,12 +1,18 @@
-import math
-
 import attrs
 import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
-from tests.support import generated, reference
-from tests.support.helpers import QUAY, case, data_of, one_vessel, solve_data, with_terms
+from tests.support import generated
+from tests.support.helpers import (
+    QUAY,
+    assert_equals_brute_force,
+    assert_valid_with_a_true_bound,
+    case,
+    one_vessel,
+    solve_data,
+    with_terms,
+)
 
 
 def solve(data, iterations=50):
@@ -19,12 +25,7 @@ def solve(data, iterations=50):
 @given(rng=generated.randoms)
 def test_it_equals_brute_force(additions, rng):
     data = generated.tiny(rng, hard_rules=True, additions=additions, bays=3, periods=5)
-    optimum, result = reference.optimum(data), solve(data)
-    if optimum == math.inf:
-        assert result.status == "infeasible"
-    else:
-        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
-        assert reference.is_valid(data, data_of(result.plan))
+    assert_equals_brute_force(data, solve(data))
 
 
 @settings(max_examples=10)
@@ -32,11 +33,7 @@ def test_it_equals_brute_force(additions, rng):
 def test_with_a_whole_plan_term_the_plan_is_valid_and_the_bound_holds(rng):
     data = generated.tiny(rng, hard_rules=True, bays=3, periods=4)
     data = with_terms(data, {"use": "peak_cranes", "cost": 40})
-    optimum, result = reference.optimum(data), solve(data, 8)
-    assert (result.status == "infeasible") == (optimum == math.inf)
-    if result.plan:
-        assert result.bound <= optimum + 1e-8
-        assert reference.is_valid(data, data_of(result.plan))
+    assert_valid_with_a_true_bound(data, solve(data, 8))
 
 
 @pytest.mark.parametrize(("hour", "rules"), [(1, {}), (60, {"travel_time": 0.3, "setup_time": 2})])

@@ -13,11 +13,12 @@ from qcasp_decompose.lineup.master.menu import MOST_ENDS
 from qcasp_decompose.lineup.price_list import PriceList
 from qcasp_decompose.lineup.turnaround import Turnaround
 from qcasp_decompose.methods import Methods
-from tests.support import generated, reference
+from tests.support import generated
 from tests.support.helpers import (
     QUAY,
     QUAY_EXPECTED,
-    data_of,
+    assert_equals_brute_force,
+    assert_valid_with_a_true_bound,
     one_vessel,
     problem_of,
     solve_data,
@@ -43,12 +44,7 @@ def prices_of(problem):
 @given(generated.randoms)
 def test_it_equals_brute_force(rng):
     data = generated.tiny_lineup(rng, additions=rng.random() < 0.3, hard_rules=rng.random() < 0.4)
-    optimum, result = reference.optimum(data), solve(data)
-    if optimum == math.inf:
-        assert result.status == "infeasible"
-    else:
-        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
-        assert reference.is_valid(data, data_of(result.plan))
+    assert_equals_brute_force(data, solve(data))
 
 
 @settings(max_examples=10)
@@ -56,11 +52,7 @@ def test_it_equals_brute_force(rng):
 def test_with_a_whole_plan_term_the_plan_is_valid_and_the_bound_holds(rng):
     peak = {"use": "peak_cranes", "cost": 40}
     data = with_terms(generated.tiny_lineup(rng, most_vessels=2), peak)
-    optimum, result = reference.optimum(data), solve(data, 8)
-    assert (result.status == "infeasible") == (optimum == math.inf)
-    if result.plan:
-        assert result.bound <= optimum + 1e-8
-        assert reference.is_valid(data, data_of(result.plan))
+    assert_valid_with_a_true_bound(data, solve(data, 8))
 
 
 @pytest.mark.parametrize("width", [1, 3, 10])
