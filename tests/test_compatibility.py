@@ -44,9 +44,9 @@ def test_version_1_instances_and_plans_open_whole(name, plan):
 
 
 def test_a_version_1_terms_file_opens():
-    instance = qcasp.apply_terms(
-        qcasp.load_instance(VERSION_1 / "day.json"), VERSION_1 / "terms.toml"
-    )
+    day = qcasp.load_instance(VERSION_1 / "day.json")
+    with pytest.warns(qcasp.InputWarning, match='"night" replaces the whole term'):
+        instance = qcasp.apply_terms(day, VERSION_1 / "terms.toml")
     costs = qcasp.check(instance, qcasp.load_plan(VERSION_1 / "plan.json")).costs
     assert (costs["night"], costs["peak_cranes"], "imbalance" in costs) == (1800, 1500, False)
 

@@ -15,7 +15,8 @@ from qcasp_platform import FloatArray, InputError, Instance, require_known
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NUMBERS = {name: day for day, full in enumerate(_DAYS) for name in (full, full[:3])}
-_CLOCK = r"\s*([01]?\d|2[0-4])(?::([0-5]\d))?\s*"
+# 6, 06:30, 6h30 or 0630. Not 6.30, which may be a number of hours.
+_CLOCK = r"\s*([01]?\d|2[0-4])(?:(?::|h|(?<=\d\d))([0-5]\d))?\s*"
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
 

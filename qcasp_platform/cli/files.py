@@ -53,34 +53,54 @@ def convert(
 
 def workload(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(metavar="FILE.edi", help="A BAPLIE 1.5, 2.x or 3.1.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE.edi", help="A BAPLIE 1.5, 2.x or 3.1, or a MOVINS.")
+    ],
     discharge: Annotated[
         str | None, typer.Option(metavar="PORT", help="Count what leaves the ship at this port.")
     ] = None,
     load: Annotated[
-        str | None, typer.Option(metavar="PORT", help="Count what was loaded at this port.")
+        str | None, typer.Option(metavar="PORT", help="Count what is loaded at this port.")
     ] = None,
     message: Annotated[
         int | None, typer.Option(metavar="N", help="Which bayplan, if the file has several.")
     ] = None,
     as_json: JsonOption = False,
+    twin: Annotated[
+        bool, typer.Option("--twin", help="Two 20-foot boxes end to end are one move.")
+    ] = False,
+    restows: Annotated[
+        bool, typer.Option("--restows", help="Count a MOVINS's restows, one move off and one on.")
+    ] = False,
 ) -> None:
     """Count the moves per hatch in a bayplan."""
-    from qcasp_platform.formats.bayplan.baplie import read_bayplan
-    from qcasp_platform.formats.bayplan.workload import load_workload
+    from qcasp_platform.formats.bayplan.bayplan import read_bayplan
+    from qcasp_platform.formats.bayplan.workload import WORKING_ORDER, load_workload
 
     with command_terminal(context) as terminal:
         if (discharge is None) == (load is None):
-            found = read_bayplan(file, message).ports_found()
-            raise InputError(f"give either --discharge PORT or --load PORT. {found}")
+            bayplan = read_bayplan(file, message)
+            if not (bayplan.is_movins and discharge and discharge == load):
+                both = ", or both with one port" * bayplan.is_movins
+                found = bayplan.ports_found()
+                raise InputError(f"give either --discharge PORT or --load PORT{both}. {found}")
         counted = load_workload(
             discharge or load or "",
-            arrival=file if load is None else None,
+            arrival=None if discharge is None else file,
             departure=None if load is None else file,
             message=message,
+            twin=twin,
+            restows=restows,
         )
+        moves = {(lot.bay, lot.name): round(lot.containers) for lot in counted.lots}
         if as_json:
-            terminal.json({"workload": counted.moves, "hatches": counted.hatches})
+            lots = [{"bay": bay, "containers": n, "name": name} for (bay, name), n in moves.items()]
+            terminal.json({"workload": counted.moves, "hatches": counted.hatches, "lots": lots})
             return
-        rows = [*zip(counted.hatches, counted.moves, strict=True), ("Total", sum(counted.moves))]
-        terminal.table(["Bay", "Moves"], [[str(bay), f"{moves:,}"] for bay, moves in rows])
+        names = [name for name in WORKING_ORDER if any(lot.name == name for lot in counted.lots)]
+        columns = [counted.moves, *([moves.get((b, n), 0) for b in counted.hatches] for n in names)]
+        rows = [*zip(counted.hatches, *columns, strict=True), ("Total", *map(sum, columns))]
+        terminal.table(
+            ["Bay", "Moves", *map(str.capitalize, names)],
+            [[str(bay), *(f"{figure:,}" for figure in figures)] for bay, *figures in rows],
+        )

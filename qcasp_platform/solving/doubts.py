@@ -2,12 +2,17 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_platform.errors import InputWarning
 from qcasp_platform.problem.data.instance import Instance, notation_of
 from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.stated import Place
 from qcasp_platform.problem.data.times import duration
+from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.schema import PlainOptions
 from qcasp_platform.text import show
@@ -15,6 +20,8 @@ from qcasp_platform.text import show
 _COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
 # Rounding distorts a move that it lengthens by both this share and this many minutes.
 _TOLERATED_SHARE, _TOLERATED_MINUTES = 0.25, 2
+_TOLERATED_STAY_SHARE, _TOLERATED_STAY_MINUTES = 0.1, 20
+_FINE_PERIOD_MINUTES = 1
 
 
 def doubt_unread_costs(instance: Instance, terms: Sequence[AppliedTerm]) -> None:
@@ -53,6 +60,39 @@ def doubt_long_periods(instance: Instance) -> None:
             f"periods and planned as {duration(instance, planned)}; use a shorter period, such as "
             '"1 min", with all figures in units'
         )
+
+
+def doubt_rounded_stays(instance: Instance) -> None:
+    """Each bay takes whole periods. It is warned of for the pair to whose stay that adds most."""
+    hours = instance.period_hours
+    if instance.start is None or hours is None or 60 * hours <= _FINE_PERIOD_MINUTES:
+        return
+    rates = np.array([[each.rate] for each in instance.contractors])
+    cranes = np.array([each.cranes for each in instance.contractors])
+    found = []
+    for vessel in instance.vessels:
+        whole = np.ceil(_stays(need_of(vessel, rates, instance.rules), cranes))
+        exact = _stays(np.array(vessel.workload) / rates, cranes)
+        tolerated = np.maximum(_TOLERATED_STAY_SHARE * exact, _TOLERATED_STAY_MINUTES / 60 / hours)
+        offered = np.array(list(map(vessel.has_offer_from, instance.contractors)))
+        if (excess := (whole - exact) * (offered & (whole - exact > tolerated))).any():
+            n = int(excess.argmax())
+            found.append((excess[n], exact[n], vessel.name, instance.contractors[n].name))
+    if found:
+        added, needed, ship, firm = max(found)
+        minute = 1 / (60 * hours)
+        more, real = (duration(instance, minute * round(t / minute)) for t in (added, needed))
+        _warn(
+            f"rounding each bay up to periods of {duration(instance, 1)} adds about {more} "
+            f"({added / needed:.0%}) to the {real} that {show(firm)} needs for {show(ship)}, which "
+            'can change who is cheapest; use a shorter period, such as period = "1 min", with '
+            'all figures in units, such as "27/h"'
+        )
+
+
+def _stays(work: NDArray[Any], cranes: NDArray[Any]) -> NDArray[np.float64]:
+    """[contractor]: with its cranes sharing work[contractor, bay] evenly."""
+    return np.array(np.maximum(work.sum(axis=1) / cranes, work.max(axis=1)))
 
 
 def _named(place: Place) -> str:

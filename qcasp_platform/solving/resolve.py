@@ -9,7 +9,12 @@ from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.running.result import ResolvedTerms, Result
 from qcasp_platform.schema import PlainOptions
-from qcasp_platform.solving.doubts import doubt_long_periods, doubt_mixed_units, doubt_unread_costs
+from qcasp_platform.solving.doubts import (
+    doubt_long_periods,
+    doubt_mixed_units,
+    doubt_rounded_stays,
+    doubt_unread_costs,
+)
 
 
 def build_problem(instance: Instance, registry: Registry | None = None) -> Problem:
@@ -29,6 +34,7 @@ def build_problem(instance: Instance, registry: Registry | None = None) -> Probl
     doubt_unread_costs(instance, terms)
     doubt_mixed_units(instance, plain)
     doubt_long_periods(instance)
+    doubt_rounded_stays(instance)
     return Problem(instance, terms)
 
 

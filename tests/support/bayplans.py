@@ -44,3 +44,30 @@ ARRIVAL = [
     (19, 1, "FRLEH", "NLRTM"),
 ]
 DEPARTURE = [(6, 4, "BEANR", "DEHAM"), (6, 7, "NLRTM", "DEHAM"), (22, 9, "NLRTM", "DEHAM")]
+
+
+def box(position, number="", load="BEANR", discharge="DEHAM", size="22G1", kind="CN"):
+    ports = [f"LOC+{code}+{port}" for code, port in ((9, load), (11, discharge)) if port]
+    return [f"LOC+147+{position}", *ports, f"EQD+{kind}+{number}+{size}"]
+
+
+def stowed(*boxes, kind="BAPLIE", function=9, written="2603020600"):
+    """A message of single boxes. In a MOVINS, text such as "LOA" begins a section."""
+    parts = ([f"HAN+{each}"] if isinstance(each, str) else each for each in boxes)
+    head = [f"BGM++1+{function}", f"DTM+137:{written}:201"]
+    return message([], kind=kind, extra=[*head, *itertools.chain(*parts)])
+
+
+MOVINS = stowed(
+    "DIS",
+    box("0010182", "A", discharge="NLRTM"),
+    box("0030182", "B", discharge="NLRTM"),
+    "RES",
+    box("0020184", "C", size="42G1"),
+    "LOA",
+    box("0100102", "C", size="42G1"),
+    box("0010182", load="NLRTM"),
+    "VOI",
+    ["LOC+147+0140182"],
+    kind="MOVINS",
+)

@@ -11,16 +11,35 @@ VALUES = [
     *("2026-03-02", "0001-01-01T00:00+23:00", "9999-12-31T23:59", "22:00-06:00", "V1", "C1"),
     *([], [[]], [None], [1], ["x"], [1, [2]], [{}], {}, {"": 1}, {"use": "x"}, {"port": "X"}),
 ]
+FIGURES = [
+    *VALUES,
+    *(
+        "27/h",
+        "0/h",
+        "-1/h",
+        "1e308/s",
+        "1e-320/day",
+        "/h",
+        "27/",
+        "27/h/h",
+        "nan/h",
+        "27/fortnight",
+    ),
+    *("1 min", "0 s", "-5 min", "1e15 weeks", "1e-9 s", "1 h 30 min", "9" * 400 + " h", "½ h"),
+    *("10:00", "24:00", "25:61", "0800", "Mon 10:00", "Sun 2400", "29 Feb 10h00", "31 Feb 1000"),
+    *("31-Dec-9999 2400", "01/01/0001 00:00", "Tue 02-Mar-26 1000", "Pacific/Kiritimati"),
+]
 FRAGMENTS = [
     *(bytes([each]) for each in b"\0\x1a\xff\x80\n\r\t ,;|\"'?+:=-.()[]{}<>&#\\/019e"),
     *("\ufeff", "\u066b", "\u06f3", "\N{SUPERSCRIPT TWO}", "\u2153", "\u2028", "€", "İ"),
     *("", "nan", "inf", "1e999", "9" * 400, "9" * 5000, "1,200", "03/04/2026", "31.12.9999 24:00"),
     *("Total", "Notes", "free", "(continued)", "sep=;\n", '="', "[1,", "#REF!", '"\\ud800"'),
     *("UNA:+.? '", "UNA''''''", "UNH+1+BAPLIE'", "UNT+1+1'", "UNZ'", "LOC+147+", "LOC+11+", "?'"),
+    *("HAN+RES'", "HAN+'", "BGM++1+5'", "EQD+BB+A'", "/h", " min", "Mon ", "10h00", "0800", "999"),
 ]
 
 
-def damaged_data(rng, data):
+def damaged_data(rng, data, values=VALUES):
     """JSON data with values replaced, dropped, repeated or moved."""
     data = copy.deepcopy(data)
     for _ in range(rng.randint(1, 2)):
@@ -29,7 +48,7 @@ def damaged_data(rng, data):
         (parent, key), (source, other) = rng.choice(places), rng.choice(places)
         action = rng.random()
         if action < 0.7:
-            parent[key] = copy.deepcopy(rng.choice(VALUES))
+            parent[key] = copy.deepcopy(rng.choice(values))
         elif action < 0.8:
             del parent[key]
         elif action < 0.9 or isinstance(parent, dict):

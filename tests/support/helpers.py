@@ -16,6 +16,7 @@ RELEASED = ROOT / "tests" / "released"
 PUBLIC_BAYPLANS = ROOT.parent / "shared" / "baplie"  # other people's data, so not kept here
 CLASSIC = Path(os.environ.get("QCASP_CLASSIC", ROOT.parent / "shared" / "classic"))
 needs_classic = pytest.mark.skipif(not CLASSIC.exists(), reason="the classic benchmarks are absent")
+FIELD = CASES / "field"
 QUAY = CASES / "quay"
 QUAY_EXPECTED = {
     row["instance"]: float(row["objective"] or "inf")

@@ -91,6 +91,11 @@ def _bayplan(folder):
     return ["workload", folder / "a.edi", "--load", "NLRTM"]
 
 
+def _movins(folder):
+    (folder / "a.edi").write_text("UNH+1+MOVINS'HAN+LOA'" + "LOC+147'" * 10**6 + "UNT'")
+    return ["workload", folder / "a.edi", "--load", "NLRTM"]
+
+
 PAST_A_LIMIT = {
     "vessels": (_many("vessels", 200_000, workload=[1]), "200,000 entries; the limit is 1,000"),
     "contractors": (_many("contractors", 2001, cranes=1, rate=1), "the limit is 2,000"),
@@ -120,6 +125,13 @@ PAST_A_LIMIT = {
     "CSV columns": (_csv(lambda: "," * 10**7), "16,384 columns"),
     "plan rows": (_plan, "100,000 entries; the limit is 50"),
     "runs": (_study, "the limit of 200,000"),
+    "a figure in units": (_instance(period="1 s", periods="9 weeks"), "it must be at most 100,000"),
+    "classic file": (_text("a.txt", lambda: "[" + "1," * 10**7), "the limit is 5,000,000"),
+    "classic tasks": (
+        _text("a.txt", lambda: "[1,1]" + ("[" + "1," * 10**5 + "1]") * 2 + "[0][1]"),
+        "100,001 task lengths; the limit is",
+    ),
+    "MOVINS cells": (_movins, "the limit is 250,000"),
     "bayplan": (_bayplan, "the limit of 32 MB"),
 }
 """By name: a function that writes into a folder and returns a command, and the refusal."""

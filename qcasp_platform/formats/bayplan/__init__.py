@@ -1,1 +1,1 @@
-"""BAPLIE bayplans."""
+"""Bayplans (BAPLIE) and stowage instructions (MOVINS)."""

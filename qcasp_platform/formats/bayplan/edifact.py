@@ -29,7 +29,18 @@ class Message:
 
     @property
     def kind(self) -> str:
-        return field(self.segments[0], 2)
+        return field(self.segments[0], 2).upper()
+
+    def first(self, tag: str, qualifier: str | None = None) -> str:
+        """The segment; "" if there is none."""
+        return next(self._all(tag, qualifier), "")
+
+    def count(self, tag: str, qualifier: str) -> int:
+        return sum(1 for _ in self._all(tag, qualifier))
+
+    def _all(self, tag: str, qualifier: str | None) -> Iterator[str]:
+        tagged = (each for each in self.segments if each.startswith(tag))
+        return (each for each in tagged if qualifier in (None, field(each, 1)))
 
     @property
     def closed(self) -> bool:

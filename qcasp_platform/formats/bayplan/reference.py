@@ -18,10 +18,18 @@ class _Reference:
     arrival: Name | None = None
     departure: Name | None = None
     bow: Literal["left", "right"] = "left"
+    twin: bool | None = None
+    restows: bool | None = None
 
 
-def with_counted_workload(vessel: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """The vessel's data, with moves and bay numbers from the files, which lie in `folder`."""
+def with_counted_workload(
+    vessel: Mapping[str, Any], folder: Path, *, whole_lots: bool
+) -> dict[str, Any]:
+    """The vessel's data, with moves and bay numbers from the files, which lie in `folder`.
+
+    It gets lots only if it uses a key that came with them. Programs that change the workload of an
+    older instance, and studies that have run on one, do not expect any.
+    """
     if "bay_numbers" in vessel:
         raise InputError("come from the bayplan; leave them out", "bay_numbers")
     with located("workload"):
@@ -32,11 +40,20 @@ def with_counted_workload(vessel: Mapping[str, Any], folder: Path) -> dict[str, 
         for key, path in paths.items():
             # Reading a pipe or a terminal would wait for ever.
             if os.path.exists(path) and not os.path.isfile(path):
-                raise InputError(f"{path} is not an ordinary file; name a BAPLIE file", key)
+                raise InputError(f"{path} is not an ordinary file; name a bayplan", key)
         try:
-            workload = load_workload(given.port, **paths)  # type: ignore[arg-type]
+            workload = load_workload(
+                given.port,
+                arrival=paths.get("arrival"),
+                departure=paths.get("departure"),
+                twin=bool(given.twin),
+                restows=bool(given.restows),
+            )
         except InputError as error:
             culprit = [key for key, path in paths.items() if str(path) == error.source][:1]
             raise InputError(str(error), *culprit) from None
     step = 1 if given.bow == "left" else -1
-    return {**vessel, "workload": workload.moves[::step], "bay_numbers": workload.hatches[::step]}
+    counted = {"workload": workload.moves[::step], "bay_numbers": workload.hatches[::step]}
+    has_lots = whole_lots or (given.twin, given.restows) != (None, None)
+    lots = sorted(workload.lots, key=lambda lot: step * lot.bay) if has_lots else []
+    return {"lots": lots, **vessel, **counted}

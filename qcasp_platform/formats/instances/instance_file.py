@@ -12,7 +12,13 @@ from qcasp_platform.formats.bayplan.reference import with_counted_workload
 from qcasp_platform.formats.disk.bundled import locate
 from qcasp_platform.formats.disk.files import PathLike, check_size, write_file
 from qcasp_platform.formats.instances.classic import classic_data, is_classic
-from qcasp_platform.formats.instances.doubts import doubt_berths, doubt_moments
+from qcasp_platform.formats.instances.doubts import (
+    doubt_berths,
+    doubt_moments,
+    doubt_offsets,
+    doubt_rates,
+)
+from qcasp_platform.formats.instances.typed_times import with_whole_times
 from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
 from qcasp_platform.formats.sheets.layout import FREE_CRANE
@@ -46,6 +52,8 @@ def load_instance(source: PathLike) -> Instance:
             error.source = error.source or place(error.path)
             raise
     doubt_moments(instance)
+    doubt_offsets(instance)
+    doubt_rates(instance)
     doubt_berths(instance)
     terms = [
         attrs.evolve(term, source=("terms" in data and place(("terms", n))) or str(source))
@@ -92,14 +100,16 @@ def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
 
 
 def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
-    """With counts for bayplans, and None for free cranes. Other faults are left to `Instance`."""
+    """With whole times, counts for bayplans, and None for free cranes. Faults are left alone."""
     if not isinstance(data.get("vessels"), list) or len(data["vessels"]) > MAX_VESSELS:
         return data
+    data = with_whole_times(data)
     vessels = [_respell_free_cranes(each, FREE_CRANE, None) for each in data["vessels"]]
+    whole_lots = isinstance(rules := data.get("rules"), dict) and rules.get("whole_lots") is True
     for position, vessel in enumerate(vessels):
         if isinstance(vessel, dict) and isinstance(vessel.get("workload"), dict):
             with located("vessels", step_to(vessel, position)):
-                vessels[position] = with_counted_workload(vessel, folder)
+                vessels[position] = with_counted_workload(vessel, folder, whole_lots=whole_lots)
     return {**data, "vessels": vessels}
 
 

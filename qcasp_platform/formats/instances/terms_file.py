@@ -1,7 +1,7 @@
 """Terms files, which add, change, replace and drop the terms of an instance."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,12 +10,13 @@ from annotated_types import MaxLen
 
 from qcasp_platform.errors import InputError, InputWarning, located, require_known
 from qcasp_platform.formats.disk.files import PathLike
+from qcasp_platform.formats.instances.typed_times import settled_term, with_term_times
 from qcasp_platform.formats.text.documents import read_document, without_format
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.limits import MAX_TERMS
 from qcasp_platform.schema import Name, build, reader
 from qcasp_platform.schema.units import split_key
-from qcasp_platform.text import show
+from qcasp_platform.text import listed, show
 
 FORMAT = "qcasp-terms/1"
 
@@ -35,7 +36,10 @@ def apply_terms(instance: Instance, path: PathLike) -> Instance:
     a term's options, and `shifts` replaces the instance's.
     """
     with located(source=str(path)):
-        changes = build(_Changes, without_format(read_document(Path(path)), FORMAT, optional=True))
+        data = without_format(read_document(Path(path)), FORMAT, optional=True)
+        if "terms" in data:
+            data["terms"] = with_term_times(data["terms"], lambda: instance)
+        changes = build(_Changes, data)
         entries = [attrs.evolve(term, source=str(path)) for term in changes.terms]
         attrs.evolve(instance, terms=entries)  # finds labels that the file gives twice
         terms = {term.label: term for term in instance.terms}
@@ -43,18 +47,14 @@ def apply_terms(instance: Instance, path: PathLike) -> Instance:
             require_known("label", label, terms, "drop")
         kept = {label: term for label, term in terms.items() if label not in changes.drop}
         for entry in entries:
-            if (old := kept.get(entry.label)) and _is_confined(entry) and not _is_confined(old):
-                warnings.warn(
-                    f"{path}: {show(entry.label)} replaces a term that applied to all, so the "
-                    "others no longer pay it; to add it instead, give it a label of its own",
-                    InputWarning,
-                    stacklevel=2,
-                )
+            for doubt in _losses(kept[entry.label], entry) if entry.label in kept else ():
+                warnings.warn(f"{path}: {show(entry.label)} {doubt}", InputWarning, stacklevel=2)
         taken = {*changes.drop, *(entry.label for entry in entries)}
         for position, change in enumerate(changes.change):
             with located("change", position):
                 label = _label_of(change, terms, taken)
-                kept[label] = attrs.evolve(_changed(terms[label], change), source=str(path))
+                changed = _changed(terms[label], change, instance)
+                kept[label] = attrs.evolve(changed, source=str(path))
             taken.add(label)
         return attrs.evolve(
             instance,
@@ -63,8 +63,30 @@ def apply_terms(instance: Instance, path: PathLike) -> Instance:
         )
 
 
-def _is_confined(term: TermSpec) -> bool:
-    return bool(term.vessels or term.contractors)
+def _losses(old: TermSpec, new: TermSpec) -> Iterator[str]:
+    """What a term loses when another of its label replaces it."""
+    if _scope(new) and not _scope(old):
+        yield (
+            "replaces a term that applied to all, so the others no longer pay it; to add it "
+            "instead, give it a label of its own"
+        )
+    given = {_without_unit(key) for key in (*new.options, *_scope(new))}
+    had = {**old.options, **_scope(old)}
+    lost = [f"{key} = {show(had[key])}" for key in had if _without_unit(key) not in given]
+    if lost and old.use == new.use:
+        yield (
+            f"replaces the whole term, which loses {listed(lost, most=20)}; to keep the other "
+            f"options, write [[change]] with label = {show(old.label)} in place of [[terms]]"
+        )
+
+
+def _scope(term: TermSpec) -> dict[str, Sequence[str]]:
+    scope = {"vessels": term.vessels, "contractors": term.contractors}
+    return {key: names for key, names in scope.items() if names}
+
+
+def _without_unit(key: str) -> str:
+    return (split_key(key) or [key])[0]
 
 
 def _label_of(change: Mapping[str, Any], terms: Mapping[str, TermSpec], taken: set[str]) -> str:
@@ -78,7 +100,7 @@ def _label_of(change: Mapping[str, Any], terms: Mapping[str, TermSpec], taken: s
     return label
 
 
-def _changed(term: TermSpec, change: Mapping[str, Any]) -> TermSpec:
+def _changed(term: TermSpec, change: Mapping[str, Any], instance: Instance) -> TermSpec:
     if change.get("use", term.use) != term.use:
         raise InputError(f"a change keeps the term {show(term.use)}; replace it in terms", "use")
     if set(change) <= {"label", "use"}:
@@ -90,7 +112,7 @@ def _changed(term: TermSpec, change: Mapping[str, Any]) -> TermSpec:
     stays = {
         key: value
         for key, value in term.options.items()
-        if key not in spellings and (key in change or (split_key(key) or [key])[0] not in change)
+        if key not in spellings and (key in change or _without_unit(key) not in change)
     }
-    scope = {"vessels": term.vessels, "contractors": term.contractors}
-    return TermSpec.from_data({"use": term.use, **scope, **stays, **change})
+    changed = {"use": term.use, **_scope(term), **stays, **change}
+    return TermSpec.from_data(settled_term(changed, lambda: instance))

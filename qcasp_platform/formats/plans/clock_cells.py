@@ -1,6 +1,7 @@
 """A work list's clock time as an edge: the number of periods that have passed by then."""
 
 import datetime as dt
+import itertools
 import re
 
 from qcasp_platform.formats.sheets.cell import Cell
@@ -8,20 +9,22 @@ from qcasp_platform.formats.sheets.dates import (
     EPOCH,
     FIRST_REAL_DAY,
     FIRST_REAL_YEAR,
+    WRONG_WEEKDAY,
+    has_wrong_weekday,
     parse_date,
+    parse_recurring,
     parse_time,
 )
 from qcasp_platform.formats.sheets.sheet import AS_DATE
 from qcasp_platform.problem.data.clock import zone_named
 from qcasp_platform.problem.data.instance import Instance, clock_of
-from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.data.times import clock_time, day_of, duration
 from qcasp_platform.text import show
 
-_DAY, _MINUTE = dt.timedelta(days=1), dt.timedelta(minutes=1)
+_DAY = dt.timedelta(days=1)
 _NEAR = dt.timedelta(hours=6)
 """A time without a date is on the day that brings it this near to the row's old time."""
 _LAST_REAL_DAY = 2_900_000
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def local_time(instance: Instance, edge: int) -> dt.datetime | None:
@@ -87,7 +90,9 @@ class ClockCell:
         moments = list(dict.fromkeys(map(_as_moment, self._dates)))
         fitting = [each for each in moments if first <= each.date() <= last] or moments[:1]
         if len(fitting) > 1:
-            raise self._error(f"may give the day or the month first; {self._fix}")
+            raise self._error(
+                f"may be on {day_of(fitting[0])} or {day_of(fitting[1])}; {self._fix}"
+            )
         if fitting[0].tzinfo and not (self._clock.start.tzinfo or self._clock.time_zone):
             raise self._error(f"has a time zone, and the instance has none; {self._fix}")
         return fitting[0]
@@ -119,24 +124,25 @@ class ClockCell:
             return [value]
         found = self._parse(value) if isinstance(value, str) else []
         if not found:
+            if any(map(has_wrong_weekday, self._with_years(str(value)))):
+                raise self._error(WRONG_WEEKDAY)
             raise self._error(f"is not a date and time; {self._fix}")
-        if (word := str(value)[:3].lower()) in _WEEKDAYS:
-            # 24:00 is named after the day that it ends.
-            slack = _MINUTE * ("24:00" in str(value))
-            found = [d for d in found if _WEEKDAYS[(_as_moment(d) - slack).weekday()] == word]
-            if not found:
-                raise self._error("has a weekday that is not that of its date; correct either")
         return found
 
     def _parse(self, text: str) -> list[dt.date]:
         """Also as the list and the page show a time: without its year, perhaps with its zone."""
         if named := re.fullmatch(r"(.*:\d\d) ([A-Z]{3,5}|[+-]\d\d|[+-]\d{4})", text[:100]):
             return [each for day in self._parse(named[1]) for each in self._in_zone(day, named[2])]
-        text = re.sub(r"(?<=\s)(\d\d?)[.h](\d\d)$", r"\1:\2", text[:100])
+        if (found := parse_recurring(text)) and not found.day:  # such as Tue 14:30
+            return [*itertools.takewhile(lambda each: each <= self._end, found.since(self._start))]
+        typed, *dated = (list(parse_date(each).values()) for each in self._with_years(text))
+        return typed or list(itertools.chain(*dated))
+
+    def _with_years(self, text: str) -> list[str]:
+        """The text, and then with each year of the horizon before its time."""
         years = dict.fromkeys((self._start.year, self._end.year))
-        dated = (re.sub(r"[\s,]+(?=\d\d?:)", f" {year} ", text, count=1) for year in years)
-        found = list(parse_date(text).values())
-        return found or [day for each in dated for day in parse_date(each).values()]
+        before_time = r"[\s,]+(?=\d\d?:|\d\d?[.h]?\d\d$)"
+        return [text, *(re.sub(before_time, f" {year} ", text[:100], count=1) for year in years)]
 
     def _in_zone(self, day: dt.date, abbreviation: str) -> list[dt.date]:
         zone = zone_named(self._clock.time_zone) if self._clock.time_zone else dt.UTC
@@ -163,7 +169,10 @@ def _time_of_day(cell: Cell) -> dt.time | None:
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
     if isinstance(value, dt.timedelta) and dt.timedelta() <= value <= _DAY:
         return (dt.datetime.min + dt.timedelta(seconds=round(value.total_seconds()))).time()
-    return parse_time(value) if isinstance(value, str) else None
+    if not isinstance(value, str | int) or is_shown_as_date:
+        return None
+    # A spreadsheet turns a typed 0830 into 830.
+    return parse_time(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", str(value)))
 
 
 def _fixed(moment: dt.datetime) -> dt.datetime:

@@ -74,7 +74,8 @@ def _without_cleared_rows(sheet: Sheet) -> Sheet:
     hidden = {column for column, heading in top.items() if key_of(heading) in _HIDDEN}
     if "written" not in map(key_of, top.values()):
         return sheet
-    return attrs.evolve(sheet, rows={n: c for n, c in sheet.rows.items() if c.keys() - hidden})
+    rows = {n: c for n, c in sheet.rows.items() if c.keys() - hidden}
+    return attrs.evolve(sheet, rows=rows, hidden_columns=sheet.hidden_columns - hidden)
 
 
 def _plan(

@@ -12,6 +12,7 @@ from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of
 from qcasp_platform.formats.sheets.spelling import spell_number, spell_text
+from qcasp_platform.formats.sheets.stowage import doubt_stowage_bays, grouped_hatches
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.text import show
 
@@ -19,9 +20,9 @@ _Entry = dict[str, Any]
 _Counts = dict[str, float]
 """A bay's containers, by column."""
 
-_UNNAMED = "containers"
+UNNAMED = "containers"
 _KINDS = [key for key in layout.BAY_ROWS if key != "bay"]
-_ALIASES = {"hatch": "bay", "bay_number": "bay", "moves": _UNNAMED} | {
+_ALIASES = {"hatch": "bay", "bay_number": "bay", "moves": UNNAMED} | {
     "_".join(key.split("_")[::-1]): key for key in _KINDS
 }
 _LAST_BAY = 9999
@@ -32,26 +33,54 @@ def has_bay_rows(table: Table) -> bool:
 
 
 def add_bay_rows(
-    table: Table, vessels: Mapping[str, _Entry]
+    table: Table, vessels: Mapping[str, _Entry], are_stowage_bays: bool | None
 ) -> Iterator[tuple[tuple[object, ...], Row]]:
     """Yields where each bay's workload stands in the data, with its row."""
     for name, rows in _rows_by_bay(table, vessels).items():
         vessel, first = vessels[name], next(iter(rows.values()))
-        sources = vessel.get("workload", {})
-        if {"arrival", "departure"} & set(sources):
-            raise first.name.error(f"{show(name)} has a bayplan too; keep one of them")
-        if (numbers := vessel.get("bay_numbers")) is None:
-            _doubt_odd_bays(rows)
-            numbers = _along_the_quay(list(rows), sources.get("bow", "left"))
-            if numbers != _places(len(numbers)):
-                vessel["bay_numbers"] = numbers
-        for bay in (bay for bay in rows if bay not in numbers):
-            fix = f"add it to its Bay numbers, {show(numbers)}, or clear those"
-            raise rows[bay].cells["bay"].error(f"{show(name)} has no bay {bay}; {fix}")
-        vessel |= _work(numbers, {bay: _counts(row) for bay, row in rows.items()})
+        refuse_bayplans(vessel, first)
+        bays = {bay: row.cells["bay"] for bay, row in rows.items()}
+        counts = {bay: _counts(row) for bay, row in rows.items()}
+        numbers = enter_by_number(vessel, bays, counts, are_stowage_bays)
         yield ("vessels", name, "workload"), first
         for place, bay in enumerate(numbers):
             yield ("vessels", name, "workload", place), rows.get(bay, first)
+
+
+def refuse_bayplans(vessel: _Entry, row: Row) -> None:
+    if {"arrival", "departure"} & set(vessel.get("workload", ())):
+        raise row.name.error(f"{show(vessel['name'])} has a bayplan too; keep one of them")
+
+
+def enter_by_number(
+    vessel: _Entry,
+    bays: Mapping[int, Cell],
+    counts: Mapping[int, _Counts],
+    are_stowage_bays: bool | None,
+    usual_bow: str = "left",
+) -> Sequence[int]:
+    """Give a vessel the work of bays that have its own numbers. Returns its hatches."""
+    name, stated = vessel["name"], vessel.get("bay_numbers")
+    worked = [bay for bay in counts if counts[bay]]
+    grouped = grouped_hatches(name, bays, worked, stated) if are_stowage_bays else None
+    hatch = grouped or {bay: bay for bay in bays}
+    bow = vessel.get("workload", {}).get("bow", usual_bow)
+    numbers: Sequence[int] = stated or _along_the_quay(list(hatch.values()), bow)
+    if stated is None and are_stowage_bays is None:
+        doubt_stowage_bays(name, bays, worked, numbers)
+    if numbers != _places(len(numbers)):
+        vessel["bay_numbers"] = numbers
+    by_hatch = {number: dict.fromkeys(_KINDS, 0.0) for number in numbers}
+    for bay in worked:
+        if hatch[bay] not in by_hatch:
+            fix = f"add it to its Bay numbers, {show(numbers)}, or clear those"
+            raise bays[bay].error(f"{show(name)} has no bay {bay}; {fix}")
+        for key, count in counts[bay].items():
+            by_hatch[hatch[bay]][key] += count
+    vessel |= _work(
+        numbers, {n: {k: c for k, c in each.items() if c} for n, each in by_hatch.items()}
+    )
+    return numbers
 
 
 def _rows_by_bay(table: Table, vessels: Mapping[str, _Entry]) -> dict[str, dict[int, Row]]:
@@ -85,26 +114,12 @@ def _counts(row: Row) -> _Counts:
                 raise cell.error(f"{show(cell.value)} is no number of containers; write 0 or more")
             counts[key] = count
     for total, part in itertools.permutations(counts, 2):
-        if total == _UNNAMED or part.startswith(f"{total}_"):
+        if total == UNNAMED or part.startswith(f"{total}_"):
             raise row.cells[total].error(
                 f"{heading_of(total)} and {heading_of(part)} would count the same containers "
                 "twice; keep one of them, or head a column of sums Total"
             )
     return counts
-
-
-def _doubt_odd_bays(rows: Mapping[int, Row]) -> None:
-    """Among hatches 2, 6, 10, a bay 5 is half of hatch 6, and no place for another crane."""
-    evens = sorted(bay for bay in rows if bay % 2 == 0)
-    if min((aft - fore for fore, aft in itertools.pairwise(evens)), default=0) < 4:
-        return
-    for bay, hatch in ((even + side, even) for even in evens for side in (-1, 1)):
-        if bay in rows:
-            cell = rows[bay].cells["bay"]
-            cell.conventions.warn(
-                f"{cell.place}: bay {bay} is read as a hatch of its own; if it is a 20-foot bay "
-                f"of hatch {hatch}, add its containers to that row"
-            )
 
 
 def _along_the_quay(bays: Sequence[int], bow: str) -> list[int]:
@@ -120,7 +135,7 @@ def _work(numbers: Sequence[int], counts: Mapping[int, _Counts]) -> _Entry:
         {"bay": bay, "containers": count, "name": key.replace("_", " ")}
         for bay in numbers
         for key, count in counts.get(bay, {}).items()
-        if key != _UNNAMED
+        if key != UNNAMED or counts[bay].keys() != {UNNAMED}
     ]
     return {"workload": [math.fsum(counts.get(bay, {}).values()) for bay in numbers], "lots": lots}
 
@@ -164,7 +179,7 @@ def _counts_of(vessel: Mapping[str, Any], numbers: Sequence[int]) -> dict[int, _
         parts = {key: named[bay, key] for key in _KINDS if (bay, key) in named}
         if any(b.startswith(f"{a}_") for a, b in itertools.permutations(parts, 2)):
             return None
-        counts[bay] = parts or ({_UNNAMED: load} if load else {})
+        counts[bay] = parts or ({UNNAMED: load} if load else {})
     read_back = _work(numbers, counts)
     # A total that differs only by the rounding of its sum is not worth a second statement.
     totals = zip(read_back["workload"], vessel["workload"], strict=True)

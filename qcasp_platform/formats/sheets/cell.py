@@ -11,14 +11,13 @@ import attrs
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
-from qcasp_platform.formats.sheets.dates import FIRST_REAL_YEAR, parse_date
+from qcasp_platform.formats.sheets.dates import WRONG_WEEKDAY, has_wrong_weekday, parse_date
 from qcasp_platform.formats.sheets.numbers import (
     WrittenNumber,
     is_currency,
     parse_number,
-    split_unit,
 )
-from qcasp_platform.formats.sheets.sheet import AS_DATE, Sheet, Unreadable, Value
+from qcasp_platform.formats.sheets.sheet import AS_DATE, TIME_LOOKS, Sheet, Unreadable, Value
 from qcasp_platform.formats.sheets.spelling import FLAGS, unquoted
 from qcasp_platform.text import show
 
@@ -124,7 +123,7 @@ class Cell:
                 f"{self.place} is read as the number {self.content}, though it is shown as a date; "
                 "format the cell as a number"
             )
-        elif look:
+        elif look and look not in TIME_LOOKS:
             self.conventions.note_currency(look, self.place)
 
     def moment(self) -> dt.date:
@@ -133,6 +132,8 @@ class Cell:
             return value
         readings = parse_date(value) if isinstance(value, str) else {}
         if not readings:
+            if has_wrong_weekday(str(value)):
+                raise self.error(f"{show(value)} {WRONG_WEEKDAY}")
             short = re.match(r"\d\d?[-/]\d\d?(\s|$)", str(value))
             fault = "has no year, and may give the day or the month first" if short else None
             raise self.error(
@@ -146,20 +147,6 @@ class Cell:
                 f"other cells do not tell which; write it like {one:%Y-%m-%d %H:%M}"
             )
         return found
-
-    def period(self) -> float | dt.date:
-        """A period's number, or a date and time."""
-        value = self.value
-        if self.is_number or not re.search(r"\d", str(value)):
-            return self.number(whole=True)
-        if isinstance(value, str) and split_unit(value):
-            raise self.error(f"{show(value)} is no moment; write a date and time, or a period")
-        if (moment := self.moment()).year < FIRST_REAL_YEAR:
-            raise self.error(
-                f"{moment:%Y-%m-%d} is how a date's format shows a number; format the cell as a "
-                "number for a period, or type the whole date and time"
-            )
-        return moment
 
     def names(self) -> list[Any]:
         """A list with commas or semicolons, or in JSON."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets import layout
+from qcasp_platform.formats.sheets.bay_columns import BayColumns
 from qcasp_platform.formats.sheets.bay_rows import add_bay_rows, has_bay_rows
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.contents import Contents
@@ -17,7 +18,6 @@ from qcasp_platform.formats.sheets.lists import crane_names_in
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.numbers import is_currency
 from qcasp_platform.formats.sheets.settings import read_settings, values_of
-from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table
 from qcasp_platform.formats.sheets.term_options import lenient_options, options_of
@@ -30,11 +30,17 @@ from qcasp_platform.text import show
 _Entry = dict[str, Any]
 _Entries = Mapping[str, _Entry]
 
-_BAYPLAN_KEYS = {"arrival_bayplan": "arrival", "departure_bayplan": "departure"} | {
-    key: key for key in ("port", "bow")
+_COUNTING_KEYS = {"twin_lifts": "twin", "restows": "restows"}
+"""They are settings, and columns in which a vessel may differ."""
+_BAYPLAN_KEYS = {
+    "arrival_bayplan": "arrival",
+    "departure_bayplan": "departure",
+    "port": "port",
+    "bow": "bow",
+    **_COUNTING_KEYS,
 }
+_ASIDES = {"bow", *_COUNTING_KEYS.values()}
 _ATTRIBUTE = re.compile(r"attribute\s*:\s*(.+)", re.IGNORECASE | re.DOTALL)
-_BAY = re.compile(r"(?:bay|hatch)?_?(\d{1,4})")
 
 
 class InstanceSheets:
@@ -60,7 +66,8 @@ class InstanceSheets:
         if path[2:] and path[:3] in self._rows:  # a vessel's workload or offers
             table, row = self._rows[path[:3]]
             key = path[3] if path[3:] else None
-            return table.place(row, table.keys[key] if isinstance(key, int) else key)
+            columns: dict[object, str] = dict(enumerate(table.keys))
+            return table.place(row, columns.get(key, key))
         if path[:2] in self._rows:
             table, row = self._rows[path[:2]]
             key = path[2] if path[2:] else None
@@ -78,20 +85,23 @@ class InstanceSheets:
 
     def _read(self) -> dict[str, Any]:
         data = self._settings()
-        extras = data.pop("extra_sheets", ())
+        extras, are_stowage_bays = data.pop("extra_sheets", ()), data.pop("stowage_bays", None)
+        counting = {new: data.pop(key) for key, new in _COUNTING_KEYS.items() if key in data}
         for doubt in self._contents.doubts(extras):
             self._conventions.warn(doubt)
         data["contractors"] = self._listing("contractors", layout.CONTRACTORS, MAX_CONTRACTORS)
-        data["vessels"] = self._listing("vessels", layout.VESSELS, MAX_VESSELS)
+        data["vessels"] = self._listing(
+            "vessels", layout.VESSELS, MAX_VESSELS, has_start="start" in data
+        )
         vessels, contractors = (
             {each["name"]: each for each in data[key]} for key in ("vessels", "contractors")
         )
         for vessel in data["vessels"]:
             if bayplans := {new: vessel.pop(k) for k, new in _BAYPLAN_KEYS.items() if k in vessel}:
-                vessel["workload"] = bayplans
+                vessel["workload"] = counting | bayplans
         # With a name twice, the instance's own check says so better than a mismatch would.
         if len(vessels) + len(contractors) == len(data["vessels"]) + len(data["contractors"]):
-            self._add_workloads(vessels)
+            self._add_workloads(vessels, are_stowage_bays)
             self._add_offers(vessels, contractors)
             self._add_extras(extras, vessels, contractors)
             self._doubt_the_last_contractor(data)
@@ -129,7 +139,9 @@ class InstanceSheets:
             )
             self._rows |= {path: (table, row) for path, row in rows}
 
-    def _listing(self, name: str, columns: Collection[str], most: int) -> list[dict[str, Any]]:
+    def _listing(
+        self, name: str, columns: Collection[str], most: int, *, has_start: bool = False
+    ) -> list[dict[str, Any]]:
         table, entries, headings = self._table(name), [], Headings(columns)
         assert table is not None
 
@@ -149,7 +161,7 @@ class InstanceSheets:
             }
             own = {key: cell for key, cell in row.cells.items() if key in columns}
             names = own.pop("crane_names", None)
-            entry |= values_of(own, headings.units)
+            entry |= values_of(own, headings.units, has_start=has_start)
             if names and not names.is_dash:
                 entry["crane_names"] = crane_names_in(names, entry.get("cranes"))
                 entry.setdefault("cranes", len(entry["crane_names"]))
@@ -176,15 +188,19 @@ class InstanceSheets:
                 self._rows["vessels", name, field] = (table, row)
                 yield vessels[name], row
 
-    def _add_workloads(self, vessels: Mapping[str, dict[str, Any]]) -> None:
+    def _add_workloads(self, vessels: _Entries, are_stowage_bays: bool | None) -> None:
         table = self._table("workload")
-        if table and has_bay_rows(table):
+        if table and (has_bay_rows(table) or are_stowage_bays):
             self._check_bows(vessels)
-            self._rows |= {path: (table, row) for path, row in add_bay_rows(table, vessels)}
+        if table and has_bay_rows(table):
+            rows = add_bay_rows(table, vessels, are_stowage_bays)
+            self._rows |= {path: (table, row) for path, row in rows}
         elif table:
-            self._add_bay_columns(table, vessels)
+            columns = BayColumns(are_stowage_bays)
+            for vessel, row in self._by_vessel(table, columns.key_for, vessels, "workload"):
+                columns.enter(vessel, row)
         for name, vessel in vessels.items():
-            if "workload" not in vessel or set(vessel["workload"]) == {"bow"}:
+            if isinstance(given := vessel.get("workload", {}), dict) and set(given) <= _ASIDES:
                 message = f"{show(name)} has no workload; give it a Workload row, or a bayplan"
                 raise self._rows["vessels", name][1].name.error(message)
 
@@ -193,25 +209,6 @@ class InstanceSheets:
             if (bow := vessel.get("workload", {}).get("bow", "left")) not in layout.CHOICES["bow"]:
                 cell = self._rows["vessels", name][1].cells["bow"]
                 raise cell.error(f"expected left or right, not {show(bow)}")
-
-    def _add_bay_columns(self, table: Table, vessels: _Entries) -> None:
-        for vessel, row in self._by_vessel(table, _bay, vessels, "workload"):
-            if {"arrival", "departure"} & set(vessel.get("workload", ())):
-                raise row.name.error(f"{show(vessel['name'])} has a bayplan too; keep one of them")
-            numbers = list(map(int, table.keys))
-            if numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
-                raise InputError("its bays are out of order; sort them", source=table.sheet.source)
-            stated = len(vessel.get("bay_numbers", ()))
-            last = max((table.keys.index(key) + 1 for key in list(row.cells)[-1:]), default=0)
-            cells = [row.cells.get(key) for key in table.keys[: max(last, stated)]]
-            vessel["workload"] = [0 if not c or c.is_dash else c.number() for c in cells]
-            if numbers != list(range(1, len(numbers) + 1)):
-                headed = numbers[: len(cells)]
-                if vessel.setdefault("bay_numbers", headed) != headed:
-                    raise row.name.error(
-                        f"its bays are headed {show(headed)}, but its Bay numbers are "
-                        f"{show(vessel['bay_numbers'])}; clear those, or head the bays 1, 2, 3"
-                    )
 
     def _add_offers(self, vessels: Mapping[str, dict[str, Any]], names: Collection[str]) -> None:
         if not (table := self._table("offers")):
@@ -278,12 +275,6 @@ def extra_sheets_of(contents: Contents) -> list[str]:
 def _has_units(data: _Entry) -> bool:
     entries = [data, data["rules"], *data["contractors"], *data["vessels"]]
     return any(isinstance(each.get(key), str) for each in entries for key in MEASURED)
-
-
-def _bay(heading: Cell) -> str:
-    if match := _BAY.fullmatch(key_of(heading.value)):
-        return str(int(match[1]))
-    raise heading.error(f'unknown heading {show(heading.value)}; write a bay like "Bay 1"')
 
 
 def _offer(cell: Cell) -> float:

@@ -23,6 +23,7 @@ from qcasp_platform.formats.sheets.spelling import (
     spell_text,
     with_continuations,
 )
+from qcasp_platform.formats.sheets.stowage import are_hatches
 from qcasp_platform.formats.sheets.terms_sheet import TermColumns
 from qcasp_platform.problem.data.instance import DEFAULT_TERMS
 from qcasp_platform.problem.data.rules import Rules
@@ -39,11 +40,15 @@ def instance_printouts(data: _Entry) -> list[Printout]:
     advice = dict(layout.GUIDE) | (layout.LINEUP_GUIDE if "berth" in vessels[0] else {})
     vessel_columns = dict(layout.VESSELS)
     if by_bay := as_bay_rows(vessels):
+        numbered = all(
+            "bay_numbers" in each and are_hatches(each["bay_numbers"]) for each in vessels
+        )
+        data = {**data, "stowage_bays": numbered, "twin_lifts": True, "restows": True}
         keys, rows, vessels = by_bay
         workload = _bay_rows(keys, rows)
         advice |= layout.BAY_ROWS_GUIDE
         used = {key for each in vessels for key in each}
-        unused = {"bay_numbers", "arrival_bayplan", "departure_bayplan", "port"} - used
+        unused = {"bay_numbers"} - used
         vessel_columns = {key: hint for key, hint in layout.VESSELS.items() if key not in unused}
         vessel_columns["bow"] = layout.BOW_WITH_BAY_ROWS
     else:
@@ -160,7 +165,9 @@ def _workload(vessels: Sequence[_Entry]) -> Printout:
         ]
         for each in vessels
     ]
-    headings = [f"Bay {bay}" for bay in range(1, bays + 1)]
+    # "Bay 6" would pass for the ship's own.
+    word = "Place" if any("bay_numbers" in each for each in vessels) else "Bay"
+    headings = [f"{word} {place}" for place in range(1, bays + 1)]
     return _printout("workload", headings, rows, ["Moves"] * bays)
 
 

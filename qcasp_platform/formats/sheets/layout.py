@@ -44,6 +44,9 @@ SETTINGS = {
     "setup_time": "Lost at each change of bay, such as 4 min. A plain number is periods.",
     "whole_lots": "yes: one crane works each lot, and stays until it is done.",
     "changeover": "With berths: between two vessels served in turn. A plain number is periods.",
+    "stowage_bays": "yes: under Workload, bays 1, 2 and 3 make hatch 2. no: each is a hatch.",
+    "twin_lifts": "yes: in bayplans, two 20-foot boxes end to end are one move.",
+    "restows": "yes: in bayplans, a box that changes its cell is one move off and one on.",
     "extra_sheets": "Which of the sheets Lots and Crane starts are read.",
     "format": "Leave as it is.",
 }
@@ -55,6 +58,9 @@ SETTINGS_IF_USED = (
     "setup_time",
     "whole_lots",
     "changeover",
+    "stowage_bays",
+    "twin_lifts",
+    "restows",
     "extra_sheets",
 )
 HINTS_WITH_UNITS = {
@@ -69,7 +75,7 @@ CONTRACTORS = {
     "rate": "Containers that one crane moves in one period",
     "crane_names": "From left to right, with commas: QC05, QC06",
 }
-COLUMNS_IF_USED = ("crane_names", "berth")
+COLUMNS_IF_USED = ("crane_names", "berth", "twin_lifts", "restows")
 VESSELS = {
     "berth": "Its place along the quay: 1 is on the left",
     "ready": "When work may begin: a period, or a date and time",
@@ -78,10 +84,12 @@ VESSELS = {
     "earliness_income": "For each period early",
     "berth_cost": "For each period at the berth",
     "bay_numbers": "The ship's own, if you like: 2 6 10",
-    "arrival_bayplan": "In place of a Workload row: a BAPLIE file with the discharge",
-    "departure_bayplan": "A BAPLIE file with the load",
+    "arrival_bayplan": "In place of Workload: a BAPLIE or MOVINS with the discharge",
+    "departure_bayplan": "A BAPLIE or MOVINS with the load",
     "port": "This port in the bayplans: NLRTM",
     "bow": "With bayplans: left (the default) or right",
+    "twin_lifts": "Where it differs from the setting",
+    "restows": "Where it differs from the setting",
 }
 LOTS = {
     "bay": "The ship's own number, if it has Bay numbers",
@@ -94,7 +102,7 @@ TERMS = {
     "contractors": "Only these, with commas. Empty: all",
 }
 BAY_ROWS = {
-    "bay": "The ship's own number, one for each hatch",
+    "bay": "The ship's own number, as on its stowage plan",
     "containers": "Moves, where discharge and load are not told apart",
     "discharge": "Moves off the ship, deck and hold together",
     "discharge_deck": "Moves off the deck",
@@ -121,7 +129,12 @@ OPTIONS = {
 """Of the bundled terms. The others are explained by their term."""
 YES_OR_NO = ("yes", "no")
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-CHOICES = {"idle_cranes": ("on_rail", "ignored"), "whole_lots": YES_OR_NO, "bow": ("left", "right")}
+FLAGS = ("whole_lots", "stowage_bays", "twin_lifts", "restows")
+CHOICES = {
+    "idle_cranes": ("on_rail", "ignored"),
+    "bow": ("left", "right"),
+    **dict.fromkeys(FLAGS, YES_OR_NO),
+}
 NAME_HINTS = {
     "contractors": "A name of its own",
     "vessels": "A name of its own for each call",
@@ -151,8 +164,8 @@ STOPPAGE_GUIDE = {
     "A new plan": 'Run: qcasp replan THIS.xlsx work.xlsx --from "Mon 14:00" --output work-2.xlsx',
 }
 END_OF_GUIDE = {
-    "Bayplans": "In place of Workload, name BAPLIE files under Vessels, relative to this file, in "
-    "the columns Arrival bayplan and Departure bayplan, with this Port's code.",
+    "Bayplans": "In place of Workload, name BAPLIE or MOVINS files, relative to this one, under "
+    "Vessels in the columns Arrival bayplan and Departure bayplan, with this Port's code.",
     "Your own": "Titles, totals, formulas, other sheets and columns named Notes are welcome.",
     "Lists": "Hours, Weekdays, Cranes and Bays take commas. Other lists go in square brackets.",
     "More": "The planner's guide (docs/planning.md) leads from the first plan to a breakdown.",

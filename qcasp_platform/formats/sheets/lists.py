@@ -1,6 +1,5 @@
 """Several values in one cell, as planners type them: shifts, cranes, bays and periods."""
 
-import contextlib
 import datetime as dt
 import re
 from collections.abc import Collection, Iterator
@@ -9,7 +8,7 @@ from typing import Any
 import attrs
 
 from qcasp_platform.formats.sheets.cell import Cell
-from qcasp_platform.formats.sheets.dates import parse_date, parse_time
+from qcasp_platform.formats.sheets.dates import is_iso, parse_date, parse_recurring, parse_time
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.problem.data.limits import MAX_PERIODS
 from qcasp_platform.text import show
@@ -53,12 +52,10 @@ def _shifts(cell: Cell, entry: str, is_military: bool) -> Iterator[object]:
 
 
 def moment_in(cell: Cell) -> str:
-    """In ISO form, and as it was typed if it has that form already."""
-    if not cell.is_number:
-        with contextlib.suppress(ValueError):
-            dt.datetime.fromisoformat(cell.text())
-            return cell.text()
-    return cell.moment().isoformat()
+    """In ISO form. As it was typed if it has that form, or lacks a part of its date."""
+    if isinstance(cell.value, str) and not parse_date(cell.value) and parse_recurring(cell.value):
+        return cell.value
+    return cell.text() if not cell.is_number and is_iso(cell.text()) else cell.moment().isoformat()
 
 
 def is_one_crane(name: str) -> bool:

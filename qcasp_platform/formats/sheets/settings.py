@@ -11,6 +11,7 @@ from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.contents import sheet_key
 from qcasp_platform.formats.sheets.figures import MEASURED, Headings, figure
 from qcasp_platform.formats.sheets.lists import shifts_in
+from qcasp_platform.formats.sheets.moment_cells import period_or_time
 from qcasp_platform.formats.sheets.sheet import heading_of, key_of
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, without_format
@@ -39,23 +40,26 @@ def _berth(cell: Cell) -> float:
 
 _READERS: dict[str, Callable[[Cell], Any]] = {
     **dict.fromkeys(("safety_margin", "cranes"), functools.partial(Cell.number, whole=True)),
-    **dict.fromkeys(("ready", "due"), Cell.period),
     **dict.fromkeys(("vessels", "contractors"), Cell.names),
     **dict.fromkeys(("idle_cranes", "bow"), lambda cell: key_of(cell.value)),
     "berth": _berth,
     "period_hours": Cell.number,
     "start": Cell.moment,
     "bay_numbers": Cell.whole_numbers,
-    "whole_lots": Cell.flag,
+    **dict.fromkeys(layout.FLAGS, Cell.flag),
     "extra_sheets": _sheet_keys,
     "shifts": shifts_in,
 }
 
 
-def values_of(cells: Mapping[str, Cell], units: Mapping[str, str]) -> dict[str, Any]:
+def values_of(
+    cells: Mapping[str, Cell], units: Mapping[str, str], *, has_start: bool = False
+) -> dict[str, Any]:
     """`units` are those that the headings name."""
+    moment = functools.partial(period_or_time, has_start=has_start)
+    readers = _READERS | {"ready": moment, "due": moment}
     return {
-        key: figure(c, key, units.get(key)) if key in MEASURED else _READERS.get(key, Cell.text)(c)
+        key: figure(c, key, units.get(key)) if key in MEASURED else readers.get(key, Cell.text)(c)
         for key, c in cells.items()
         if not c.is_dash
     }

@@ -28,6 +28,7 @@ class Unreadable:
 MERGED = Unreadable("is merged with its neighbour; unmerge them, and give each its own value")
 
 AS_DATE = "as a date"
+TIME_LOOKS = AS_0800, AS_8_00 = "as 0800", "as 8.00"
 
 Value = str | float | bool | dt.date | dt.time | dt.timedelta | Unreadable
 
@@ -42,7 +43,11 @@ class Sheet:
     lengths: dict[int, int] = attrs.field(factory=dict)
     """In a CSV file, the fields of each row, empty ones included."""
     looks: dict[tuple[int, int], str] = attrs.field(factory=dict)
-    """In a workbook, by row and column: the currency that a number is shown in, or `AS_DATE`."""
+    """In a workbook, by row and column: the currency that a number is shown in, or an `AS_`."""
+    hidden_rows: set[int] = attrs.field(factory=set)
+    hidden_columns: set[int] = attrs.field(factory=set)
+    struck: set[tuple[int, int]] = attrs.field(factory=set)
+    """The cells whose text is struck through."""
 
     def place(self, row: int, column: int | None = None) -> str:
         where = f"row {row}" if column is None else f"cell {column_letters(column)}{row}"

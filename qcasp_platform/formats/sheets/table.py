@@ -21,7 +21,7 @@ from qcasp_platform.formats.sheets.sheet import (
     key_of,
 )
 from qcasp_platform.formats.sheets.spelling import CONTINUED, NOTES, TOTAL, unquoted
-from qcasp_platform.text import show, suggest
+from qcasp_platform.text import listed, show, suggest
 
 _Cells = dict[int, Value]
 
@@ -61,7 +61,9 @@ class Table:
                 if columns.setdefault(key, column) != column:
                     other = column_letters(columns[key])
                     raise heading.error(f"{show(content)} repeats column {other}; keep one")
-        for number, cells in self._records(real):
+        records = self._records(real)
+        self._doubt_what_does_not_show(dict(records))
+        for number, cells in records:
             yield Row(
                 self._cell(number, self._name_column, cells[self._name_column]),
                 {self._keys[c]: self._cell(number, c, cells[c]) for c in cells if c in self._keys},
@@ -83,6 +85,26 @@ class Table:
 
     def _cell(self, row: int, column: int, content: Value) -> Cell:
         return Cell(self.sheet, row, column, content, self._conventions)
+
+    def _doubt_what_does_not_show(self, records: Mapping[int, _Cells]) -> None:
+        sheet, named = self.sheet, self._name_column
+        columns = [
+            column_letters(column)
+            for column in sorted(sheet.hidden_columns & self._keys.keys())
+            if any(column in cells for cells in records.values())
+        ]
+        hidden = [n for n in records if n in sheet.hidden_rows]
+        struck = [n for n, cells in records.items() if any((n, c) in sheet.struck for c in cells)]
+        for noun, state, found in (
+            ("row", "hidden", [f"{n} ({show(records[n][named])})" for n in hidden]),
+            ("row", "struck through", [f"{n} ({show(records[n][named])})" for n in struck]),
+            ("column", "hidden", columns),
+        ):
+            if found:
+                self._conventions.warn(
+                    f"{sheet.source}: {noun}{'s' * (len(found) > 1)} {listed(found)}, though "
+                    f"{state}, will count like any other; delete what should not"
+                )
 
     def _records(self, real_names: Collection[str]) -> list[tuple[int, _Cells]]:
         records: list[tuple[int, _Cells]] = []

@@ -10,7 +10,6 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from qcasp_platform.formats.sheets.cell import Cell
-from qcasp_platform.formats.sheets.dates import parse_time
 from qcasp_platform.formats.sheets.lists import cranes_in, moment_in, numbers_in
 from qcasp_platform.plugin.names import RESERVED, displaced
 from qcasp_platform.plugin.registry import Registry
@@ -51,12 +50,7 @@ def options_of(
 
 def _typed(key: str, cell: Cell, crane_names: Collection[str]) -> Any:
     if key in ("from", "to"):
-        if isinstance(cell.value, dt.time) or parse_time(cell.text()):
-            raise cell.error(
-                f"{cell.text()} has no date; write it like 2026-03-02 14:00, or for every day "
-                "put 12:00-12:30 in a column Hours"
-            )
-        return moment_in(cell)
+        return cell.text() if isinstance(cell.value, dt.time) else moment_in(cell)
     if key == "cranes":
         return cranes_in(cell, crane_names)
     if key in ("periods", "bays"):

@@ -1,6 +1,7 @@
 """Hold a workbook's archive to the limits, before the slow work of parsing it."""
 
 import io
+import re
 import zipfile
 
 from qcasp_platform.errors import InputError
@@ -8,6 +9,10 @@ from qcasp_platform.formats.disk.files import check_size
 from qcasp_platform.formats.sheets.sheet import check_cell_count
 
 MAX_UNPACKED_BYTES = 128 * 2**20
+
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(\w+)/")
+_USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 def check_archive(content: bytes) -> None:
@@ -31,3 +36,15 @@ def check_archive(content: bytes) -> None:
             raise InputError("defines XML entities; save it from a spreadsheet program")
         cells += markup.count(b"</c>")
         check_cell_count(cells)
+
+
+def as_transitional(content: bytes) -> bytes:
+    """Strict Open XML has the usual parts under other namespaces, which openpyxl does not know."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    books = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+    if not any(_STRICT in archive.read(name) for name in books):
+        return content
+    with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, archive.read(name)))
+    return usual.getvalue()

@@ -14,9 +14,9 @@ import pytest
 import qcasp_platform as qcasp
 from qcasp_platform.report.study_report import StudyReport
 from qcasp_platform.study.grid import expand
-from tests.support.bayplans import ARRIVAL, HEADS, interchange, message
-from tests.support.damage import damaged_bytes, damaged_data, damaged_workbook
-from tests.support.helpers import REGISTRY, RELEASED, write_json
+from tests.support.bayplans import ARRIVAL, HEADS, MOVINS, interchange, message
+from tests.support.damage import FIGURES, damaged_bytes, damaged_data, damaged_workbook
+from tests.support.helpers import QUAY, REGISTRY, RELEASED, write_json
 
 SCALE = int(os.environ.get("QCASP_FUZZ", "1"))
 VERSION_1 = RELEASED / "1"
@@ -140,6 +140,49 @@ def test_any_study_folder(folder):
 def test_any_bayplan(tmp_path, version):
     path, sound = tmp_path / "ship.edi", interchange(message(ARRIVAL, version)).encode()
     survives(use_bayplan, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 300)
+
+
+@pytest.mark.parametrize("with_arrival", [False, True])
+def test_any_movins(tmp_path, with_arrival):
+    (arrival := tmp_path / "in.edi").write_text(interchange(message(ARRIVAL)))
+    path, sound = tmp_path / "ship.edi", interchange(MOVINS).encode()
+
+    def use(_):
+        files = {"arrival": arrival if with_arrival else path, "departure": path}
+        counted = qcasp.load_workload("NLRTM", **files, twin=True, restows=True)
+        assert sum(counted.moves) == sum(lot.containers for lot in counted.lots)
+
+    survives(use, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 400)
+
+
+def use_whole_instance(path):
+    problem = qcasp.build_problem(qcasp.load_instance(path), REGISTRY)
+    assert all(pair.need.sum() > 0 for pair in problem.candidates)
+
+
+def test_any_classic_file(tmp_path):
+    path, sound = tmp_path / "a.txt", b"[3,1,0,2,1,1]\n[4,5,6]\n[1,1,4]\n[0,0]\n[1,3]\n[1,2]"
+    survives(use_whole_instance, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 500)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", ["values", "a.toml", "a.xlsx", "csv"])
+def test_any_units_and_times(tmp_path, form):
+    sound = (QUAY / "in-units.toml").read_text()
+    if form == "values":
+        path, data = tmp_path / "a.json", tomllib.loads(sound)
+        data = json.loads(json.dumps(data, default=str))
+        survives(
+            use_whole_instance,
+            path,
+            lambda r: write_json(path, damaged_data(r, data, FIGURES)),
+            600,
+        )
+        return
+    (tmp_path / "in").mkdir()
+    qcasp.convert_instance(QUAY / "in-units.toml", path := tmp_path / "in" / form)
+    damage = damaged_workbook if form == "a.xlsx" else damaged_bytes
+    survives(use_whole_instance, path, one_of(tmp_path / "in", damage), 150)
 
 
 @pytest.mark.parametrize(

@@ -177,7 +177,7 @@ def test_the_command_lists_the_ports_when_none_is_given(cli, tmp_path):
     assert outcome.exit_code == 2
     assert "Load ports found: BEANR (14), FRLEH (1)" in outcome.stderr
     assert re.search(
-        r"18 +1\nTotal +1", cli("workload", tmp_path / "in.edi", "--load=FRLEH").stdout
+        r"18 +1 +1\nTotal +1", cli("workload", tmp_path / "in.edi", "--load=FRLEH").stdout
     )
 
 

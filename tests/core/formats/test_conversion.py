@@ -98,6 +98,7 @@ def awkward():
     )
 
 
+@pytest.mark.filterwarnings("ignore:each crane of")
 def test_awkward_values_survive_every_form(tmp_path):
     qcasp.save_instance(awkward(), tmp_path / "first.json")
     first = qcasp.load_instance(tmp_path / "first.json")

@@ -32,7 +32,8 @@ def test_a_rounded_period_length(tmp_path):
 
 
 def test_time_zones(tmp_path):
-    assert vessel_with(tmp_path, "2026-03-02T06:00+02:00", due="2026-03-02T08:00Z").due == 2
+    with pytest.warns(qcasp.InputWarning, match="another offset"):
+        assert vessel_with(tmp_path, "2026-03-02T06:00+02:00", due="2026-03-02T08:00Z").due == 2
     with pytest.raises(qcasp.InputError, match=r'vessels\["V1"\].due: .* start has none'):
         vessel_with(tmp_path, due="2026-03-02T08:00Z")
 

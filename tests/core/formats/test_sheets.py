@@ -262,7 +262,7 @@ def test_untidy_workbooks_give_the_clean_result(edited, change):
             r"headed \[2, 6, 10\], but its Bay numbers are \[10, 6, 2\]",
         ),
         (put("Offers", B4="USD 5000", C5="4200 €"), "cell C5: is in €, but .*B4 is in USD"),
-        (put("Vessels", C4=dt.time(6)), "cell C4: .* is not a date and time"),
+        (put("Vessels", C4=dt.timedelta(hours=30)), "cell C4: .* is not a date and time"),
         (put("Vessels", XFD900000=1), "cell A900000: is empty"),
         (lambda book: book["Vessels"].merge_cells("F4:F5"), "cell F5: is merged"),
         (lambda book: book.remove(book["Vessels"]), 'has no sheet "Vessels"'),

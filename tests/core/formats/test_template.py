@@ -85,7 +85,7 @@ def test_a_fault_names_its_cell(load, rows, vessel, message):
 
 
 def test_a_20_foot_bay_beside_its_hatch_draws_a_warning(load):
-    with pytest.warns(qcasp.InputWarning, match="cell B3: bay 5 .* hatch 6"):
+    with pytest.warns(qcasp.InputWarning, match="cell B3: bays 5 and 6 .* hatch 6"):
         load("Tern,2,1\nTern,5,1\nTern,6,1")
     assert load("Tern,1,1\nTern,2,1\nTern,3,1\nTern,4,1").vessels[0].bay_numbers is None
 
