@@ -22,6 +22,7 @@ from qcasp_platform.solving.solve import solve_problem
 from qcasp_platform.testing.samples import sample_instances
 
 
+@pytest.mark.filterwarnings("ignore:rounding each bay up")  # as in one of the samples
 class PluginTests:
     @pytest.fixture
     def instances(self) -> list[Instance]:
