@@ -34,11 +34,14 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
             return cast(F, register_jitable(forceinline=True, **options)(function))
         # numba names the cache file after the function, and checks only the function's own file.
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
+        from qcasp_platform.jit_cache import ForgivingCache
+
+        kernel = numba.njit(**options)(function)
         try:
-            return cast(F, numba.njit(cache=True, **options)(function))
-        except RuntimeError:
+            kernel._cache = ForgivingCache(function)  # in place of cache=True
+        except (RuntimeError, OSError):
             _announce_no_cache()
-            return cast(F, numba.njit(**options)(function))
+        return cast(F, kernel)
 
     return decorate
 

@@ -1,0 +1,82 @@
+import errno
+import importlib.util
+import os
+import sys
+import tempfile
+
+import numba
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from qcasp_platform import jit_cache
+
+SOURCE = """
+import qcasp_platform as qcasp
+
+@qcasp.compiled()
+def grown(number):
+    return number + {step}
+"""
+DAMAGE = {
+    "empty": lambda content: b"",
+    "truncated": lambda content: content[: len(content) // 2],
+    "garbage": lambda content: b"garbage" * 50,
+    "another pickle": lambda content: b"K\x07.",
+    "a hole": lambda content: content[:200] + bytes(len(content[200:1500])) + content[1500:],
+}
+
+
+@pytest.fixture
+def kernel(tmp_path, monkeypatch):
+    """Each call imports the kernel anew, as a later run would."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (tmp_path / "kernel.py").write_text(SOURCE.format(step=1))
+    jit_cache._announce_unsaved.cache_clear()
+
+    def load():
+        spec = importlib.util.spec_from_file_location("a_kernel", tmp_path / "kernel.py")
+        monkeypatch.setitem(sys.modules, "a_kernel", importlib.util.module_from_spec(spec))
+        spec.loader.exec_module(sys.modules["a_kernel"])
+        return sys.modules["a_kernel"].grown
+
+    return load
+
+
+def failing(code):
+    def fail(*_, **__):
+        raise OSError(code, os.strerror(code))
+
+    return fail
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_a_miss_and_heals(kernel, tmp_path, suffix, damage):
+    kernel()(2)
+    [file] = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    for hits in (0, 1):
+        grown = kernel()
+        assert (grown(2), grown.stats.cache_hits.total()) == (3, hits)
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "code"),
+    [(os, "replace", errno.ENOSPC), (tempfile, "TemporaryFile", errno.EROFS)],
+)
+def test_a_cache_that_cannot_be_saved_is_a_miss(kernel, monkeypatch, caplog, owner, name, code):
+    grown = kernel()
+    monkeypatch.setattr(owner, name, failing(code))
+    with caplog.at_level("INFO", "qcasp_platform"):
+        assert grown(2) == 3
+    assert f"could not be saved ({os.strerror(code).lower()})" in caplog.text
+
+
+def test_a_half_saved_entry_never_runs_other_code(kernel, tmp_path, monkeypatch):
+    kernel()(2)
+    next(tmp_path.rglob("*.nbi")).unlink()
+    with monkeypatch.context() as full_disk:
+        full_disk.setattr(IndexDataCacheFile, "_save_data", failing(errno.ENOSPC))
+        assert kernel()(0.5) == 1.5
+    assert kernel()(0.5) == 1.5
