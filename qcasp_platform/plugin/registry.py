@@ -171,9 +171,12 @@ class Registry:
             self._yielding += [entries.pop(name) for name in entries.keys() - RESERVED[kind]]
 
     def _check_hooks(self, plugin: object) -> None:
-        marked = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
-        for name in marked:
-            if name not in _HOOKS:
+        callers = self._manager.get_hookcallers(plugin) or []
+        marked = [caller.name for caller in callers]
+        for caller in callers:
+            own = [each for each in caller.get_hookimpls() if each.plugin is plugin]
+            # An optional one may be a later release's.
+            if (name := caller.name) not in _HOOKS and not all(each.optionalhook for each in own):
                 raise _FaultyPluginError(f"unknown hook {name}; {suggest(name, _HOOKS)}")
         for name in _HOOKS:
             if name not in marked and inspect.isroutine(getattr(plugin, name, None)):

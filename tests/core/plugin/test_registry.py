@@ -141,3 +141,12 @@ def test_an_installed_plugin_wins_a_name_that_was_bundled_after_the_first_releas
     registry = qcasp.Registry.installed()
     assert not registry.failures
     assert "early" in registry.entries("encoding")["sequence"].origin
+
+
+@pytest.mark.parametrize("is_optional", [True, False])
+def test_only_an_optional_hook_may_be_a_later_releases(install, is_optional):
+    later = f"@qcasp.hookimpl(optionalhook={is_optional})\ndef qcasp_reports(page):\n    1 / 0\n"
+    install("ahead", GOOD.format(name="free") + later)
+    registry = qcasp.Registry.installed()
+    assert ("free" in registry.entries("term")) == is_optional
+    assert ["unknown hook" in str(each) for each in registry.failures] == [True] * (not is_optional)
