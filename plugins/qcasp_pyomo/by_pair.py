@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import time
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,8 @@ from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.size import pair_size, refuse_if_too_large
 from qcasp_pyomo.tight import add_pair
 
+_SINGLE_TRIES = 3
+
 
 def _key(pair: Pair) -> tuple[int, int]:
     return pair.vessel_index, pair.contractor_index
@@ -40,6 +43,9 @@ class PairSolver:
         self._parts: dict[Pair, VesselPlan] = {}
         self._attempts = dict.fromkeys(problem.candidates, 0)
         self._modelled: dict[Pair, range] = {}
+        self._half_time: dict[Pair, float] = {}
+        self._given_up: dict[Pair, range] = {}
+        """Models that the solver left open with time to spare, as its options may tell it to."""
         given = {(p.name, p.contractor): p for p in run.start.vessels} if run.start else {}
         for pair in problem.candidates:
             self._note_bound(pair)
@@ -60,6 +66,12 @@ class PairSolver:
             for pair, finding in self._jobs.findings():
                 assert isinstance(pair, Pair)
                 self._record(pair, finding)
+            for pair in self._half_time.keys() - self._jobs.running:
+                if (
+                    time.monotonic() < self._half_time.pop(pair)
+                    and self._attempts[pair] > _SINGLE_TRIES
+                ):
+                    self._given_up[pair] = self._modelled[pair]
 
     def _start_jobs(self) -> None:
         """Untried pairs first, then those that hold the bound down, then the nearest rivals."""
@@ -74,20 +86,19 @@ class PairSolver:
         for pair in waiting if deciding else ():
             if len(self._jobs.running) >= self._jobs.capacity or self._run.should_stop:
                 return
-            if pair not in self._jobs.running and (periods := self._completions(pair)):
+            periods = range(0) if pair in self._jobs.running else self._completions(pair)
+            if periods and periods != self._given_up.get(pair):
                 # Stopping a model loses its search tree, so time is shared out, not sliced.
                 share = min(1.0, self._jobs.capacity / len(deciding)) if pair in deciding else 0.2
                 self._start(pair, periods, share * self._run.seconds_left)
 
     def _start(self, pair: Pair, periods: range, seconds: float) -> None:
         self._attempts[pair] += 1
-        self._modelled[pair] = periods
+        self._modelled[pair], self._half_time[pair] = periods, time.monotonic() + seconds / 2
         part = self._parts.get(pair) if self._warm_start else None
         start = Plan([part]) if part and part.completion - 1 in periods else None
         build = partial(add_pair, pair=pair, tariff=self._problem.tariff(pair), completions=periods)
-        self._jobs.start(
-            pair, build, Request(start, seconds, math.inf if start else self._enough(pair))
-        )
+        self._jobs.start(pair, build, Request(start, seconds))
 
     def _completions(self, pair: Pair) -> range:
         """The periods to model next. The likeliest go one by one, which makes the model tight."""
@@ -97,7 +108,7 @@ class PairSolver:
         if not len(useful):
             return range(0)
         best = int(bounds.argmin())
-        if self._attempts[pair] < 3:
+        if self._attempts[pair] < _SINGLE_TRIES:
             return range(best, best + 1)
         if enough == math.inf:  # with no plan to beat, the model would span the whole horizon
             useful = useful[: pair.shortest_stay]

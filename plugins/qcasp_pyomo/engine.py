@@ -24,8 +24,6 @@ _TOLERANCE = 1e-6
 class Request(NamedTuple):
     start: Plan | None
     seconds: float
-    cutoff: float = math.inf
-    """Solutions that cost this much are of no use. An engine may ignore it."""
 
 
 class Finding(NamedTuple):

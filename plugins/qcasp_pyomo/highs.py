@@ -11,11 +11,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Any, cast
 
-import highspy
 import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from qcasp_platform import InputError, Plan, require_known
+from qcasp_platform import Plan
 from qcasp_pyomo.engine import Finding, Request
 from qcasp_pyomo.model import Model
 
@@ -25,19 +24,6 @@ _ROW_WISE, _MINIMISE = 2, 1
 # Pyomo's compiler switches the garbage collector off and on, which threads must not interleave.
 _compiling = threading.Lock()
 _idle_workers: list[subprocess.Popen[bytes]] = []
-
-
-def check_options(options: Mapping[str, Any]) -> None:
-    """HiGHS itself would ignore a misspelt option."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    for name, value in options.items():
-        if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
-            known = [each for each in dir(highspy.HighsOptions) if not each.startswith("_")]
-            require_known("HiGHS option", name, known, "solver_options")
-        if name.endswith("_file") or highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise InputError(f"HiGHS does not take {value!r} here", "solver_options", name)
-        highs.setOptionValue("output_flag", False)
 
 
 def start_worker_early() -> None:
@@ -56,11 +42,7 @@ class Highs:
     def solve(self, model: Model, request: Request, report: Callable[[Finding], None]) -> None:
         deadline = time.monotonic() + request.seconds
         job, columns = _as_job(model, request.start)
-        limits = {
-            "time_limit": max(0.01, deadline - time.monotonic()),
-            "objective_bound": request.cutoff,
-        }
-        job["options"] = self._options | limits
+        job["options"] = self._options | {"time_limit": max(0.01, deadline - time.monotonic())}
         with self._lock:
             if self._cancelled:
                 return
@@ -77,7 +59,7 @@ class Highs:
                 if kind == "solution":
                     report(Finding(plan=model.plan(_values(content, columns))))
                 else:
-                    report(Finding(bound=min(content, request.cutoff), closed=kind == "closed"))
+                    report(Finding(bound=content, closed=kind == "closed"))
         except BaseException as error:
             _end(worker)
             if self._cancelled:

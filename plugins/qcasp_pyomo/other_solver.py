@@ -4,18 +4,21 @@ import io
 import math
 import re
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+import highspy
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.opt import SolutionStatus as LegacyStatus
 
-from qcasp_platform import InputError, require_known
+from qcasp_platform import InputError, InputWarning, require_known
 from qcasp_pyomo.engine import Finding, Request
 from qcasp_pyomo.model import Model
+from qcasp_pyomo.options import check_scip_options, doubtful_options, is_highs
 
 # Options may come from a study file, and these would let it name a program to run.
 _RUNS_ANYTHING = ("asl", "py", "gams", "gams_v2")
@@ -41,6 +44,11 @@ def check_solver(name: str, options: Mapping[str, Any]) -> None:
         available = pyo.SolverFactory(name).available(exception_flag=False)
     if not available:
         raise InputError(f"Pyomo cannot find {name}; install it, or use highs", "solver")
+    if name.startswith("scip_"):
+        check_scip_options(options)
+    if doubtful := doubtful_options(name, options):
+        message = f"{name}'s bounds are not used, since {', '.join(doubtful)} could make them false"
+        warnings.warn(f"solver_options: {message}", InputWarning, stacklevel=2)
 
 
 class OtherSolver:
@@ -53,6 +61,8 @@ class OtherSolver:
 
     def solve(self, model: Model, request: Request, report: Callable[[Finding], None]) -> None:
         interface = self._solve_new if self._name in SolverFactory else self._solve_legacy
+        if is_highs(self._name):
+            highspy.Highs.resetGlobalScheduler(True)  # or it keeps its first solve's threads
         # Pyomo logs what a solver prints while capturing all output, which can feed on itself.
         deadline = time.monotonic() + request.seconds
         with LoggingIntercept(io.StringIO(), "pyomo"):
@@ -61,6 +71,8 @@ class OtherSolver:
         if infeasible and time.monotonic() < deadline and not self._options:
             report(Finding(bound=math.inf, closed=True))
             return
+        if doubtful_options(self._name, self._options):
+            bound = None
         bound = float(bound) if bound is not None and bound < math.inf else -math.inf
         if not found:
             report(Finding(bound=bound))

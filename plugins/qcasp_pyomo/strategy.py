@@ -26,6 +26,7 @@ from qcasp_pyomo.engine import Request, report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.lineup import add_lineup
 from qcasp_pyomo.model import BuildStopped, Model
+from qcasp_pyomo.options import check_highs_options, is_highs, refuse_overwritten
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
 from qcasp_pyomo.paper import add_paper, refuse_extensions
 from qcasp_pyomo.size import (
@@ -54,11 +55,14 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
         if Path(settings.export).suffix.lower() not in (".lp", ".mps"):
             raise InputError("a model is saved as .lp or .mps", source=settings.export)
         check_writable(settings.export)
+    options = settings.solver_options or {}
+    refuse_overwritten(settings.solver, options)
+    if is_highs(settings.solver):
+        check_highs_options(options)
     if settings.solver == "highs":
-        highs.check_options(settings.solver_options or {})
         highs.start_worker_early()
     else:
-        check_solver(settings.solver, settings.solver_options or {})
+        check_solver(settings.solver, options)
     # Compiles the bound's kernels, of which some run only with an imbalance or shift prices.
     pair, shift_prices = problem.candidates[0], np.full((1, 1), "shift_prices" in problem.additions)
     tariff = problem.tariff(pair)._replace(imbalance=1.0, shift_gangs=shift_prices.astype(float))
@@ -125,5 +129,8 @@ def _export(build: Build, path: Path, run: Run) -> None:
     model.finish()
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{path.suffix.lower()}"
-        model.pyomo.write(str(draft), io_options={"symbolic_solver_labels": True})
+        style = {"symbolic_solver_labels": True}
+        if draft.suffix == ".mps":
+            style["skip_objective_sense"] = True  # GLPK rejects it, and MPS minimises without
+        model.pyomo.write(str(draft), io_options=style)
         write_file(path, draft.read_bytes())

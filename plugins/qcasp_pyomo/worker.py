@@ -31,6 +31,8 @@ def _solve(job: dict[str, Any], replies: BinaryIO) -> None:
             last_bound = time.monotonic()
             send("bound", event.data_out.mip_dual_bound)
 
+    # HiGHS keeps the threads of a process's first solve, and fails if asked for another number.
+    highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()
     for name, value in job["options"].items():
         highs.setOptionValue(name, value)
@@ -45,8 +47,9 @@ def _solve(job: dict[str, Any], replies: BinaryIO) -> None:
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         send("solution", np.array(highs.getSolution().col_value))
-    cut_off = status in (statuses.kInfeasible, statuses.kObjectiveBound)
-    if cut_off and not len(job["start"][0]):  # a start is a solution, so there is one
+    if status == statuses.kInfeasible and not len(
+        job["start"][0]
+    ):  # a start is a solution, so there is one
         send("closed", np.inf)
     elif status == statuses.kOptimal:
         # Options may have allowed a gap, and then the search is not complete.
