@@ -44,9 +44,11 @@ def convert(
 ) -> None:
     """Save an instance in another form."""
     import qcasp_platform as qcasp
+    from qcasp_platform.formats.sheets.books import check_instance_writable
 
     with command_terminal(context) as terminal:
         refuse_to_overwrite(target, source)
+        check_instance_writable(target)
         qcasp.convert_instance(source, target)
         terminal.line(f"Wrote {target}.")
 

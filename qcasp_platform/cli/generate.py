@@ -41,8 +41,11 @@ def generate(
     """Generate a random instance."""
     import qcasp_platform as qcasp
     from qcasp_platform.formats.instances.instance_file import saved_data
+    from qcasp_platform.formats.sheets.books import check_instance_writable
 
     with command_terminal(context) as terminal:
+        if output:
+            check_instance_writable(output)
         instance = qcasp.generate(
             size,
             seed,

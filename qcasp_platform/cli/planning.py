@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from qcasp_platform.cli.context import Exit, refuse_to_overwrite
-from qcasp_platform.errors import PluginError
+from qcasp_platform.errors import InputError, PluginError
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
+    from qcasp_platform.formats.disk.attempts import Attempts
     from qcasp_platform.plugin.registry import Registry
     from qcasp_platform.running.result import Progress, Result
 
@@ -59,44 +60,55 @@ class HandOuts(NamedTuple):
     def watch(self, search: Callable[[Callable[["Progress"], None]], "Result"]) -> "Result":
         """Show a search's progress, and save its best plan if a plugin fails."""
         from qcasp_platform.cli.plan_view import progress_line
+        from qcasp_platform.formats.disk.attempts import Attempts
 
         try:
             with self.terminal.status() as show_status:
                 return search(lambda progress: show_status(progress_line(progress)))
         except PluginError as error:
             if self.outputs and error.result and error.result.plan:
-                self._save(error.result)
-                saved = self.outputs[0]
-                self.terminal.note(f"The best plan before the failure is saved in {saved}.")
+                try:
+                    with Attempts() as attempts:
+                        if saved := self._save(error.result, attempts):
+                            note = f"The best plan before the failure is saved in {saved[0]}."
+                            self.terminal.note(note)
+                except InputError as unsaved:
+                    self.terminal.warn(str(unsaved))
             raise
 
     def deliver(self, result: "Result", registry: "Registry") -> None:
         from qcasp_platform.cli.plan_view import show_result
+        from qcasp_platform.formats.disk.attempts import Attempts
         from qcasp_platform.formats.plans.plan_file import plan_data
 
         # Last first. Each happens even if one before it fails, as printing into `head` does.
-        with contextlib.ExitStack() as steps:
+        with Attempts() as attempts, contextlib.ExitStack() as steps:
             if self.report:
-                steps.callback(self._write_report, result, self.report, registry)
+                write_report = attempts.attempt()(self._write_report)
+                steps.callback(write_report, result, self.report, registry)
             if self.as_json:
                 steps.callback(self.terminal.json, plan_data(result))
             else:
                 steps.callback(show_result, self.terminal, result)
-            self._save(result)
+            self._save(result, attempts)
         if result.interrupted:
             raise KeyboardInterrupt
         if result.plan is None:
             raise typer.Exit(Exit.NO_VALID_PLAN)
 
-    def _save(self, result: "Result") -> None:
-        """Without a plan, only a new .json file is written, with the reason."""
+    def _save(self, result: "Result", attempts: "Attempts") -> list[Path]:
+        """Returns the files written. Without a plan, that is only a new .json, with the reason."""
         import qcasp_platform as qcasp
 
+        saved = []
         for output in self.outputs:
             if result.plan or (output.suffix.lower() == ".json" and not output.exists()):
-                qcasp.save_plan(result, output, prices=self.prices)
+                with attempts.attempt():
+                    qcasp.save_plan(result, output, prices=self.prices)
+                    saved.append(output)
             else:
                 self.terminal.warn(f"there is no plan, so {output} is left as it was")
+        return saved
 
     def _write_report(self, result: "Result", path: Path, registry: "Registry") -> None:
         import qcasp_platform as qcasp

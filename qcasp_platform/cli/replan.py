@@ -76,6 +76,7 @@ def replan(
 
     import qcasp_platform as qcasp
     from qcasp_platform.analysis.replan_words import corrections_in_words
+    from qcasp_platform.formats.disk.attempts import Attempts
     from qcasp_platform.formats.instances.instance_file import save_as_stated
 
     with command_terminal(context) as terminal:
@@ -112,22 +113,36 @@ def replan(
             raise
         for sentence in corrections_in_words(loaded, result.instance) if left else ():
             terminal.note(sentence)
-        # Before the plan, which may replace the old one and is of no use without its instance.
-        if save_instance:
-            save_as_stated(result.instance, save_instance)
-            terminal.note(f"Instance: {save_instance}")
-        elif result.plan and result.instance != loaded:
-            terminal.note("The plan fits only the corrected workloads; --save-instance keeps them.")
-        hand_outs.deliver(result, registry)
+        with Attempts() as attempts:
+            # Before the plan, which may replace the old one and is of no use without its instance.
+            if save_instance:
+                with attempts.attempt():
+                    save_as_stated(result.instance, save_instance)
+                    terminal.note(f"Instance: {save_instance}")
+            elif result.plan and result.instance != loaded:
+                terminal.note(
+                    "The plan fits only the corrected workloads; --save-instance keeps them."
+                )
+            if attempts.failures:
+                hand_outs = _sparing(hand_outs, plan)
+            with attempts.attempt():
+                hand_outs.deliver(result, registry)
+
+
+def _sparing(hand_outs: HandOuts, old_plan: Path) -> HandOuts:
+    """So that the same command can be run again."""
+    others = [p for p in hand_outs.outputs if os.path.realpath(p) != os.path.realpath(old_plan)]
+    if len(others) < len(hand_outs.outputs):
+        hand_outs.terminal.warn(f"the instance is not saved, so {old_plan} is left as it was")
+    return hand_outs._replace(outputs=others)
 
 
 def _check_instance_path(path: Path, outputs: list[Path]) -> None:
-    from qcasp_platform.formats.disk.files import check_writable
+    from qcasp_platform.formats.sheets.books import check_instance_writable
 
     if os.path.realpath(path) in map(os.path.realpath, outputs):
         raise InputError("is also an --output; give each file its own name", source=str(path))
-    if path.suffix and not os.path.isdir(path):
-        if path.suffix.lower() not in (".json", ".toml", ".xlsx"):
-            message = "an instance is saved as .json, .toml or .xlsx; change the ending"
-            raise InputError(message, source=str(path))
-        check_writable(path)
+    if path.suffix.lower() not in ("", ".json", ".toml", ".xlsx") and not os.path.isdir(path):
+        message = "an instance is saved as .json, .toml or .xlsx; change the ending"
+        raise InputError(message, source=str(path))
+    check_instance_writable(path)

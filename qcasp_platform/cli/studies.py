@@ -56,9 +56,11 @@ def study(
 ) -> None:
     """Run or resume a study, and write its report."""
     import qcasp_platform as qcasp
+    from qcasp_platform.study.store import Store
 
     with command_terminal(context) as terminal:
         if os.path.isfile(Path(file) / "study.json") and out is None:
+            Store(file).check_report_writable()
             _report(terminal, qcasp.load_study_results(file), Path(file), as_json)
         elif out is None:
             raise InputError("say where the study's results go, with --out DIR")

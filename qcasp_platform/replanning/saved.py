@@ -8,7 +8,6 @@ import numpy as np
 
 from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.plans.plan_file import SavedPlan, read_plan
-from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.limits import MAX_PERIODS
@@ -18,7 +17,7 @@ from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.violation import Violation
 from qcasp_platform.replanning.revision import Revision
 from qcasp_platform.running.result import Result
-from qcasp_platform.solving.resolve import assessed_result, build_problem
+from qcasp_platform.solving.resolve import assessed_result
 
 
 def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
@@ -64,9 +63,9 @@ def _shifted(plan: Plan, later: int, instance: Instance, path: Path) -> Plan:
     )
 
 
-def result_of_saved(instance: Instance, saved: SavedPlan, registry: Registry) -> Result | Violation:
+def result_of_saved(whole: Problem, saved: SavedPlan) -> Result | Violation:
     """Or its first fault. Of a replanned one, a fault that could no longer be helped is none."""
-    whole, plan = build_problem(instance, registry), saved.plan
+    instance, plan = whole.instance, saved.plan
     period = saved.replanned_from and min(saved.replanned_from, instance.periods)
     assessment = whole.check(plan)
     faults = assessment.violations

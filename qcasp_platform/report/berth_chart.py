@@ -45,8 +45,13 @@ class Sheet(NamedTuple):
 
 
 def whole_quay(calls: Sequence[Call]) -> Sheet:
-    first = min(call.pair.vessel.ready for call in calls)
+    first = min(map(_arrival, calls))
     return Sheet(sorted({call.berth for call in calls}), first, max(call.last for call in calls))
+
+
+def _arrival(call: Call) -> int:
+    """An invalid plan may begin before the vessel is ready."""
+    return min(call.pair.vessel.ready, call.first)
 
 
 def sheets_of(calls: Sequence[Call]) -> Iterator[Sheet]:
@@ -74,12 +79,16 @@ def _longest_queue(calls: Sequence[Call]) -> int:
 
 def _shown(calls: Sequence[Call], sheet: Sheet) -> list[Call]:
     here = (call for call in calls if call.berth in sheet.berths)
-    return [c for c in here if c.pair.vessel.ready <= sheet.last and c.last >= sheet.first]
+    return [c for c in here if _arrival(c) <= sheet.last and c.last >= sheet.first]
 
 
 @styled()
 def draw_berths(
-    calls: Sequence[Call], sheet: Sheet, axes: Axes | None = None, now: int | None = None
+    calls: Sequence[Call],
+    sheet: Sheet,
+    axes: Axes | None = None,
+    now: int | None = None,
+    more_keys: Sequence[tuple[str, Any]] = (),
 ) -> Axes:
     """`now` is the period that it was replanned from."""
     instance, shown = calls[0].pair.instance, _shown(calls, sheet)
@@ -98,6 +107,7 @@ def draw_berths(
     borders = [[(n, sheet.first - 0.5), (n, sheet.last + 0.5)] for n in columns[1:]]
     axes.add_collection(LineCollection(borders, colors="#9aa3ad", linewidths=0.8), autolim=False)
     keys = _keys(shown) + mark_past(axes, now, sheet.first, sheet.last, is_down=True)
+    keys += more_keys
     across = keys_across([name for name, _ in keys], room_in(axes)[0] - 2 * _SIZE, _SIZE)
     legend_above(axes, keys, fontsize=_SIZE, borderaxespad=2.2, ncols=across)
     width, height = room_in(axes)

@@ -8,7 +8,9 @@ from qcasp_platform.analysis.alternatives import Alternative, alternatives
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.disk.files import PathLike, check_writable, write_file
 from qcasp_platform.formats.plans.conditions import with_terms
+from qcasp_platform.formats.plans.plan_file import SavedPlan
 from qcasp_platform.plugin.registry import Registry
+from qcasp_platform.problem.problem import Problem
 from qcasp_platform.running.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
 
@@ -44,6 +46,12 @@ def write_report(
     if found and result.bound is None:
         result = _with_bound(result, found[: len(result.instance.contractors)])
     write_file(Path(path), plan_page(with_terms(result, registry), found, prices=prices))
+
+
+def write_invalid_report(problem: Problem, saved: SavedPlan, path: Path) -> None:
+    from qcasp_platform.report.invalid_report import invalid_page
+
+    write_file(path, invalid_page(problem, saved.plan, saved.replanned_from))
 
 
 def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:

@@ -35,7 +35,9 @@ def apart(name: str) -> str:
     return f"\N{LEFT-TO-RIGHT MARK}{name}\N{LEFT-TO-RIGHT MARK}" if not name.isascii() else name
 
 
-def page(title: str, verdict: Sequence[str], sections: Sequence[Section]) -> bytes:
+def page(
+    title: str, verdict: Sequence[str], sections: Sequence[Section], *, is_alarm: bool = False
+) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("qcasp_platform.report"),
         autoescape=True,
@@ -44,4 +46,6 @@ def page(title: str, verdict: Sequence[str], sections: Sequence[Section]) -> byt
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     template = environment.get_template("page.html")
-    return template.render(title=title, verdict=verdict, sections=sections).encode()
+    return template.render(
+        title=title, verdict=verdict, sections=sections, is_alarm=is_alarm
+    ).encode()

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -39,6 +39,15 @@ _MOST_DIGITS_ACROSS, _MOST_ROWS = 85, 50
 _LANE_INCHES, _INCHES_A_KEY = 0.22, 0.04
 
 
+class Drawn(NamedTuple):
+    """The stints and periods that a chart shows, and keys for what the caller adds to it."""
+
+    work: Sequence[Stint]
+    first: int
+    last: int
+    keys: dict[str, Any]
+
+
 def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes:
     """Which crane works which bay of a vessel, and when."""
     parts = {pair.vessel.name: (pair, schedule) for pair, schedule in planned(result)}
@@ -60,9 +69,11 @@ def draw_schedule(
     axes: Axes | None = None,
     share: float = 1,
     now: int | None = None,
+    drawn: Drawn | None = None,
 ) -> Axes:
     """`share` is that of the page's width, and `now` the period that it was replanned from."""
-    first, last = own_timeline(pair, schedule, conditions)
+    drawn = drawn or Drawn(stints(pair, schedule), *own_timeline(pair, schedule, conditions), {})
+    work, first, last, more_keys = drawn
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
     if is_lineup(pair.instance):  # there are many, so each is as low as its bays' names allow
@@ -76,7 +87,6 @@ def draw_schedule(
     )
     narrowest = [digit * _digits_wide(pair, crane) for crane in range(pair.cranes)]
     cranes = []
-    work = stints(pair, schedule)
     is_patterned = any(stint.last - stint.first + 1 < narrowest[stint.crane] for stint in work)
     for crane, group in itertools.groupby(work, lambda stint: stint.crane):
         style = {
@@ -112,7 +122,7 @@ def draw_schedule(
     axes.tick_params(axis="y", labelsize=8.5, pad=6)
     time_axis(axes, pair.instance, first, last, share)
     axes.grid(axis="x", visible=pair.instance.end_of(0) is not None and not has_shifts)
-    keys |= dict(mark_past(axes, now, first, last))
+    keys |= dict(mark_past(axes, now, first, last)) | more_keys
     is_marked_enough = share < 1 and not is_patterned
     if legend := [*([] if is_marked_enough else cranes), *keys.items(), *marks.keys]:
         legend_above(axes, legend, share, fontsize=8.5)

@@ -1,13 +1,13 @@
 """Write a study's page, with its figures and tables as files of their own."""
 
 import contextlib
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qcasp_platform.formats.disk.attempts import Attempts
 from qcasp_platform.formats.disk.files import PathLike, make_folder, write_file
 from qcasp_platform.formats.text.tables import Table
 from qcasp_platform.report import study_charts as charts
@@ -18,51 +18,49 @@ from qcasp_platform.report.study_verdict import in_words, verdict
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import StudyResults
 from qcasp_platform.study.statistics import LEVEL, compare
+from qcasp_platform.study.store import Store
 from qcasp_platform.study.tuning import main_effects
 from qcasp_platform.text import counted
-
-# What a report may write into figures/ and tables/. Other files there are the user's.
-_OWN_FILES = re.compile(
-    r"(tuning-\d+|sensitivity-\d+|gaps|convergence|critical-difference|objectives(-boxes)?)"
-    r"\.(svg|pdf)|(ranking|pairwise|instances|best-runs|no-plan|tuning|sensitivity|solvers)"
-    r"\.(csv|tex)"
-)
 
 
 class StudyReport:
     def __init__(self, results: StudyResults, folder: PathLike) -> None:
         self._folder = Path(folder)
         self._written: set[Path] = set()
+        self._attempts = Attempts()
         self._measures = Measures(results)
         self._comparison = compare(self._measures)
         self._effects = main_effects(self._measures)
         self.verdict = verdict(self._measures, self._comparison, self._effects)
 
     def write(self) -> Table:
-        """Returns the table that says most."""
+        """Returns the table that says most. A file that cannot be written stops no other."""
+        with self._attempts:
+            return self._write()
+
+    def _write(self) -> Table:
         for part in ("figures", "tables"):
             make_folder(self._folder / part)
-        write_file(self._folder / "runs.csv", tables.runs(self._measures).as_csv())
+        self._save("runs.csv", tables.runs(self._measures).as_csv())
         with styled():
             sections = [*self._experiments(), *self._comparisons(), *self._details()]
         all_tables = [table for section in sections for table in section.tables]
         for table in all_tables:
             self._save(f"tables/{table.name}.csv", table.as_csv())
             self._save(f"tables/{table.name}.tex", table.as_latex())
-        write_file(
-            self._folder / "report.html", page(self._measures.layout.name, self.verdict, sections)
-        )
+        self._save("report.html", page(self._measures.layout.name, self.verdict, sections))
         self._remove_outdated()
         return all_tables[0]
 
     def _save(self, name: str, content: bytes) -> None:
-        write_file(self._folder / name, content)
+        with self._attempts.attempt():
+            write_file(self._folder / name, content)
         self._written.add(self._folder / name)
 
     def _remove_outdated(self) -> None:
         """They describe an earlier study in this folder, and could pass for this one's."""
-        for path in [*self._folder.glob("figures/*"), *self._folder.glob("tables/*")]:
-            if _OWN_FILES.fullmatch(path.name) and path not in self._written:
+        for path in Store(self._folder).figures_and_tables():
+            if path not in self._written:
                 with contextlib.suppress(OSError):
                     path.unlink()
 

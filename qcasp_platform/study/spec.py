@@ -12,7 +12,7 @@ from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.disk.bundled import bundled_paths, locate
-from qcasp_platform.formats.disk.files import PathLike
+from qcasp_platform.formats.disk.files import LOCK_PREFIX, PathLike
 from qcasp_platform.formats.instances.instance_file import load_instance
 from qcasp_platform.formats.text.documents import read_document, without_format
 from qcasp_platform.problem.data.instance import Instance
@@ -96,7 +96,8 @@ def load_study(source: PathLike) -> Study:
 def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:
     """Each pattern is a path from `folder` or a bundled name, and may hold wildcards."""
     sources: dict[PathLike, None] = {}
-    for pattern in patterns:
+    # A shell expands wildcards itself, and passes the lock files on.
+    for pattern in [each for each in patterns if not _is_lock(each)] or patterns:
         path = folder / pattern
         exists = os.path.exists(path)
         if exists or not glob.has_magic(pattern):
@@ -104,7 +105,7 @@ def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:
             sources[pattern if is_name else path] = None
             continue
         matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        files = [folder / each for each in sorted(matches)]
+        files = [folder / each for each in sorted(matches) if not _is_lock(each)]
         # Plans are often kept beside their instances.
         found: list[PathLike] = [each for each in files if not each.name.endswith(".plan.json")]
         found = found or [name for name in bundled_paths("instance") if fnmatchcase(name, pattern)]
@@ -114,3 +115,7 @@ def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:
             )
         sources |= dict.fromkeys(found)
     return [load_instance(each) for each in sources]
+
+
+def _is_lock(path: str) -> bool:
+    return Path(path).name.startswith(LOCK_PREFIX)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,12 @@ from qcasp_platform.study.records import (
 
 FORMAT = "qcasp-results/1"
 _MAX_LAYOUT_BYTES = 2**30  # it holds every instance and every run
+# What a report may write into figures/ and tables/. Other files there are the user's.
+_OWN_FILES = re.compile(
+    r"(tuning-\d+|sensitivity-\d+|gaps|convergence|critical-difference|objectives(-boxes)?)"
+    r"\.(svg|pdf)|(ranking|pairwise|instances|best-runs|no-plan|tuning|sensitivity|solvers)"
+    r"\.(csv|tex)"
+)
 
 _read_status, _read_reason = reader(RunStatus), reader(str | None)
 
@@ -52,12 +59,23 @@ class Store:
         if os.path.exists(path):
             self.layout()  # refuses to replace another program's file, or a newer release's
         make_folder(self.folder / "runs")
-        for name in ("runs/first.json", "runs.csv", "report.html"):
-            check_writable(self.folder / name)
+        check_writable(self.folder / "runs" / "first.json")
+        self.check_report_writable()
         content = json_text({"format": FORMAT, **attrs.asdict(layout)}).encode()
         with located(source=str(path)):
             check_size(content, _MAX_LAYOUT_BYTES)
         write_file(path, content)
+
+    def check_report_writable(self) -> None:
+        for name in ("runs.csv", "report.html"):
+            check_writable(self.folder / name)
+        for path in self.figures_and_tables():
+            check_writable(path)
+
+    def figures_and_tables(self) -> list[Path]:
+        """Those of an earlier report."""
+        found = [*self.folder.glob("figures/*"), *self.folder.glob("tables/*")]
+        return [path for path in found if _OWN_FILES.fullmatch(path.name)]
 
     def layout(self) -> Layout:
         path = self.folder / "study.json"

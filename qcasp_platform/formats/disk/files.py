@@ -5,7 +5,8 @@ import errno
 import itertools
 import os
 import secrets
-from collections.abc import Mapping
+import shutil
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from qcasp_platform.errors import InputError
@@ -16,6 +17,13 @@ PathLike = str | os.PathLike[str]
 _MEGABYTE = 2**20
 MAX_FILE_BYTES = 32 * _MEGABYTE
 _PATH_ERRORS = (OSError, ValueError, RuntimeError)  # the last two: a null byte, a loop of links
+_LOCKED = "access is denied; close it in Excel, or in whichever program has it open"
+LOCK_PREFIX = "~$"
+"""Excel keeps a file of this name beside an open workbook, and after a crash leaves it behind."""
+
+
+class _LockedError(OSError):
+    pass
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -26,7 +34,10 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except FileNotFoundError:
         raise InputError(f"no such file; {_nearest_file(path)}") from None
     except _PATH_ERRORS as error:
-        raise InputError(f"cannot be read: {_cause(error)}") from None
+        is_open = isinstance(error, PermissionError) and os.path.exists(
+            path.parent / f"{LOCK_PREFIX}{path.name}"
+        )
+        raise InputError(f"cannot be read: {_LOCKED if is_open else _cause(error)}") from None
     check_size(content, limit)
     return content
 
@@ -54,34 +65,71 @@ def write_file(path: PathLike, content: bytes) -> None:
     write_together({Path(path): content})
 
 
-def write_together(files: Mapping[Path, bytes]) -> None:
-    """No file is replaced until all are written in full."""
+def write_together(files: Mapping[Path, bytes], outdated: Collection[Path] = ()) -> None:
+    """Replace all the files and remove the outdated ones, or else leave everything as it was."""
+    paths = [*files, *outdated]
     drafts: dict[Path, Path] = {}
+    backups: dict[Path, Path] = {}
+    changed: list[Path] = []
     try:
-        for path in files:
-            drafts[path] = draft = _draft_of(path)
-            with draft.open("xb") as file:
-                file.write(files[path])
-                file.flush()
-                os.fsync(file.fileno())
+        for path in paths:
             if path.exists():
                 _refuse_if_protected(path)
-                draft.chmod(path.stat().st_mode)
-        for path, draft in drafts.items():
-            draft.replace(path.resolve())
-    except _PATH_ERRORS as error:
-        raise _unwritable(path, error) from None
+                if len(paths) > 1:
+                    backups[path] = _draft_of(path)
+                    shutil.copy2(path, backups[path])
+            if path in files:
+                drafts[path] = _draft_of(path)
+                _write_draft(drafts[path], files[path], path)
+        for path in paths:
+            with _denial_as_lock():
+                if path in drafts:
+                    drafts[path].replace(path.resolve())
+                else:
+                    path.unlink(missing_ok=True)
+            changed.append(path)
+    except BaseException as error:
+        left = _undo(changed, backups) if len(changed) < len(paths) else ""
+        if isinstance(error, _PATH_ERRORS):
+            raise _unwritable(path, error, left) from None
+        raise
     finally:
-        for draft in drafts.values():
+        for spare in [*drafts.values(), *backups.values()]:
             with contextlib.suppress(OSError):
-                draft.unlink()
+                spare.unlink()
 
 
-def remove_file(path: Path) -> None:
+def _write_draft(draft: Path, content: bytes, path: Path) -> None:
+    with draft.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    if path.exists():
+        draft.chmod(path.stat().st_mode)
+
+
+def _undo(changed: list[Path], backups: dict[Path, Path]) -> str:
+    """Returns what could not be undone, in words. The backups of those files are then kept."""
+    left = ""
+    for path in changed:
+        backup = backups.pop(path, None)
+        try:
+            if backup:
+                backup.replace(path.resolve())
+            else:
+                path.resolve().unlink()
+        except OSError:
+            left += f". {path} is changed already" + (f", and was {backup}" if backup else "")
+    return left
+
+
+@contextlib.contextmanager
+def _denial_as_lock() -> Iterator[None]:
+    """Windows denies access to a file that another program has open."""
     try:
-        path.unlink(missing_ok=True)
-    except _PATH_ERRORS as error:
-        raise InputError(f"cannot be removed: {_cause(error)}", source=str(path)) from None
+        yield
+    except PermissionError as error:
+        raise _LockedError from error
 
 
 def _refuse_if_protected(path: Path) -> None:
@@ -91,19 +139,25 @@ def _refuse_if_protected(path: Path) -> None:
         raise OSError(errno.EINVAL, "it is not an ordinary file")
     if not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "it is read-only")
+    # Neither changes the file. Some programs let others write to it, but not replace it.
+    with _denial_as_lock():
+        path.open("r+b").close()
+        path.rename(path)
 
 
 def _draft_of(path: Path) -> Path:
     return path.resolve().with_name(f".qcasp-{secrets.token_hex(6)}.tmp")
 
 
-def _unwritable(path: Path, error: Exception) -> InputError:
+def _unwritable(path: Path, error: Exception, more: str = "") -> InputError:
     missing = isinstance(error, FileNotFoundError)
     cause = f"the folder {path.parent} does not exist; create it" if missing else _cause(error)
-    return InputError(f"cannot be written: {cause}", source=str(path))
+    return InputError(f"cannot be written: {cause}{more}", source=str(path))
 
 
 def _cause(error: Exception) -> str:
+    if isinstance(error, _LockedError):
+        return _LOCKED
     return str(getattr(error, "strerror", None) or error).lower()
 
 

@@ -47,6 +47,8 @@ class Conditions:
 
     def bans(self, pair: Pair) -> list[Ban]:
         """Of one of the plan's pairs."""
+        if not pair.offered:  # in an invalid plan; it has no tariff
+            return []
         if pair.vessel_index not in self._bans:
             found = (bans_in(pair, term.tariff(pair), term.label) for term in self._terms)
             self._bans[pair.vessel_index] = [ban for bans in found for ban in bans]
@@ -88,7 +90,8 @@ class Conditions:
     def gang_orders(self) -> list[GangOrder]:
         """By contractor and time. There are none unless the instance has shifts or prices them."""
         parts = self._parts
-        prices = (term.tariff(pair).shift_gangs for term in self._terms for pair, _ in parts)
+        offered = [pair for pair, _ in parts if pair.offered]
+        prices = (term.tariff(pair).shift_gangs for term in self._terms for pair in offered)
         if not (self._instance.shifts or any(table.any() for table in prices)):
             return []
         if is_lineup(self._instance):

@@ -11,8 +11,8 @@ from typing import Any
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.disk.files import (
     check_size,
+    check_writable,
     make_folder,
-    remove_file,
     write_file,
     write_together,
 )
@@ -90,11 +90,20 @@ def write_folder(data: Mapping[str, Any], folder: Path) -> None:
         path = existing.get(key, folder / f"{key}.csv")
         files[path] = csv_bytes([printout.headings, *printout.rows])
         check_size(files[path])
+    extras = [existing[key] for key in EXTRA_SHEETS if key in ours and key in existing]
     make_folder(folder)
-    write_together(files)
-    for key in EXTRA_SHEETS:
-        if key in ours and key in existing and existing[key] not in files:
-            remove_file(existing[key])
+    write_together(files, outdated=[path for path in extras if path not in files])
+
+
+def check_instance_writable(path: Path) -> None:
+    """Fail now if the file, or one of the folder's sheets, could not be replaced later."""
+    if os.path.isdir(path):
+        ours = _sheets_of_the_instance_at(path)
+        for name in _csv_names(path):
+            if sheet_key(name) in ours:
+                check_writable(path / name)
+    elif path.suffix:
+        check_writable(path)
 
 
 def _sheets_of_the_instance_at(path: Path) -> list[str]:

@@ -106,11 +106,11 @@ def test_a_saved_plan_is_priced_and_bounded_afresh(cli, tmp_path):
     assert all(section in page for section in SECTIONS)
 
 
-def test_an_invalid_plan_gets_no_report(cli, tmp_path):
+def test_an_invalid_plan_gets_no_work_list(cli, tmp_path):
     plan = CASES / "small-01.plan.json"
-    outcome = cli("report", case_path("small-02"), plan, "--output", tmp_path / "p.html")
+    outcome = cli("report", case_path("small-02"), plan, "--output", tmp_path / "p.csv")
     assert outcome.exit_code == 1
-    assert not (tmp_path / "p.html").exists()
+    assert not (tmp_path / "p.csv").exists()
 
 
 def test_without_a_plan_the_page_gives_the_reason(cli, tmp_path):

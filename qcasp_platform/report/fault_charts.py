@@ -1,0 +1,148 @@
+"""The charts of an invalid plan: the usual ones, with its open work and violations in red."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from qcasp_platform.formats.plans.calls import Call
+from qcasp_platform.formats.plans.conditions import Conditions
+from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.plan import span_of
+from qcasp_platform.problem.data.stints import Stint
+from qcasp_platform.report.berth_chart import Sheet, draw_berths
+from qcasp_platform.report.drawing import hover_text, styled
+from qcasp_platform.report.faults import Fault, open_containers, split_surplus
+from qcasp_platform.report.plan_axes import box, own_timeline
+from qcasp_platform.report.schedule_chart import Drawn, draw_schedule
+from qcasp_platform.text import money
+
+_RED, _PALE_RED = "#d0021b", "#fdeceb"
+_BROKEN: Any = {"facecolor": "none", "edgecolor": _RED, "linewidth": 2.2}
+_OPEN: Any = {"facecolor": "white", "edgecolor": _RED, "linewidth": 1.2, "linestyle": "--"}
+_BADGE: Any = {"facecolor": _RED, "edgecolor": "white", "boxstyle": "round,pad=0.2"}
+_LETTERS: Any = {"size": 8, "weight": "bold", "va": "center_baseline", "in_layout": False}
+_SHARE_FOR_WORDS, _BADGES_ACROSS, _MOST_NUMBERS = 0.2, 25, 3
+
+
+class _Area(NamedTuple):
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+
+@styled()
+def draw_faulty_schedule(
+    pair: Pair, schedule: BayArray, conditions: Conditions, faults: Sequence[Fault], now: int | None
+) -> Axes:
+    needed, surplus = split_surplus(pair, schedule)
+    work = sorted([*needed, *surplus], key=lambda stint: (stint.crane, stint.first))
+    first, end = pair.vessel.ready, pair.vessel.ready - 1
+    if span := span_of(schedule):
+        first, end = own_timeline(pair, schedule, conditions)
+        first, end = min(first, span.start + 1), max(end, span.stop)
+    unfinished = [each for each in faults if each.is_open_work]
+    room = [each.violation.missing or 0 for each in unfinished]
+    room += [math.ceil(_SHARE_FOR_WORDS * (end - first + 1))] * bool(room)
+    last = max(first, end + max(room, default=0))
+    areas = [
+        (fault, area)
+        for fault in faults
+        if not fault.is_open_work
+        for area in _areas(
+            fault, work, surplus, _Area(first - 0.5, last + 0.5, -0.5, pair.bays - 0.5)
+        )
+    ]
+    keys = {"Open work": Patch(**_OPEN)} if unfinished else {}
+    keys |= {"Violation": Patch(**_BROKEN)} if areas else {}
+    axes = draw_schedule(pair, schedule, conditions, now=now, drawn=Drawn(work, first, last, keys))
+    for fault in unfinished:
+        _draw_open_work(axes, pair, fault, end)
+    _outline(axes, areas, (last - first + 1) / _BADGES_ACROSS)
+    return axes
+
+
+def _areas(
+    fault: Fault, work: Sequence[Stint], surplus: Sequence[Stint], whole: _Area
+) -> list[_Area]:
+    def around(first: int, last: int, bay: int) -> _Area:
+        return _Area(first - 0.5, last + 0.5, bay - 0.46, bay + 0.46)
+
+    each = fault.violation
+    if each.period is None and each.crane:
+        return [around(s.first, s.last, s.bay) for s in work if s.crane == each.crane - 1]
+    if each.rule == "workload":
+        found = [around(s.first, s.last, s.bay) for s in surplus if s.bay + 1 == each.bay]
+        return found or [whole]
+    if each.period is None or not whole.left < each.period < whole.right:
+        return [whole]
+    last = each.period + max(fault.periods, each.missing or 0) - 1
+    at_fault = (s for s in work if (s.crane + 1, s.bay + 1) == (each.crane, each.bay))
+    if stint := next((s for s in at_fault if s.first <= each.period <= s.last), None):
+        last = max(min(last, stint.last), each.period + fault.periods - 1)
+        return [around(each.period, last, stint.bay)]
+    return [whole._replace(left=each.period - 0.5, right=min(last + 0.5, whole.right))]
+
+
+def _draw_open_work(axes: Axes, pair: Pair, fault: Fault, after: int) -> None:
+    """As long as it would take, behind all that is planned."""
+    each = fault.violation
+    bay, left = (each.bay or 1) - 1, after + 0.5
+    axes.axhspan(bay - 0.43, bay + 0.43, facecolor=_PALE_RED, linewidth=0, zorder=0.4)
+    block = box(left, left + (each.missing or 0), bay - 0.43, bay + 0.43)
+    shape = PolyCollection([block], urls=[_details(fault)], zorder=2, gid="open", **_OPEN)
+    axes.add_collection(shape, autolim=False)
+    words = f"{money(open_containers(pair, each))} open"
+    inset: Any = {"xytext": (4, 0), "textcoords": "offset points"}
+    axes.annotate(words, (left, bay), color=_RED, zorder=4, **inset, **_LETTERS)
+
+
+@styled()
+def draw_faulty_berths(
+    calls: Sequence[Call], sheet: Sheet, faults: Mapping[str, Sequence[Fault]], now: int | None
+) -> Axes:
+    """`faults` are by vessel."""
+    areas = []
+    for call in (each for each in calls if each.berth in sheet.berths):
+        place = sheet.berths.index(call.berth)
+        for fault in faults.get(call.pair.vessel.name, ()):
+            each, last = fault.violation, call.last
+            if each.rule == "lineup":
+                last = min(last, call.first + (each.missing or 1) - 1)
+            first, last = max(call.first, sheet.first), min(last, sheet.last)
+            if first <= last:
+                areas.append((fault, _Area(place + 0.02, place + 0.99, first - 0.5, last + 0.5)))
+    keys = [("Violation", Patch(**_BROKEN))] * bool(areas)
+    axes = draw_berths(calls, sheet, now=now, more_keys=keys)
+    _outline(axes, areas, 1, at_right=True)
+    return axes
+
+
+def _outline(
+    axes: Axes, areas: Sequence[tuple[Fault, _Area]], badge_width: float, *, at_right: bool = False
+) -> None:
+    """Numbers that would cover each other share a badge."""
+    shapes = [box(*area) for _, area in areas]
+    details = [_details(fault) for fault, _ in areas]
+    outlines = PolyCollection(shapes, urls=details, zorder=4, clip_on=False, **_BROKEN)
+    outlines.set(gid="violations", in_layout=False)
+    axes.add_collection(outlines, autolim=False)
+    badges: dict[tuple[int, int], tuple[float, float, list[int]]] = {}
+    for fault, area in areas:
+        x = area.right if at_right else area.left
+        spot = math.floor(x / badge_width), math.ceil(area.top)
+        badges.setdefault(spot, (x, area.top, []))[2].append(fault.number)
+    for x, y, numbers in badges.values():
+        own = list(map(str, sorted(set(numbers))))
+        words = ", ".join(own[:_MOST_NUMBERS] + ["…"] * (len(own) > _MOST_NUMBERS))
+        side = "right" if at_right else "left"
+        axes.text(x, y, words, color="white", ha=side, bbox=_BADGE, zorder=5, **_LETTERS)
+
+
+def _details(fault: Fault) -> str:
+    return hover_text(f"{fault.number}. {fault.violation}")
