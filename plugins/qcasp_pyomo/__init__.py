@@ -26,6 +26,12 @@ class PyomoSolver(Solver):
     warm_start: Annotated[bool, "Begin from the start plan, or else from the fastest one."] = True
     export: Annotated[str | None, "Also write the whole model to this .lp or .mps file."] = None
 
+    def validate(self) -> None:
+        if self.solver_options:
+            from qcasp_pyomo.options import warn_of_options
+
+            warn_of_options(self.solver, self.solver_options)
+
     @property
     def default_time_limit(self) -> float:
         return 60.0

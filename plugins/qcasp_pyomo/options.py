@@ -1,12 +1,13 @@
 """Which of a MILP solver's options leave its bounds and proofs true."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import highspy
 
-from qcasp_platform import InputError, require_known
+from qcasp_platform import InputError, InputWarning, require_known
 
 _TIME_LIMIT = re.compile(
     r"time_?limit|tmlim|tilim|sec(onds)?|max_?time|limits/(soft)?time", re.IGNORECASE
@@ -36,39 +37,61 @@ _OTHERS_STEER = {
 _SET_BY_PYOMO = {"glpk": ("write", "wglp", "cpxlp"), "cbc": ("import", "solve", "solu", "stat")}
 
 
-def refuse_overwritten(solver: str, options: Mapping[str, Any]) -> None:
-    for name in options:
-        if _TIME_LIMIT.fullmatch(name):
-            message = "is set for each model from the run's time limit; use --time-limit"
-            raise InputError(message, "solver_options", name)
-        if name in _SET_BY_PYOMO.get(solver, ()):
-            raise InputError("is set by Pyomo; leave it out", "solver_options", name)
+def warn_of_options(solver: str, options: Mapping[str, Any]) -> None:
+    """They are no errors, since the first release took them."""
+    for name, value in options.items():
+        if harm := _harm(solver, name, value):
+            _warn(f"{name} is left out, since it {harm}")
+    if doubtful := doubtful_options(solver, passed_on(solver, options)):
+        _warn(f"{solver}'s bounds are not used, since {', '.join(doubtful)} could make them false")
+
+
+def passed_on(solver: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {key: value for key, value in (options or {}).items() if not _harm(solver, key, value)}
 
 
 def check_highs_options(options: Mapping[str, Any]) -> None:
     """HiGHS itself would ignore a misspelt option."""
     for name, value in options.items():
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+        if _quiet_highs().getOptionType(name)[0] != highspy.HighsStatus.kOk:
             known = [each for each in dir(highspy.HighsOptions) if not each.startswith("_")]
             require_known("HiGHS option", name, known, "solver_options")
-        default = highs.getOptionValue(name)[1]
-        if name.endswith("_file") or highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+        if _as_highs_reads(name, value) is None:
             raise InputError(f"HiGHS does not take {value!r} here", "solver_options", name)
-        # Read back, since HiGHS also takes numbers as text.
-        if harm := _harm(name, highs.getOptionValue(name)[1], default):
-            raise InputError(harm, "solver_options", name)
 
 
-def _harm(name: str, value: Any, default: Any) -> str | None:
-    if name.endswith("_tolerance"):
-        return None if value <= default else f"above {default:g} it could make a bound false"
-    if value == default or _HIGHS_STEERS.fullmatch(name):
+def _harm(solver: str, name: str, value: Any) -> str | None:
+    if _TIME_LIMIT.fullmatch(name):
+        return "is set for each model from the run's time limit; use --time-limit"
+    if name in _SET_BY_PYOMO.get(solver, ()):
+        return "is set by Pyomo"
+    if not is_highs(solver) or (read := _as_highs_reads(name, value)) is None:
         return None
-    if name == "objective_bound":
-        return "could make a bound false; give a plan to beat with --start"
-    return "could make a bound or a proof false; leave it out"
+    default = _quiet_highs().getOptionValue(name)[1]
+    if name.endswith("_tolerance"):
+        return None if read <= default else f"could make a bound false above {default:g}"
+    if read == default or _HIGHS_STEERS.fullmatch(name):
+        return None
+    fix = "; give a plan to beat with --start" * (name == "objective_bound")
+    return f"could make a bound or a proof false{fix}"
+
+
+def _as_highs_reads(name: str, value: Any) -> Any:
+    """It also takes numbers as text. None if it is refused."""
+    highs = _quiet_highs()
+    if name.endswith("_file") or highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+        return None
+    return highs.getOptionValue(name)[1]
+
+
+def _quiet_highs() -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def _warn(message: str) -> None:
+    warnings.warn(f"solver_options: {message}", InputWarning, stacklevel=3)
 
 
 def check_scip_options(options: Mapping[str, Any]) -> None:
@@ -84,7 +107,7 @@ def check_scip_options(options: Mapping[str, Any]) -> None:
 
 
 def doubtful_options(solver: str, options: Mapping[str, Any]) -> list[str]:
-    """Those that are not known to leave the bounds true. HiGHS's are refused instead."""
+    """Those that are not known to leave the bounds true. HiGHS's are left out instead."""
     if is_highs(solver):
         return []
     steers = next((each for key, each in _OTHERS_STEER.items() if key in solver), "")

@@ -4,7 +4,6 @@ import io
 import math
 import re
 import time
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.opt import SolutionStatus as LegacyStatus
 
-from qcasp_platform import InputError, InputWarning, require_known
+from qcasp_platform import InputError, require_known
 from qcasp_pyomo.engine import Finding, Request
 from qcasp_pyomo.model import Model
 from qcasp_pyomo.options import check_scip_options, doubtful_options, is_highs
@@ -46,9 +45,6 @@ def check_solver(name: str, options: Mapping[str, Any]) -> None:
         raise InputError(f"Pyomo cannot find {name}; install it, or use highs", "solver")
     if name.startswith("scip_"):
         check_scip_options(options)
-    if doubtful := doubtful_options(name, options):
-        message = f"{name}'s bounds are not used, since {', '.join(doubtful)} could make them false"
-        warnings.warn(f"solver_options: {message}", InputWarning, stacklevel=2)
 
 
 class OtherSolver:

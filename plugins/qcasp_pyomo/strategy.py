@@ -26,7 +26,7 @@ from qcasp_pyomo.engine import Request, report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.lineup import add_lineup
 from qcasp_pyomo.model import BuildStopped, Model
-from qcasp_pyomo.options import check_highs_options, is_highs, refuse_overwritten
+from qcasp_pyomo.options import check_highs_options, is_highs, passed_on
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
 from qcasp_pyomo.paper import add_paper, refuse_extensions
 from qcasp_pyomo.size import (
@@ -55,8 +55,7 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
         if Path(settings.export).suffix.lower() not in (".lp", ".mps"):
             raise InputError("a model is saved as .lp or .mps", source=settings.export)
         check_writable(settings.export)
-    options = settings.solver_options or {}
-    refuse_overwritten(settings.solver, options)
+    options = passed_on(settings.solver, settings.solver_options)
     if is_highs(settings.solver):
         check_highs_options(options)
     if settings.solver == "highs":
@@ -70,7 +69,7 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
 
 
 def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
-    options = settings.solver_options or {}
+    options = passed_on(settings.solver, settings.solver_options)
     engine = (
         highs.Highs(options, run.seed)
         if settings.solver == "highs"

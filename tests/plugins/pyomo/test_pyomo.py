@@ -168,6 +168,7 @@ def test_scip_proves_an_optimum():
         ({"export": "model.txt"}, r"\.lp or \.mps"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:solver_options. cbc")
 def test_bad_options(options, message):
     with pytest.raises(qcasp.InputError, match=message):
         qcasp.solve(case("small-08"), "pyomo", options=options)

@@ -6,10 +6,15 @@ import pytest
 
 import qcasp_platform as qcasp
 from qcasp_pyomo.highs import Highs
-from tests.support.helpers import OPTIMA, case, one_vessel, solve_data
+from qcasp_pyomo.options import passed_on
+from tests.support.helpers import OPTIMA, REGISTRY, case, one_vessel, solve_data
 
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
 OPTIMUM = OPTIMA["small-08"]
+
+
+def create(solver, options):
+    return REGISTRY.create("solver", "pyomo", {"solver": solver, "solver_options": options})
 
 
 def solve(options, solver="highs"):
@@ -35,9 +40,18 @@ def solve(options, solver="highs"):
         ("kkt_tolerance", 0.1),
     ],
 )
-def test_highs_options_that_could_falsify_a_bound_are_refused(solver, name, value):
-    with pytest.raises(qcasp.InputError, match=f"{name}: .*could make a bound"):
-        solve({name: value}, solver)
+def test_highs_options_that_could_falsify_a_bound_are_left_out(solver, name, value):
+    with pytest.warns(qcasp.InputWarning, match=f"{name} is left out, .*could make a bound"):
+        create(solver, {name: value})
+    assert passed_on(solver, {name: value, "presolve": "off"}) == {"presolve": "off"}
+
+
+@pytest.mark.slow
+def test_a_scaled_objective_gives_no_false_proof():
+    options = {"solver_options": {"user_objective_scale": 2}}
+    with pytest.warns(qcasp.InputWarning, match="left out"):
+        result = qcasp.solve(case("small-07"), "pyomo", options=options, time_limit=10)
+    assert result.bound <= OPTIMA["small-07"] + 1e-6
 
 
 @pytest.mark.parametrize(
@@ -48,12 +62,16 @@ def test_highs_options_that_could_falsify_a_bound_are_refused(solver, name, valu
         ("glpk", "tmlim", "use --time-limit"),
         ("gurobi", "TimeLimit", "use --time-limit"),
         ("glpk", "write", "set by Pyomo"),
-        ("scip_direct", "limits/gapp", 'did you mean "limits/gap"'),
     ],
 )
 def test_no_option_is_dropped_silently(solver, name, fix):
-    with pytest.raises(qcasp.InputError, match=fix):
-        solve({name: 1}, solver)
+    with pytest.warns(qcasp.InputWarning, match=fix):
+        create(solver, {name: 1})
+
+
+def test_a_misspelt_option_of_scip():
+    with pytest.warns(qcasp.InputWarning), pytest.raises(qcasp.InputError, match='"limits/gap"'):
+        solve({"limits/gapp": 1}, "scip_direct")
 
 
 @pytest.mark.parametrize(
