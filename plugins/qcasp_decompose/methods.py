@@ -3,6 +3,7 @@
 import itertools
 
 from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.ties import warm_up as ties
 from qcasp_decompose.warming import warm_up_shifts
 from qcasp_decompose.window import Window
 from qcasp_platform import Pair, PairTariff, Problem
@@ -21,6 +22,10 @@ class Methods:
         self._by_stints = [self._needs_stints(list(pairs)) for _, pairs in groups]
 
     def warm_up(self) -> None:
+        with ties.warming_up():
+            self._warm_up_search()
+
+    def _warm_up_search(self) -> None:
         problem = self._problem
         if "berths" in problem.additions:
             from qcasp_decompose.lineup import warm_up as lineup

@@ -1,4 +1,4 @@
-"""A run from start to end: the tariffs first, then any whole-plan terms."""
+"""A run from start to end: the tariffs first, then any whole-plan terms, then ties."""
 
 import contextlib
 import itertools
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from qcasp_decompose.coupled import CoupledSearch
 from qcasp_decompose.search import TariffSearch
+from qcasp_decompose.ties.plan import seconds_for_ties, settle_ties
 from qcasp_platform import FloatArray, InputError, Problem, Run
 
 if TYPE_CHECKING:
@@ -20,6 +21,12 @@ _TARIFF_SHARE = 0.3
 
 
 def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
+    _minimise(problem, run, iterations, memory)
+    settle_ties(problem, run)
+
+
+def _minimise(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
+    ends = run.seconds + run.seconds_left - seconds_for_ties(run)
     with contextlib.suppress(InputError):  # under travel, only a search may fit the horizon
         run.offer(problem.starting_plan())
     with ThreadPoolExecutor(run.threads) as pool:
@@ -28,11 +35,11 @@ def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> No
         if not search.begin():
             _report(problem, run, search, search.bound + beyond_tariffs)
             return
-        _search_tariffs(problem, run, search, iterations, beyond_tariffs)
+        _search_tariffs(problem, run, search, iterations, beyond_tariffs, ends)
     if problem.plan_terms and run.best_plan:
         coupled = CoupledSearch(problem, run, run.best_plan, _pair_bounds(search))
         for _ in range(iterations) if iterations else itertools.count():
-            if run.should_stop:
+            if run.should_stop or run.seconds >= ends:
                 return
             coupled.step()
             run.report_progress()
@@ -51,9 +58,14 @@ def _pair_bounds(search: "_Search") -> FloatArray | None:
 
 
 def _search_tariffs(
-    problem: Problem, run: Run, search: "_Search", iterations: int | None, beyond_tariffs: float
+    problem: Problem,
+    run: Run,
+    search: "_Search",
+    iterations: int | None,
+    beyond_tariffs: float,
+    ends: float,
 ) -> None:
-    deadline = run.seconds + run.seconds_left * (_TARIFF_SHARE if problem.plan_terms else 1)
+    deadline = run.seconds + (ends - run.seconds) * (_TARIFF_SHARE if problem.plan_terms else 1)
     offered, unproved = math.inf, True
     for done in itertools.count():
         if (cost := search.cost) < offered:

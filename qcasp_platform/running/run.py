@@ -156,12 +156,15 @@ class Run:
                     break
         return scores
 
-    def offer(self, plan: Plan) -> float:
+    def offer(self, plan: Plan, *, wins_ties: bool = False) -> float:
         """Check and price a plan, keep it if it is the best so far, and return its objective.
 
         An invalid plan is an error. For a solver that takes an evaluation budget, this is one
         evaluation. Plans are still taken after the time limit, so a solver can hand in its last
         results; one that goes on offering is ended.
+
+        With `wins_ties`, it also replaces a best plan that costs the same but for rounding. That
+        is no improvement, so `best_objective` and the trace stay as they are.
         """
         if not isinstance(plan, Plan):
             raise TypeError(f"offer() takes a Plan, not {type(plan).__name__}")
@@ -169,7 +172,7 @@ class Run:
             if not self.evaluations_left:
                 raise RunOver
             self._evaluations += self._counts_offers
-            objective = self._consider(plan, self._culprit)
+            objective = self._consider(plan, self._culprit, wins_ties=wins_ties)
             self.report_progress()
             self._late_offers += self.should_stop
             if self._late_offers > _MOST_LATE_OFFERS:
@@ -210,13 +213,16 @@ class Run:
         self._evaluations += len(vectors) - best - 1
         return scores
 
-    def _consider(self, plan: Plan, culprit: str) -> float:
+    def _consider(self, plan: Plan, culprit: str, *, wins_ties: bool = False) -> float:
         assessment = self._problem.check(plan, by_term=False)
         if assessment.objective is None or not assessment.valid:
             first, *others = assessment.violations
             more = f" (and {len(others)} more)" if others else ""
             raise PluginError(f"{culprit} gave an invalid plan: {first}{more}")
-        if assessment.objective < self._best_objective:
+        noise = tolerance(assessment.objective) / 2
+        if wins_ties and abs(assessment.objective - self._best_objective) <= noise:
+            self._best_plan = plan
+        elif assessment.objective < self._best_objective:
             self._best_plan, self._best_objective = plan, assessment.objective
             self._trace.append(self._progress())
             self._compare_bound()
