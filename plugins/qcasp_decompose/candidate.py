@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_decompose.outcome import Outcome, just_below
 from qcasp_decompose.window import Window
@@ -17,7 +18,6 @@ from qcasp_platform import (
     InputError,
     Pair,
     PairTariff,
-    Run,
     completion_bounds,
     price_schedule,
 )
@@ -80,8 +80,8 @@ class Candidate(ABC, Generic[W]):
         self.bound = min([self.cost, *(window.bound for window in self._windows)])
 
     @abstractmethod
-    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
-        """Improve the schedule by one run of local search."""
+    def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
+        """Improve the schedule by one run of local search, or until `stop[0]`."""
 
     @abstractmethod
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:

@@ -54,7 +54,7 @@ class CoupledSearch:
         for vessel, pair, own in zip(vessels, pairs, tariffs, strict=True):
             tariff = self._steering_tariff(pair, own, trial, present)
             candidate = self._methods.candidate(pair, tariff)
-            candidate.search_briefly(self._rng, self._run)
+            candidate.search_briefly(self._rng, self._run.stop_flag)
             if candidate.schedule is None:
                 return
             trial.schedules[0, vessel, : pair.cranes] = candidate.schedule

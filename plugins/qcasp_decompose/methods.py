@@ -12,7 +12,7 @@ from qcasp_platform import Pair, PairTariff, Problem
 _LONG_STAY = 120
 # Imbalance calls for many short stints, which suit the search by periods for longer.
 _LONG_STAY_WITH_IMBALANCE = 500
-_MOVING = {"travel", "whole_lots"}
+MOVING = {"travel", "whole_lots"}
 
 
 class Methods:
@@ -72,6 +72,6 @@ class Methods:
 
     def _needs_stints(self, pairs: list[Pair]) -> bool:
         quickest = max(pairs, key=lambda pair: pair.cranes * pair.contractor.rate)
-        if self._problem.additions & _MOVING or quickest.shortest_stay >= _LONG_STAY_WITH_IMBALANCE:
+        if self._problem.additions & MOVING or quickest.shortest_stay >= _LONG_STAY_WITH_IMBALANCE:
             return True
         return quickest.shortest_stay >= _LONG_STAY and not self._problem.tariff(quickest).imbalance

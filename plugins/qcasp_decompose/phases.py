@@ -6,6 +6,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
+from qcasp_decompose.alarm import alarm
 from qcasp_decompose.coupled import CoupledSearch
 from qcasp_decompose.search import TariffSearch
 from qcasp_decompose.ties.plan import seconds_for_ties, settle_ties
@@ -21,12 +22,19 @@ _TARIFF_SHARE = 0.3
 
 
 def solve(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
-    _minimise(problem, run, iterations, memory)
+    def stop_if_there_is_a_plan() -> None:
+        if run.best_plan:
+            run.stop_flag[0] = True
+
+    spared = seconds_for_ties(problem, run)
+    with alarm(run.seconds_left - spared, stop_if_there_is_a_plan):
+        _minimise(problem, run, iterations, memory, spared)
     settle_ties(problem, run)
 
 
-def _minimise(problem: Problem, run: Run, iterations: int | None, memory: int) -> None:
-    ends = run.seconds + run.seconds_left - seconds_for_ties(run)
+def _minimise(
+    problem: Problem, run: Run, iterations: int | None, memory: int, spared: float
+) -> None:
     with contextlib.suppress(InputError):  # under travel, only a search may fit the horizon
         run.offer(problem.starting_plan())
     with ThreadPoolExecutor(run.threads) as pool:
@@ -35,11 +43,11 @@ def _minimise(problem: Problem, run: Run, iterations: int | None, memory: int) -
         if not search.begin():
             _report(problem, run, search, search.bound + beyond_tariffs)
             return
-        _search_tariffs(problem, run, search, iterations, beyond_tariffs, ends)
+        _search_tariffs(problem, run, search, iterations, beyond_tariffs, spared)
     if problem.plan_terms and run.best_plan:
         coupled = CoupledSearch(problem, run, run.best_plan, _pair_bounds(search))
         for _ in range(iterations) if iterations else itertools.count():
-            if run.should_stop or run.seconds >= ends:
+            if run.should_stop:
                 return
             coupled.step()
             run.report_progress()
@@ -63,9 +71,11 @@ def _search_tariffs(
     search: "_Search",
     iterations: int | None,
     beyond_tariffs: float,
-    ends: float,
+    spared: float,
 ) -> None:
-    deadline = run.seconds + (ends - run.seconds) * (_TARIFF_SHARE if problem.plan_terms else 1)
+    deadline = run.seconds + (run.seconds_left - spared) * (
+        _TARIFF_SHARE if problem.plan_terms else 1
+    )
     offered, unproved = math.inf, True
     for done in itertools.count():
         if (cost := search.cost) < offered:

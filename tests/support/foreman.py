@@ -13,15 +13,15 @@ def ship(rng, kind):
     split = rng.choice([1, 1, 2, 4, 12])
     count = {"several": 2, "lineup": 3, "peak": 2}.get(kind, 1)
     periods = 40 * split * (2 if kind == "lineup" else 1)
-    vessels = []
+    vessels, berth_cost = [], 0 if kind == "unhurried" else 1000.1 / split
     for number in range(count):
         workload = [rng.choice([0, *range(10, 130, 10)]) for _ in range(rng.randint(3, 8))]
         workload[rng.randrange(len(workload))] = 60
-        vessel = {"name": f"V{number}", "workload": workload, "berth_cost": 1000.1 / split}
+        vessel = {"name": f"V{number}", "workload": workload, "berth_cost": berth_cost}
         vessels.append(vessel | ({"berth": rng.randint(1, 2)} if kind == "lineup" else {}))
     rules = {"safety_margin": rng.randint(0, 1), "idle_cranes": rng.choice(["on_rail", "ignored"])}
     terms = [{"use": "crane_use", "cost": rng.choice([18.33, 220 / 12]), "time_weighted": False}]
-    terms += [{"use": "berth_time"}] * (kind != "unhurried")
+    terms.append({"use": "berth_time"})
     if rng.random() < 0.5:
         across_idle = rng.random() < 0.7
         terms.append({"use": "travel", "cost": 60.7, "per_bay": 15, "across_idle": across_idle})

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.penalties import penalty_of
@@ -11,17 +12,17 @@ from qcasp_decompose.periods.annealing.annealer import Annealer, neighbours
 from qcasp_decompose.periods.annealing.grid import as_cells, as_schedule, cell_prices
 from qcasp_decompose.periods.window import PeriodWindow
 from qcasp_decompose.window import Window
-from qcasp_platform import BayArray, Run
+from qcasp_platform import BayArray
 
 
 class PeriodCandidate(Candidate[PeriodWindow]):
-    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
+    def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
         if windows := sorted(self.windows, key=lambda window: window.bound):
             window = windows[min(rng.geometric(0.7), len(windows)) - 1]
             best = start = as_cells(self.pair, window.ensure_schedule(), window.stays[-1])
             annealer = Annealer(window.steering, rng)
-            while not (annealer.runs_finished or run.should_stop):
-                best = annealer.advance(start, np.inf, run.stop_flag)
+            while not (annealer.runs_finished or stop[0]):
+                best = annealer.advance(start, np.inf, stop)
             self.adopt(as_schedule(self.pair, best))
 
     def inherit(self, other: Candidate[Window]) -> None:

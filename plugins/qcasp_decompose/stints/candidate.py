@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.outcome import Outcome
@@ -12,7 +13,7 @@ from qcasp_decompose.stints.routes.construction import routes_of
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.window import StintWindow
 from qcasp_decompose.window import Window
-from qcasp_platform import BayArray, Run
+from qcasp_platform import BayArray
 
 
 class StintCandidate(Candidate[StintWindow]):
@@ -24,9 +25,9 @@ class StintCandidate(Candidate[StintWindow]):
             self.windows[0].inherit(other._window)
             self.refresh()
 
-    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
+    def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
         for window in self.windows:
-            window.search_briefly(rng, run)
+            window.search_briefly(rng, stop)
         self.refresh()
 
     def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcasp_decompose.outcome import Outcome
 from qcasp_decompose.stints.lane import Lane
@@ -71,13 +72,13 @@ class StintWindow(Window):
             lane.affordable = max(_EFFORT_PER_SLICE, 0.8 * turn.time_ahead * lane.spent)
         return [partial(self._work, lane, turn, run) for lane in self._lanes[:count]]
 
-    def search_briefly(self, rng: np.random.Generator, run: Run) -> None:
+    def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
         turn = Turn(self.cost, True, _MEMORY_OF_A_BRIEF_SEARCH, 1, 0, None)
         self.record(self._proof.advance(turn, 0))
         if self.bound < self.cost:
-            lane = Lane(self._starts, self._best, rng, run.stop_flag)
+            lane = Lane(self._starts, self._best, rng, stop)
             lane.shortest = self._proof.shortest
-            while lane.runs_finished < 2 and not run.should_stop:
+            while lane.runs_finished < 2 and not stop[0]:
                 lane.step()
             self.record(self._outcome(lane.best))
 

@@ -3,10 +3,13 @@
 import contextlib
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from qcasp_decompose.lineup.waiting import between_neighbours
+from qcasp_decompose.lineup.waiting import between_neighbours, is_plain
+from qcasp_decompose.methods import MOVING, Methods
+from qcasp_decompose.ties.sooner import ending_sooner
 from qcasp_decompose.ties.vessel import Tidier
 from qcasp_platform import (
     IDLE,
@@ -23,16 +26,20 @@ from qcasp_platform import (
     price_schedule,
 )
 
-_SHARE_OF_TIME, _MOST_SECONDS = 0.03, 0.3
-_GRACE_SECONDS = 0.04
-"""What annealing, and then closing waits, may take even if the search has left no time."""
+_SHARE_OF_TIME, _MOST_SECONDS = 0.15, 0.6
+_SHARE_WITH_FEW_TIES = 0.03
+"""Travel, whole lots and imbalance leave little to tidy."""
+_GRACE_SECONDS = 0.05
+"""Closing waits may overrun the time limit by this."""
 _EFFORT_TO_ANNEAL, _EFFORT_TO_CLOSE = 25e6, 200e6
 """For all vessels together."""
 
 
-def seconds_for_ties(run: Run) -> float:
+def seconds_for_ties(problem: Problem, run: Run) -> float:
     """What the search is to leave."""
-    return min(_SHARE_OF_TIME * run.seconds_left, _MOST_SECONDS)
+    has_few = problem.additions & MOVING or problem.tariff(problem.candidates[0]).imbalance
+    share = _SHARE_WITH_FEW_TIES if has_few else _SHARE_OF_TIME
+    return min(share * (run.seconds + run.seconds_left), _MOST_SECONDS)
 
 
 def settle_ties(problem: Problem, run: Run) -> None:
@@ -53,7 +60,7 @@ class _Ties:
         self._vessels = len(plan.vessels)
         self._noise = 2e-10 + 1e-12 * abs(self._cost)
         self._is_lineup = "berths" in problem.additions
-        self._ends = run.seconds + max(run.seconds_left, 2 * _GRACE_SECONDS)
+        self._ends = run.seconds + max(run.seconds_left, seconds_for_ties(problem, run) / 2)
 
     def is_no_dearer(self, plan: PlanBatch) -> bool:
         return bool(self._problem.price(plan)[0] <= self._cost + self._noise)
@@ -68,7 +75,9 @@ class _Ties:
             seconds = (self._ends - now) / (len(free) - done)
             if seconds > 0:
                 self._try_other_contractors(vessel, now + seconds / 4)
-                self._anneal(vessel, now + seconds * 2 / 3)
+                self._try_to_end_sooner(vessel, seconds / 2)
+                self._anneal(vessel, now + seconds * 0.9)
+            if self._is_in_time():
                 self._close_waits(vessel)
                 self._run.report_progress()
         # Under whole-plan terms, one vessel's change can let another's cranes go on.
@@ -107,6 +116,21 @@ class _Ties:
                     sweep = pair.fastest_schedule(self._problem.tariff(pair))
                     if pair.plan(sweep).completion < end:
                         self._take_part(pair, sweep)
+
+    def _try_to_end_sooner(self, vessel: int, seconds: float) -> None:
+        """Only for a run that has finished: one that was stopped is to end at once."""
+        problem, run, (pair, schedule) = self._problem, self._run, self._part(vessel)
+        is_finished = run.bound >= self._cost - 10 * self._noise or not run.should_stop
+        if is_finished and not is_plain(pair, problem.tariff(pair)):
+            rng, tariff = run.stream("sooner", vessel), self._tariff(pair)
+            self._take_part(
+                pair,
+                ending_sooner(self._methods, pair, tariff, schedule, self._noise, rng, seconds),
+            )
+
+    @cached_property
+    def _methods(self) -> Methods:
+        return Methods(self._problem)
 
     def _anneal(self, vessel: int, until: float) -> None:
         pair, schedule = self._part(vessel)
@@ -181,7 +205,7 @@ class _Ties:
         return True
 
     def _is_in_time(self) -> bool:
-        return self._run.seconds < self._ends
+        return self._run.seconds < self._ends + _GRACE_SECONDS
 
 
 def _completions(plan: PlanBatch) -> IntArray:

@@ -25,6 +25,8 @@ from qcasp_platform import IDLE, BayArray, IntArray, Pair, PairTariff
 # Effort is in crane-periods timed, of which a second holds about a hundred million.
 _EFFORT_AT_ONCE, _EFFORT_FOR_A_MOVE = 200_000, 60
 _MOVES_A_STINT, _MOVES_A_STINT_WITH_IMBALANCE = 1000, 25
+_WHEN_AS_GOOD_AS_A_SWEEP = 4
+_MOST_RUNS = 6
 _HOT, _COLD, _LEAST_STAGES = 0.5, 0.08, 8
 """Temperatures are in changes of bay."""
 _BREAK = 0.3
@@ -77,6 +79,8 @@ class Tidier:
         stay, work = int(marks[COMPLETION]), int(pair.need.sum())
         per_stint = _MOVES_A_STINT_WITH_IMBALANCE if frame.imbalance else _MOVES_A_STINT
         moves = min(per_stint * int(marks[BREAKS]), int(effort / self._effort_per_move))
+        if stay == pair.shortest_stay and marks[BREAKS] < np.count_nonzero(pair.need) + pair.cranes:
+            moves //= _WHEN_AS_GOOD_AS_A_SWEEP
         weights = np.zeros(len(marks))
         weights[[CHANGES, BREAKS, LATENESS]] = 1, _BREAK, 2 / (work * stay)
         if stay > pair.shortest_stay:
@@ -84,7 +88,11 @@ class Tidier:
             hasty[FINISHES] = 1 / (stay * max(1, stay / 30))
             moves //= 2
             self._cool(hasty, moves, rng, is_late)
-        self._cool(weights, moves, rng, is_late)
+        for _ in range(_MOST_RUNS):
+            changes = marks[CHANGES]
+            self._cool(weights, moves, rng, is_late)
+            if marks[CHANGES] < pair.bays or marks[CHANGES] == changes or frame.imbalance:
+                break
 
     def close_waits(
         self,

@@ -7,7 +7,7 @@ import pytest
 
 import qcasp_platform as qcasp
 from qcasp_encodings.paper import PaperEncoding
-from tests.support.helpers import OPTIMA, case, case_plan
+from tests.support.helpers import OPTIMA, case, case_plan, one_schedule, one_vessel, registry_with
 
 SMALL, BEST, OPTIMUM = case("small-01"), case_plan("small-01"), OPTIMA["small-01"]
 
@@ -195,3 +195,36 @@ def test_a_plan_that_is_returned_and_not_offered():
 def test_the_wrong_kind_of_argument(call, fix):
     with pytest.raises(qcasp.InputError, match=fix):
         call()
+
+
+@pytest.mark.parametrize(
+    ("rise", "wins_ties", "is_kept"),
+    [
+        (0, False, False),
+        (0, True, True),
+        (1e-11, True, True),
+        (-1e-11, True, True),
+        (1e-3, True, False),
+    ],
+)
+def test_a_tied_plan_replaces_the_best_only_on_request(rise, wins_ties, is_kept):
+    class Late(qcasp.TariffTerm):
+        name = "late"
+
+        def tariff(self, pair):
+            return qcasp.Tariff(completion=np.array([100, 100 + rise]))
+
+    first, second = one_schedule([1, None]), one_schedule([None, 1])
+
+    class Both(qcasp.Solver):
+        name = "both"
+
+        def solve(self, problem, run):
+            run.offer(first)
+            run.report_bound(100)
+            run.offer(second, wins_ties=wins_ties)
+
+    instance = qcasp.Instance.from_data(one_vessel([1], 1, 2, terms=[{"use": "late"}]))
+    result = qcasp.solve(instance, Both(), registry=registry_with(terms=[attrs.frozen(Late)]))
+    assert result.plan == (second if is_kept else first)
+    assert (result.status, [at.objective for at in result.trace]) == ("optimal", [100])

@@ -83,6 +83,18 @@ def test_the_earlier_end_wins_among_contractors_of_one_price():
     assert (part.contractor, part.completion) == ("C2", 8)
 
 
+@pytest.mark.parametrize("seed", [47, 59, 78, 87])
+def test_a_stay_that_costs_nothing_is_as_short_as_one_that_does(seed):
+    rng = random.Random(seed)
+    data = foreman.ship(rng, rng.choice(["plain", "travel", "lots", "breaks", "shifts"]))
+    ends = []
+    for berth_cost in (0, 0.01):
+        data["vessels"][0]["berth_cost"] = berth_cost
+        result = qcasp.solve(qcasp.Instance.from_data(data), options=ROUNDS)
+        ends.append(result.plan.vessels[0].completion)
+    assert ends[0] <= ends[1]
+
+
 def test_a_start_that_nothing_beats_comes_back_as_it_is():
     instance = qcasp.load_instance(FIELD / "hopping.toml")
     (part,) = qcasp.solve(instance).plan.vessels
