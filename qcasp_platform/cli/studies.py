@@ -227,6 +227,7 @@ def _run(
 
 def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: bool) -> None:
     from qcasp_platform.report.study_report import StudyReport
+    from qcasp_platform.report.study_tables import SPEED
     from qcasp_platform.study.records import layout_of
 
     report = StudyReport(results, out)
@@ -241,7 +242,9 @@ def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: b
         terminal.line(sentence)
     terminal.line()
     # A terminal has room for the first few columns; the page has them all.
-    shown = [n for n, heading in enumerate(table.headings) if n < 6 or heading == "No plan"]
+    shown = [
+        n for n, heading in enumerate(table.headings) if n < 6 or heading in ("No plan", SPEED)
+    ]
     if any("berth" in each.data["vessels"][0] for each in layout_of(results).instances):
         shown = [n for n in shown if table.headings[n] not in ("Contractors", "Completion")]
     terminal.table(

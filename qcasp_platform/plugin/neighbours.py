@@ -11,12 +11,12 @@ def with_neighbours(file: Path) -> list[Path]:
     """The file first. They are found in the source, so that imports inside functions count too."""
     files = [file]
     for each in files:
-        for name in sorted(set(_imported(each)) - {"qcasp_platform"}):
+        for name in sorted(set(imported_by(each)) - {"qcasp_platform"}):
             files += [found for found in _sources(name, file.parent) if found not in files]
     return files
 
 
-def _imported(file: Path) -> Iterator[str]:
+def imported_by(file: Path) -> Iterator[str]:
     with contextlib.suppress(OSError, SyntaxError, ValueError):  # importing it will say so
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Import):

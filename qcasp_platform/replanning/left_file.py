@@ -4,14 +4,12 @@ from pathlib import Path
 
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.sheets.conventions import Conventions
-from qcasp_platform.formats.sheets.csv_file import parse_csv
+from qcasp_platform.formats.sheets.lone_sheet import WORKBOOKS, lone_sheet
 from qcasp_platform.formats.sheets.names import Names
-from qcasp_platform.formats.sheets.sheet import MAX_INSTANCE_ROWS, Sheet, key_of
+from qcasp_platform.formats.sheets.sheet import MAX_INSTANCE_ROWS, key_of
 from qcasp_platform.formats.sheets.table import Table, among
-from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.replanning.left import checked_count
-from qcasp_platform.text import show
 
 _SHEET, _COLUMNS = "Left", ("bay", "containers")
 _ALSO_CONTAINERS = ("left", "containers_left")
@@ -20,24 +18,13 @@ _ALSO_CONTAINERS = ("left", "containers_left")
 def read_left(path: Path, instance: Instance) -> dict[str, dict[int, float]]:
     conventions = Conventions()
     with located(source=str(path)):
-        table = Table(_sheet(path), ["vessel"], conventions)
+        if path.suffix.lower() not in (".csv", *WORKBOOKS):
+            raise InputError(
+                "what is left is read from .csv or .xlsx, with vessel, bay and containers"
+            )
+        sheet = lone_sheet(path, _SHEET, ["vessel"], MAX_INSTANCE_ROWS)
+        table = Table(sheet, ["vessel"], conventions)
         return conventions.settle(lambda: _counts(table, instance, conventions))
-
-
-def _sheet(path: Path) -> Sheet:
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        return parse_csv(read_text(path), str(path), ["vessel"], MAX_INSTANCE_ROWS)
-    if suffix not in (".xlsx", ".xlsm"):
-        raise InputError("what is left is read from .csv or .xlsx, with vessel, bay and containers")
-    from qcasp_platform.formats.sheets.xlsx_reader import Workbook
-
-    book = Workbook(path)
-    names = [name for name in book.names if key_of(name) == key_of(_SHEET)] or book.names
-    filled = [each for name in names if (each := book.sheet(name, MAX_INSTANCE_ROWS)).rows]
-    if len(filled) != 1:
-        raise InputError(f"needs one filled sheet, or among several one named {show(_SHEET)}")
-    return filled[0]
 
 
 def _counts(

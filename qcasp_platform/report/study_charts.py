@@ -41,7 +41,7 @@ def _boxes(measures: Measures, solvers: Sequence[str], values: list[list[float]]
     axes = new_axes(8, 0.9 + 0.4 * len(solvers))
     finite = [list(filter(math.isfinite, each)) for each in values]
     names = [
-        label(solver)
+        label(measures.marked(solver))
         + (f" ({len(all_) - len(some)} without a plan)" if len(some) < len(all_) else "")
         for solver, all_, some in zip(solvers, values, finite, strict=True)
     ]
@@ -67,7 +67,7 @@ def convergence(measures: Measures) -> Axes:
     efforts = np.geomspace(max(first, measures.budget / 1e4), measures.budget, 200)
     lines = {}
     for index, solver in enumerate(measures.solvers):
-        if runs := measures.all_of(solver):
+        if solver not in measures.outside and (runs := measures.all_of(solver)):
             gaps = 100 * np.array([measures.gaps_over(run, efforts) for run in runs])
             low, middle, high = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0, method="higher")
             [lines[solver]] = axes.plot(
@@ -89,7 +89,7 @@ def convergence(measures: Measures) -> Axes:
     return axes
 
 
-def critical_difference(comparison: Comparison) -> Axes:
+def critical_difference(measures: Measures, comparison: Comparison) -> Axes:
     """Solvers on an axis of mean rank. A bar joins those that the tests do not tell apart."""
     names, ranks = list(comparison.ranks), list(comparison.ranks.values())
     differ = {(duel.first, duel.second) for duel in comparison.duels if duel.significant}
@@ -103,7 +103,9 @@ def critical_difference(comparison: Comparison) -> Axes:
         if last > first and (not bars or last > bars[-1][1]):
             bars.append((first, last))
     half, top = -(-len(names) // 2), 0.5 * len(bars) + 1
-    axes = new_axes(8, 1 + 0.26 * (half + top))
+    axes = new_axes(8, 1.4 + 0.26 * (half + top))
+    ruler_end = 1 + (comparison.critical_difference or 0)
+    _ruler(axes, ruler_end)
     for depth, (first, last) in enumerate(bars, 1):
         axes.plot(
             [ranks[first], ranks[last]],
@@ -120,7 +122,7 @@ def critical_difference(comparison: Comparison) -> Axes:
         )
         axes.plot([rank, rank, edge], [0, level, level], color="black", lw=0.9, clip_on=False)
         axes.annotate(
-            f"{label(name, 34)} ({rank:.2f})",
+            f"{label(measures.marked(name), 34)} ({rank:.2f})",
             (edge, level),
             (-5 if on_left else 5, 0),
             textcoords="offset points",
@@ -128,14 +130,20 @@ def critical_difference(comparison: Comparison) -> Axes:
             va="center",
             annotation_clip=False,
         )
-    axes.set(xlim=(1, len(names)), ylim=(-top - half + 0.5, 0), yticks=[])
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(xlim=(1, max(len(names), ruler_end)), ylim=(-top - half + 0.5, 2), yticks=[])
+    axes.set_xticks(range(1, len(names) + 1, 1 + len(names) // 20))
     axes.xaxis.set_ticks_position("top")
-    axes.xaxis.set_label_position("top")
     axes.set_xlabel("Mean rank (1 is best)")
-    axes.spines["top"].set_visible(True)
+    axes.spines["top"].set(visible=True, position=("data", 0), bounds=(1, len(names)))
     axes.spines[["left", "bottom"]].set_visible(False)
     return axes
+
+
+def _ruler(axes: Axes, end: float) -> None:
+    axes.plot([1, end], [1.4, 1.4], color="black", lw=1.2, marker="|", ms=8, clip_on=False)
+    axes.annotate(
+        f"CD = {end - 1:.2f}", ((1 + end) / 2, 1.4), (0, 4), textcoords="offset points", ha="center"
+    )
 
 
 def side_by_side(measures: Measures) -> Axes:
@@ -148,7 +156,9 @@ def side_by_side(measures: Measures) -> Axes:
             "marker": MARKERS[index % len(MARKERS)],
         }
         size = 4 + 7 * index / len(measures.solvers)  # so that equal costs both show
-        [lines[solver]] = axes.plot(places, costs, fillstyle="none", markersize=size, **style)
+        [lines[measures.marked(solver)]] = axes.plot(
+            places, costs, fillstyle="none", markersize=size, **style
+        )
     step = 1 + len(places) // 45
     axes.set_xticks(
         places[::step],

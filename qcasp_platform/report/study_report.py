@@ -9,12 +9,15 @@ from matplotlib.figure import Figure
 
 from qcasp_platform.formats.disk.attempts import Attempts
 from qcasp_platform.formats.disk.files import PathLike, make_folder, write_file
+from qcasp_platform.formats.text.latex import as_latex
 from qcasp_platform.formats.text.tables import Table
+from qcasp_platform.report import results_table
 from qcasp_platform.report import study_charts as charts
 from qcasp_platform.report import study_tables as tables
 from qcasp_platform.report.drawing import figure_of, inline_svg, rendered, styled
 from qcasp_platform.report.page import Section, page
 from qcasp_platform.report.study_verdict import in_words, verdict
+from qcasp_platform.study.judging import GRACE
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import StudyResults
 from qcasp_platform.study.statistics import LEVEL, compare
@@ -47,7 +50,7 @@ class StudyReport:
         all_tables = [table for section in sections for table in section.tables]
         for table in all_tables:
             self._save(f"tables/{table.name}.csv", table.as_csv())
-            self._save(f"tables/{table.name}.tex", table.as_latex())
+            self._save(f"tables/{table.name}.tex", as_latex(table))
         self._save("report.html", page(self._measures.layout.name, self.verdict, sections))
         self._remove_outdated()
         return all_tables[0]
@@ -98,13 +101,21 @@ class StudyReport:
             "no plan."
         )
         yield Section("Ranking", [note], [], [tables.ranking(measures, comparison)])
+        note = (
+            "The best and the mean cost of each solver's runs, with the least in bold; its best "
+            "bound; and its mean time in seconds. A mean is left out if a run has no plan."
+        )
+        results = [results_table.of_sets(measures)] if measures.layout.sets else []
+        notes = [note + " A set's figures are means over its instances." * bool(results)]
+        results.append(results_table.of_instances(measures))
+        yield Section("Results", notes, [], results, is_dense=True)
         yield Section(
             "Gaps of all runs", [], [self._chart("gaps", charts.gap_boxes(measures, order))]
         )
         note = "The median run, and the middle half. A line begins once half the runs have a plan."
-        yield Section(
-            "Convergence", [note], [self._chart("convergence", charts.convergence(measures))]
-        )
+        if measures.run_here:
+            curves = self._chart("convergence", charts.convergence(measures))
+            yield Section("Convergence", [note], [curves])
         if comparison.duels:
             block = (
                 "instances, each by its median run"
@@ -115,11 +126,13 @@ class StudyReport:
                 f"Ranks are taken over {comparison.blocks:,} {block}. "
                 + in_words("Friedman's test", "chi-squared", comparison.friedman),
                 "A bar joins solvers that Wilcoxon's signed-rank tests, with Holm's correction, "
-                f"do not tell apart at {LEVEL:.0%}. Nemenyi's critical difference is "
-                f"{comparison.critical_difference:.2f}. The effect A is the chance that a run of "
-                "the one beats a run of the other; 0.5 is even.",
+                f"do not tell apart at {LEVEL:.0%}. The ruler CD is Nemenyi's critical "
+                f"difference, {comparison.critical_difference:.2f}. The effect A is the chance "
+                "that a run of the one beats a run of the other; 0.5 is even.",
             ]
-            diagram = self._chart("critical-difference", charts.critical_difference(comparison))
+            diagram = self._chart(
+                "critical-difference", charts.critical_difference(measures, comparison)
+            )
             yield Section("Critical difference", notes, [diagram], [tables.duels(comparison)])
         notes, drawn = [in_words("One-way ANOVA of the objective", "F", comparison.anova)], []
         if len(measures.instances) > 1:
@@ -135,20 +148,19 @@ class StudyReport:
 
     def _details(self) -> Iterator[Section]:
         measures = self._measures
-        if (failures := tables.without_a_plan(measures)).rows:
-            yield Section("Runs without a plan", [], [], [failures])
-        setups = {
-            ", ".join(
-                f"{key} {value}"
-                for key, value in run.environment.items()
-                if key not in ("host", "plugins")
-            )
-            for run in measures.runs
-        }
-        notes = [f"{counted(len(measures.runs), 'run')}. Times leave out importing and compiling."]
-        yield Section(
-            "Setup", [*notes, *sorted(filter(None, setups))], [], [tables.settings(measures)]
-        )
+        if (failures := tables.mishaps(measures)).rows:
+            yield Section("Runs without a plan, or with a fault", [], [], [failures])
+        found: dict[str, dict[str, None]] = {}
+        for run in measures.runs:
+            for key in run.environment.keys() - {"host", "plugins"}:
+                found.setdefault(key, {})[str(run.environment[key])] = None
+        keys = sorted(found, key=lambda key: (key not in ("machine", "python"), key))
+        setup = ", ".join(f"{key} {' or '.join(found[key])}" for key in keys)
+        notes = [
+            f"{counted(len(measures.runs), 'run')}. Times leave out importing and compiling. A run "
+            f"counts with what it held at its time limit, plus {GRACE}."
+        ]
+        yield Section("Setup", [*notes, *filter(None, [setup])], [], [tables.settings(measures)])
 
     def _chart(self, name: str, chart: Axes | Figure) -> str:
         files = {kind: rendered(figure_of(chart), kind) for kind in ("svg", "pdf")}

@@ -9,11 +9,12 @@ from qcasp_platform.analysis.wording import end_in_words
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.study.measures import Measures
-from qcasp_platform.study.records import RunRecord
+from qcasp_platform.study.records import FAILURES, RunRecord
 from qcasp_platform.study.statistics import Comparison
 from qcasp_platform.study.tuning import Effect
 from qcasp_platform.text import counted
 
+SPEED = "Evaluations a second"
 _RUN_FIELDS = (
     "instance",
     "solver",
@@ -28,7 +29,7 @@ _RUN_FIELDS = (
 
 def runs(measures: Measures) -> Table:
     fields = (*_RUN_FIELDS, "reason", "key")
-    rows = [[getattr(run, field) for field in fields] for run in measures.runs]
+    rows = [[_known(getattr(run, field)) for field in fields] for run in measures.runs]
     return Table("runs", [(field, "") for field in fields], rows)
 
 
@@ -36,6 +37,7 @@ def ranking(measures: Measures, comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for solver in comparison.ranks or measures.solvers:
         own = measures.all_of(solver)
+        timed = [] if solver in measures.outside else own
         gaps = [gap for gap in map(measures.gap, own) if gap < math.inf]
         rows.append(
             [
@@ -44,12 +46,14 @@ def ranking(measures: Measures, comparison: Comparison) -> Table:
                 _of(median, gaps),
                 _of(fmean, gaps),
                 _of(max, gaps),
-                _of(fmean, list(map(measures.anytime, own))),
+                _of(fmean, list(map(measures.anytime, timed))),
                 len(own),
                 gaps.count(0),
                 sum(run.status == "optimal" for run in own),
                 len(own) - len(gaps),
-                _of(fmean, [run.seconds for run in own]),
+                _of(fmean, [run.seconds for run in own if not math.isnan(run.seconds)]),
+                _evaluations_a_second(timed),
+                *["no" if solver in measures.outside else "yes"] * bool(measures.outside),
             ]
         )
     columns = [
@@ -64,8 +68,16 @@ def ranking(measures: Measures, comparison: Comparison) -> Table:
         ("Proved", ","),
         ("No plan", ","),
         ("Mean seconds", ".2f"),
+        (SPEED, ",.0f"),
+        *[("Checked", "")] * bool(measures.outside),
     ]
     return Table("ranking", columns, rows)
+
+
+def _evaluations_a_second(runs: Sequence[RunRecord]) -> float | None:
+    counted_runs = [run for run in runs if run.evaluations and run.status not in FAILURES]
+    seconds = sum(run.seconds for run in counted_runs)
+    return sum(run.evaluations for run in counted_runs) / seconds if seconds else None
 
 
 def duels(comparison: Comparison) -> Table:
@@ -88,7 +100,7 @@ def duels(comparison: Comparison) -> Table:
         ]
         for each in comparison.duels
     ]
-    return Table("pairwise", columns, rows)
+    return Table("pairwise", columns, rows, keys=2)
 
 
 def by_instance(measures: Measures) -> Table:
@@ -125,7 +137,7 @@ def by_instance(measures: Measures) -> Table:
         ("Runs", ","),
         ("No plan", ","),
     ]
-    return Table("instances", columns, rows)
+    return Table("instances", columns, rows, keys=2)
 
 
 def best_runs(measures: Measures) -> Table:
@@ -135,7 +147,7 @@ def best_runs(measures: Measures) -> Table:
             dues = [vessel.get("due") for vessel in instance.data["vessels"]]
             late = [
                 0 if due is None else end - due
-                for end, due in zip(run.completions, dues, strict=True)
+                for end, due in zip(run.completions, dues, strict=False)
             ]
             lists = (
                 run.contractors,
@@ -144,19 +156,27 @@ def best_runs(measures: Measures) -> Table:
                 [max(0, -n) for n in late],
             )
             rows.append(
-                [instance.name, run.solver, run.objective, run.seconds, *map(_joined, lists)]
+                [
+                    instance.name,
+                    run.solver,
+                    run.objective,
+                    _known(run.seconds),
+                    *map(_joined, lists),
+                ]
             )
     columns = [("Instance", ""), ("Solver", ""), ("Objective", "money"), ("Seconds", ".2f")]
     columns += [(each, "") for each in ("Contractors", "Completion", "Tardiness", "Earliness")]
-    return Table("best-runs", columns, rows)
+    return Table("best-runs", columns, rows, keys=2)
 
 
-def without_a_plan(measures: Measures) -> Table:
+def mishaps(measures: Measures) -> Table:
     counts = Counter(
-        (r.solver, r.instance, r.status, r.reason) for r in measures.runs if r.objective is None
+        (run.solver, run.instance, run.status, run.reason)
+        for run in measures.runs
+        if run.objective is None or run.reason
     )
     columns = [("Solver", ""), ("Instance", ""), ("Status", ""), ("Reason", ""), ("Runs", ",")]
-    return Table("no-plan", columns, [[*key, count] for key, count in counts.items()])
+    return Table("no-plan", columns, [[*key, count] for key, count in counts.items()], keys=2)
 
 
 def tuning(effects: Sequence[Effect]) -> Table:
@@ -203,12 +223,13 @@ def _outcome(instance: Instance, run: RunRecord) -> tuple[str, str]:
 
 
 def settings(measures: Measures) -> Table:
+    defaults = {run.solver: dict(run.all_options) for run in measures.runs}
     rows: list[list[Cell]] = [
         [
             each.label,
-            each.use,
+            f"unchecked, from {each.results}" if each.results else each.use,
             each.encoding,
-            ", ".join(f"{k}={v}" for k, v in each.options.items()),
+            ", ".join(f"{k}={v}" for k, v in (defaults.get(each.label) or each.options).items()),
             each.time_limit,
             each.max_evaluations,
         ]
@@ -223,6 +244,10 @@ def _status_without_a_plan(measures: Measures, instance: str) -> str:
         run for solver in measures.solvers for run in measures.of(instance, solver)
     ]
     return own[0].status if own else "not run"
+
+
+def _known(value: Cell) -> Cell:
+    return None if isinstance(value, float) and math.isnan(value) else value
 
 
 def _of(summary: Callable[[list[float]], float], values: list[float]) -> float | None:

@@ -1,9 +1,11 @@
 """What a study found, in words."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from qcasp_platform.study.judging import GRACE, below_a_bound, with_grace
 from qcasp_platform.study.measures import Measures
+from qcasp_platform.study.records import FAILURES
 from qcasp_platform.study.statistics import LEVEL, Comparison, OverallTest, enough_blocks
 from qcasp_platform.study.tuning import Effect
 from qcasp_platform.text import counted, listed, money
@@ -15,15 +17,9 @@ def verdict(measures: Measures, comparison: Comparison, effects: Sequence[Effect
         sentences.append("No run gave a plan, so there is nothing to compare.")
     elif len(measures.solvers) > 1 or not sentences:
         sentences += _ranking(measures, comparison)
-    if failed := Counter((r.solver, r.status) for r in measures.runs if r.objective is None):
-        kinds = "; ".join(
-            f"{solver}: {count} {status}" for (solver, status), count in failed.items()
-        )
-        sentences.append(
-            f"{counted(failed.total(), 'run')} of {len(measures.runs):,} gave no plan ({kinds}). "
-            "Such a run ranks last."
-        )
-    if len({(each.time_limit, each.max_evaluations) for each in measures.layout.variants}) > 1:
+    sentences += [*_outside(measures), *_false_claims(measures), *_overruns(measures)]
+    sentences += _failures(measures)
+    if len({(each.time_limit, each.max_evaluations) for each in measures.run_here}) > 1:
         sentences.append("The solvers' budgets differ, so this is no contest on equal terms.")
     if missing := measures.missing:
         sentences.append(f"The study is unfinished: it lacks {counted(missing, 'run')}.")
@@ -35,6 +31,56 @@ def in_words(name: str, symbol: str, test: OverallTest) -> str:
         return f"{name} does not apply: {test.why_not}."
     finding = "the solvers differ" if test.p < LEVEL else "no difference is shown"
     return f"{name}: {symbol} = {test.statistic:.4g}, p = {test.p:.3g}, so {finding}."
+
+
+def _outside(measures: Measures) -> Iterator[str]:
+    for solver, file in measures.outside.items():
+        lacking = [name for name in measures.instances if not measures.of(name, solver)]
+        yield (
+            f"The results of {solver} come from {file}, and are unchecked: their plans, budget and "
+            "machine are not known here."
+        ) + (f" It has none for {listed(lacking)}, so no ranks are taken there." if lacking else "")
+
+
+def _false_claims(measures: Measures) -> Iterator[str]:
+    for solver in measures.solvers:
+        if runs := [r for r in measures.runs if (r.solver, r.status) == (solver, "refuted")]:
+            yield (
+                f"What {solver} claims to prove is refuted in {counted(len(runs), 'run')}, so "
+                f"trust none of its bounds: on {runs[0].instance} {runs[0].reason}."
+            )
+    yield from below_a_bound(measures.layout, measures.runs)
+
+
+def _overruns(measures: Measures) -> Iterator[str]:
+    for variant in measures.run_here:
+        limit = variant.time_limit
+        own = (run for run in measures.runs if run.solver == variant.label)
+        late = [
+            r.seconds for r in own if r.seconds > with_grace(limit) and r.status not in FAILURES
+        ]
+        if limit and late:
+            yield (
+                f"{variant.label} overran its limit of {limit:g} s in "
+                f"{counted(len(late), 'run')}, by up to {max(late) - limit:.2f} s. Such a run "
+                f"counts with what it held at the limit, plus a grace of {GRACE}."
+            )
+
+
+def _failures(measures: Measures) -> Iterator[str]:
+    planless = [run for run in measures.runs if run.objective is None]
+    failed = [run for run in measures.runs if run.objective is not None and run.status in FAILURES]
+    for runs, fate, rank in (
+        (failed, "failed after a plan", "counts with that plan"),
+        (planless, "gave no plan", "ranks last"),
+    ):
+        counts = Counter((run.solver, run.status) for run in runs)
+        kinds = "; ".join(
+            f"{solver}: {count} {status}" for (solver, status), count in counts.items()
+        )
+        if runs:
+            share = f"{counted(len(runs), 'run')} of {len(measures.runs):,}"
+            yield f"{share} {fate} ({kinds}). Such a run {rank}."
 
 
 def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
@@ -52,7 +98,9 @@ def _ranking(measures: Measures, comparison: Comparison) -> list[str]:
     if beaten:
         sentences[0] += f" {best} is significantly better than {listed(beaten)}."
     if open_ := [name for name in others if name not in beaten and name not in leaders]:
-        few = f"; there are too few runs for any test to tell, which takes {enough} of each"
+        blocks = "instances" if comparison.by_instance else "runs"
+        few = f"; there are too few {blocks} for any test to tell, which takes {enough}"
+        few += "" if comparison.by_instance else " of each"
         ending = few if comparison.blocks < enough else ""
         sentences[0] += f" The lead over {listed(open_)} could be chance{ending}."
     if not comparison.by_instance:

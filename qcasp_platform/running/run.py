@@ -22,8 +22,11 @@ from qcasp_platform.text import listed, show
 
 _PROGRESS_INTERVAL = 0.1
 _MOST_LATE_OFFERS = 100
-# Exact solvers work to about this, so a bound may overshoot the optimum by as much.
-_BOUND_SLACK = 1e-6
+
+
+def refutes(objective: float, bound: float) -> bool:
+    """Exact solvers work to about 1e-6, so a bound may overshoot a plan's cost by as much."""
+    return bound > objective + 1e-6 * max(1.0, abs(objective))
 
 
 class RunOver(BaseException):
@@ -37,6 +40,9 @@ class RunSetup:
     seed: int = 0
     start: Plan | None = None
     on_progress: Callable[[Progress], None] | None = None
+    on_plan: Callable[[Plan, Progress], None] | None = None
+    """Told of each improvement, where `on_progress` is told only now and then."""
+    on_bound: Callable[[Progress], None] | None = None
 
 
 class Run:
@@ -186,6 +192,8 @@ class Run:
         with self._lock:
             self._bound = max(self._bound, float(bound))
             self._compare_bound()
+            if self._setup.on_bound:
+                self._setup.on_bound(self._progress())
             self.report_progress()
 
     def report_infeasible(self, reason: str) -> None:
@@ -203,14 +211,17 @@ class Run:
 
     def _score(self, scorer: Scorer, vectors: FloatArray) -> FloatArray:
         plans, scores = scorer.score(vectors)
-        best = int(scores.argmin())
-        self._evaluations += best + 1
-        if scores[best] < min(self._best_objective, UNFINISHED_SCORE):
-            self._consider(plans.plan(self._problem.instance, best), scorer.culprit)
+        before, best = self._evaluations, int(scores.argmin())
+        if scores[best] < (to_beat := min(self._best_objective, UNFINISHED_SCORE)):
+            # Each improvement in turn, so that the trace does not depend on the batch's size.
+            so_far = np.minimum.accumulate(np.append(to_beat, scores))
+            for index in np.flatnonzero(np.diff(so_far)).tolist():
+                self._evaluations = before + index + 1
+                self._consider(plans.plan(self._problem.instance, index), scorer.culprit)
         elif self._best_plan is None and scores[best] < self._nearest_score:
             self._nearest_plan = plans.plan(self._problem.instance, best)
             self._nearest_score = float(scores[best])
-        self._evaluations += len(vectors) - best - 1
+        self._evaluations = before + len(vectors)
         return scores
 
     def _consider(self, plan: Plan, culprit: str, *, wins_ties: bool = False) -> float:
@@ -225,6 +236,8 @@ class Run:
         elif assessment.objective < self._best_objective:
             self._best_plan, self._best_objective = plan, assessment.objective
             self._trace.append(self._progress())
+            if self._setup.on_plan:
+                self._setup.on_plan(plan, self._trace[-1])
             self._compare_bound()
         return assessment.objective
 
@@ -234,7 +247,7 @@ class Run:
         if self._infeasibility is not None:
             raise PluginError(f"{self._culprit} reported that there is no plan, but there is one")
         bound, objective = self._bound, self._best_objective
-        if bound > objective + _BOUND_SLACK * max(1.0, abs(objective)):
+        if refutes(objective, bound):
             self._bound = -math.inf
             terms = [show(term.spec.use) for term in self._problem.plan_terms]
             also = f"; or the lower_bound of {listed(terms)} is too high" if terms else ""

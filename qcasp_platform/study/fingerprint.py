@@ -31,28 +31,37 @@ class CodeDigests:
             for kind in get_args(Kind)
             for name, info in registry.entries(kind).items()
         }
-        self._package = functools.cache(lambda module: _package_digest(module, registry.files))
+        self._sources = functools.cache(lambda module: _sources(module, registry.files))
+        self._package = functools.cache(lambda module: _digest_of(self._sources(module)))
 
     def of(self, name: str) -> str | None:
         """For a name such as "solver tlbo"; None if there is no such plugin."""
-        if (info := self.plugins.get(name)) is None:
+        if name not in self.plugins:
             return None
-        modules = {info.module, *(base.__module__ for base in info.cls.__mro__)}
-        return digest(sorted(set(filter(None, map(self._package, modules)))))
+        return digest(sorted(set(filter(None, map(self._package, self._modules(name))))))
+
+    def sources(self, name: str) -> list[Path]:
+        return [path for module in self._modules(name) for path in self._sources(module)]
+
+    def _modules(self, name: str) -> set[str]:
+        info = self.plugins[name]
+        return {info.module, *(base.__module__ for base in info.cls.__mro__)}
 
 
-def _package_digest(module: str, plugin_files: list[Path]) -> str | None:
+def _sources(module: str, plugin_files: list[Path]) -> list[Path]:
     package = module.partition(".")[0]
     if package == "qcasp_platform" or package in sys.stdlib_module_names:
-        return None
+        return []
     # A namespace package has no file of its own.
     for name in (package, module):
         if file := getattr(sys.modules.get(name), "__file__", None):
             path = Path(file)
             if path in plugin_files:
-                files = with_neighbours(path)
-            else:
-                files = sorted(path.parent.rglob("*.py")) if path.stem == "__init__" else [path]
-            sources = b"\0".join(each.read_bytes().replace(b"\r\n", b"\n") for each in files)
-            return hashlib.sha256(sources).hexdigest()
-    return None
+                return with_neighbours(path)
+            return sorted(path.parent.rglob("*.py")) if path.stem == "__init__" else [path]
+    return []
+
+
+def _digest_of(files: list[Path]) -> str | None:
+    sources = b"\0".join(each.read_bytes().replace(b"\r\n", b"\n") for each in files)
+    return hashlib.sha256(sources).hexdigest() if files else None

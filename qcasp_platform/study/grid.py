@@ -3,12 +3,13 @@
 import itertools
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
-from qcasp_platform.errors import InputError, located, require_known
+from qcasp_platform.errors import InputError, Key, located, require_known
 from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
 from qcasp_platform.formats.instances.instance_file import instance_data, load_instance
 from qcasp_platform.plugin.neighbours import with_neighbours
@@ -19,16 +20,15 @@ from qcasp_platform.running.budget import Budget
 from qcasp_platform.solving.choice import choose_plugins
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.study.fingerprint import CodeDigests, digest, instance_digest
-from qcasp_platform.study.records import Layout, PlannedRun, StudiedInstance, Variant
+from qcasp_platform.study.outside import read_outside
+from qcasp_platform.study.records import MAX_RUNS, Layout, PlannedRun, StudiedInstance, Variant
 from qcasp_platform.study.spec import Entrant, Study
 from qcasp_platform.study.sweep import varied
 from qcasp_platform.study.taguchi import orthogonal_array
 from qcasp_platform.text import show
 
-MAX_RUNS = 200_000
-
 Task = dict[str, Any]
-"""All that a worker needs for one run, as plain data."""
+"""All that a worker needs for one run, as plain data. For a run made elsewhere, its `result`."""
 
 
 class _Entry(NamedTuple):
@@ -75,14 +75,22 @@ class _Expansion:
                         "seed": seed,
                         "threads": study.threads,
                         "patience": study.patience,
+                        "prepare_limit": study.prepare_limit,
                         "code": code,
                         "files": files,
                     }
+        names = [entry.name for entry, _ in instances]
+        for entrant in (each for each in study.solvers if each.results):
+            for name, seed, result in read_outside(Path(str(entrant.results)), names):
+                tasks[key := digest(result)] = {"result": result}
+                runs.append(PlannedRun(name, str(entrant.label), seed, key))
+        places = {name: place for place, name in enumerate(names)}
         layout = Layout(
             name=study.name,
             instances=[entry for entry, _ in instances],
             variants=[_merged(each) for each in zip(*entries.values(), strict=True)],
-            runs=runs,
+            runs=sorted(runs, key=lambda run: places[run.instance]),
+            sets={name: _members(name, patterns, names) for name, patterns in study.sets.items()},
             swept=study.sweep.parameter if study.sweep else None,
         )
         return layout, tasks
@@ -94,12 +102,13 @@ class _Expansion:
                 instance = (
                     base if sweep is None or value is None else varied(base, sweep.parameter, value)
                 )
-                known, proved = _bundled_reference(instance, base.name)
+                reached, proved = _bundled_reference(instance, base.name)
+                known = reached
                 if instance.name in self._study.best_known:
                     known, proved = self._study.best_known[instance.name], False
                 data = instance_data(instance)
                 yield (
-                    StudiedInstance(instance.name, data, known, proved, base.name, value),
+                    StudiedInstance(instance.name, data, known, proved, base.name, value, reached),
                     instance,
                 )
 
@@ -109,6 +118,9 @@ class _Expansion:
                 yield from self._variants(entrant, additions)
 
     def _variants(self, entrant: Entrant, additions: frozenset[str]) -> Iterator[_Entry]:
+        if entrant.use is None:
+            yield _Entry(_outside_variant(entrant), {"code": {}}, [])
+            return
         limits = entrant if entrant.time_limit or entrant.max_evaluations else self._study
         budget = Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
         family = entrant.label or entrant.use
@@ -147,6 +159,29 @@ class _Expansion:
             yield _Entry(variant, identity, _seeds(entrant.seeds or self._study.seeds))
 
 
+def _outside_variant(entrant: Entrant) -> Variant:
+    return Variant(
+        label=str(entrant.label),
+        use="",
+        encoding=None,
+        options={},
+        time_limit=None,
+        max_evaluations=None,
+        tuned=None,
+        setting={},
+        results=Path(str(entrant.results)).name,
+    )
+
+
+def _members(name: str, patterns: Sequence[str], instances: Sequence[str]) -> list[str]:
+    members = []
+    for pattern in patterns:
+        found = [each for each in instances if each == pattern or fnmatchcase(each, pattern)]
+        require_known("instance", found[0] if found else pattern, instances, "sets", Key(name))
+        members += found
+    return list(dict.fromkeys(members))
+
+
 def _merged(alike: Sequence[_Entry]) -> Variant:
     """One variant, as it is on each kind of instance."""
     encodings = dict.fromkeys(filter(None, (each.variant.encoding for each in alike)))
@@ -170,7 +205,7 @@ def _design(entrant: Entrant) -> Iterable[tuple[int, ...]]:
 
 def _check_size(study: Study) -> None:
     count, instances = 0, len(study.instances) * (len(study.sweep.values) if study.sweep else 1)
-    for entrant in study.solvers:
+    for entrant in (each for each in study.solvers if each.use):
         settings = len(set(itertools.islice(_design(entrant), MAX_RUNS + 1)))
         count += instances * settings * len(_seeds(entrant.seeds or study.seeds))
         if count > MAX_RUNS:

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray
-from qcasp_platform.running.result import tolerance
+from qcasp_platform.running.result import relative_gap, tolerance
+from qcasp_platform.running.run import refutes
+from qcasp_platform.study.judging import cheapest_plans, proved_bounds
 from qcasp_platform.study.records import RunRecord, StudiedInstance, StudyResults, layout_of
 
 
@@ -15,23 +17,26 @@ class Measures:
     def __init__(self, results: StudyResults) -> None:
         self.layout, self.runs, self.missing = layout_of(results), results.runs, results.missing
         self.solvers = [variant.label for variant in self.layout.variants]
+        self.outside = {each.label: each.results for each in self.layout.variants if each.results}
+        """The solvers that were run elsewhere, with their files."""
+        self.run_here = [each for each in self.layout.variants if not each.results]
         self._cells: dict[tuple[str, str], list[RunRecord]] = defaultdict(list)
         for run in self.runs:
             self._cells[run.instance, run.solver].append(run)
         self.reference: dict[str, float] = {}
         """The optimum or the best value known, for each instance that has one."""
         self.proved: set[str] = set()
+        self.bounds = proved_bounds(self.layout, self.runs)
+        cheapest = cheapest_plans(self.layout, self.runs)
         for instance in self.layout.instances:
-            runs = [run for solver in self.solvers for run in self.of(instance.name, solver)]
-            known = [
-                each
-                for each in (instance.best_known, *(r.objective for r in runs))
-                if each is not None
-            ]
-            if known:
-                self.reference[instance.name] = min(known)
-            if instance.proved or any(run.status == "optimal" for run in runs):
-                self.proved.add(instance.name)
+            name = instance.name
+            costs = [run.objective for solver in self.solvers for run in self.of(name, solver)]
+            costs += [instance.best_known, *cheapest.get(name, ())[:1]]
+            if known := [each for each in costs if each is not None]:
+                self.reference[name] = least = min(known)
+                bound = self.bounds.get(name, -math.inf)
+                if relative_gap(least, bound) == 0 and not refutes(least, bound):
+                    self.proved.add(name)
         self.instances = list(self.reference)
         """Those that can be compared on."""
         self.sweeps: dict[str, list[StudiedInstance]] = {}
@@ -39,16 +44,19 @@ class Measures:
         for instance in sorted(self.layout.instances, key=lambda each: each.value or 0):
             if instance.value is not None:
                 self.sweeps.setdefault(instance.base, []).append(instance)
-        self.by_evaluations = all(variant.max_evaluations for variant in self.layout.variants)
+        self.by_evaluations = all(variant.max_evaluations for variant in self.run_here)
         """Whether effort is counted in evaluations, and not in seconds."""
-        limits = [
-            v.max_evaluations if self.by_evaluations else v.time_limit for v in self.layout.variants
-        ]
-        spent = [] if all(limits) else [run.seconds for run in self.runs]
+        limits = [v.max_evaluations if self.by_evaluations else v.time_limit for v in self.run_here]
+        spent = (
+            [] if all(limits) else [r.seconds for r in self.runs if r.solver not in self.outside]
+        )
         self.budget = float(max([1e-6, *filter(None, limits), *spent]))
 
     def of(self, instance: str, solver: str) -> list[RunRecord]:
         return self._cells.get((instance, solver), [])
+
+    def marked(self, solver: str) -> str:
+        return f"{solver} (unchecked)" if solver in self.outside else solver
 
     def all_of(self, solver: str) -> list[RunRecord]:
         return [run for instance in self.instances for run in self.of(instance, solver)]
@@ -58,10 +66,9 @@ class Measures:
         return min(valid, key=self.gap, default=None)
 
     def winner(self, instance: str) -> RunRecord | None:
-        """The best run of any solver."""
-        return min(
-            filter(None, (self.best(instance, s) for s in self.solvers)), key=self.gap, default=None
-        )
+        """The best run whose plan is at hand."""
+        runs = (run for s in self.solvers for run in self.of(instance, s) if run.completions)
+        return min(runs, key=self.gap, default=None)
 
     def gap(self, run: RunRecord) -> float:
         """The excess over the reference, as a share of it; inf for a run without a plan."""

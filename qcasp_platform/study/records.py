@@ -14,8 +14,18 @@ from qcasp_platform.schema import LARGEST_NUMBER, Checked
 from qcasp_platform.text import show
 
 RunStatus = Literal[
-    "optimal", "feasible", "infeasible", "unknown", "refused", "error", "timeout", "crashed"
+    "optimal",
+    "feasible",
+    "infeasible",
+    "unknown",
+    "refused",
+    "error",
+    "timeout",
+    "crashed",
+    "refuted",
+    "unchecked",
 ]
+MAX_RUNS = 200_000
 FAILURES = ("refused", "error", "timeout", "crashed")
 
 
@@ -30,6 +40,8 @@ class StudiedInstance:
     """The instance's name before a sweep."""
     value: float | None
     """Of the swept parameter."""
+    reached: float | None = None
+    """The cost of a bundled plan. A `best_known` that a study states has no plan to show."""
 
     def as_instance(self) -> Instance:
         return Instance.from_data({k: v for k, v in self.data.items() if k != "format"})
@@ -50,6 +62,8 @@ class Variant:
     """The entrant whose Taguchi design it belongs to."""
     setting: Mapping[str, Any]
     """The options that came from a grid."""
+    results: str | None = None
+    """The file of runs that were made elsewhere, and so are not checked."""
 
 
 @attrs.frozen
@@ -71,6 +85,7 @@ class Layout(Checked):
     variants: Annotated[Sequence[Variant], MinLen(1)]
     runs: Sequence[PlannedRun]
     swept: str | None
+    sets: Mapping[str, Sequence[str]] = attrs.field(factory=dict)
 
     def validate(self) -> None:
         instances = _each_once([each.name for each in self.instances], "instances", "name")
@@ -78,6 +93,8 @@ class Layout(Checked):
         for run in self.runs:
             require_known("instance", run.instance, instances, "runs")
             require_known("solver", run.solver, solvers, "runs")
+        for name in (name for members in self.sets.values() for name in members):
+            require_known("instance", name, instances, "sets")
 
 
 def _each_once(names: Sequence[str], section: str, field: str) -> Collection[str]:
@@ -89,7 +106,11 @@ def _each_once(names: Sequence[str], section: str, field: str) -> Collection[str
 
 @attrs.frozen(kw_only=True)
 class RunRecord:
-    """One finished run. `solver` is the label in the study."""
+    """One finished run, by what it held at its time limit. `solver` is its label in the study.
+
+    `options` are those that the study gives, and `all_options` has the defaults too. A run that
+    was made elsewhere has the status `unchecked`, no plan, and perhaps NaN for `seconds`.
+    """
 
     instance: str
     solver: str
@@ -111,6 +132,9 @@ class RunRecord:
     contractors: Sequence[str] = ()
     completions: Sequence[int] = ()
     environment: Mapping[str, Any] = attrs.field(factory=dict)
+    all_options: Mapping[str, Any] = attrs.field(factory=dict)
+    _late_objective: float | None = attrs.field(default=None, repr=False, alias="_late_objective")
+    """Of a plan that came too late to count for the run."""
 
 
 @attrs.frozen

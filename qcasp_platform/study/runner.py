@@ -9,8 +9,10 @@ from qcasp_platform.formats.disk.files import PathLike
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.running.budget import available_cores
 from qcasp_platform.schema import Count, reader
-from qcasp_platform.study.executors import run_locally, run_on_cluster
+from qcasp_platform.study.cluster import run_on_cluster
+from qcasp_platform.study.executors import run_locally
 from qcasp_platform.study.grid import expand
+from qcasp_platform.study.judging import below_a_bound
 from qcasp_platform.study.records import FAILURES, StudyResults
 from qcasp_platform.study.spec import Study
 from qcasp_platform.study.store import Store, load_study_results
@@ -40,17 +42,24 @@ def run_study(
     missing, stored = {}, store.records(layout)
     for run in sorted(layout.runs, key=lambda run: run.seed):
         record = stored.get(run)
-        if record is None or (retry_failed and record.status in FAILURES):
+        if record is None and "result" in tasks[run.key]:
+            store.save(run.key, tasks[run.key]["result"])
+        elif record is None or (retry_failed and record.status in FAILURES):
             missing[run.key] = tasks[run.key]
     report = on_progress or (lambda *_: None)
     report(0, len(missing))
     if missing:
-        finished = run_on_cluster(missing, scheduler) if scheduler else run_locally(missing, jobs)
+        finished = (
+            run_on_cluster(missing, scheduler, study) if scheduler else run_locally(missing, jobs)
+        )
         with contextlib.closing(finished):
             for done, (key, document) in enumerate(finished, 1):
                 store.save(key, document)
                 report(done, len(missing))
-    return load_study_results(folder)
+    results = load_study_results(folder)
+    for doubt in below_a_bound(layout, results.runs):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return results
 
 
 def _jobs(wanted: int | None, threads: int) -> int:

@@ -26,11 +26,19 @@ _Levels = Annotated[Sequence[Any], MinLen(1), MaxLen(200)]
 Seconds = Annotated[float | None, Gt(0), Le(10**6)]
 
 
+def _as_text(path: Any) -> Any:
+    return os.fspath(path) if isinstance(path, os.PathLike) else path
+
+
 @attrs.frozen
 class Entrant(Checked):
-    """A solver in a study. With a `grid`, each combination of options is an entrant of its own."""
+    """A solver in a study. With a `grid`, each combination of options is an entrant of its own.
 
-    use: Name
+    In place of `use`, `results` names a file of runs that were made elsewhere.
+    """
+
+    use: Name | None = None
+    results: str | None = attrs.field(default=None, kw_only=True, converter=_as_text)
     label: Name | None = attrs.field(default=None, kw_only=True)
     encoding: Name | None = attrs.field(default=None, kw_only=True)
     options: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
@@ -41,6 +49,10 @@ class Entrant(Checked):
     max_evaluations: Count | None = attrs.field(default=None, kw_only=True)
 
     def validate(self) -> None:
+        if self.results is not None:
+            self._check_outside()
+        elif self.use is None:
+            raise InputError("missing; name a solver, or give results and a label", "use")
         for key, levels in self.grid.items():
             if key in self.options:
                 raise InputError(f"{show(key)} is in options too; keep one", "grid")
@@ -48,6 +60,13 @@ class Entrant(Checked):
                 raise InputError(f"{show(levels)} repeats a value; list each once", "grid", key)
         if self.design == "taguchi" and not self.grid:
             raise InputError("missing; list the levels of the options to tune", "grid")
+
+    def _check_outside(self) -> None:
+        if self.label is None:
+            raise InputError("missing; give these results a name", "label")
+        for key in ("use", "encoding", "options", "grid", "seeds", "time_limit", "max_evaluations"):
+            if getattr(self, key):
+                raise InputError("does not go with results, which are not run; remove one", key)
 
 
 @attrs.frozen
@@ -75,6 +94,10 @@ class Study(Checked):
     """For each run."""
     patience: Seconds = None
     """How long a run may overrun its time limit, or without one show no progress."""
+    prepare_limit: Seconds = None
+    """How long a solver may take to start and compile. Without it, five minutes."""
+    sets: Mapping[str, Annotated[Sequence[str], MinLen(1)]] = attrs.field(factory=dict)
+    """By a set's name: its instances' names, which may hold wildcards."""
     sweep: Sweep | None = None
     best_known: Mapping[str, float] = attrs.field(factory=dict)
     source: str | None = attrs.field(default=None, eq=False, metadata={"internal": True})
@@ -90,7 +113,12 @@ def load_study(source: PathLike) -> Study:
                 data["instances"] = find_instances(
                     reader(Sequence[str])(data["instances"]), path.parent
                 )
-        return attrs.evolve(Study.from_data(data), source=str(source))
+        study = Study.from_data(data)
+        solvers = [
+            attrs.evolve(each, results=path.parent / each.results) if each.results else each
+            for each in study.solvers
+        ]
+        return attrs.evolve(study, solvers=solvers, source=str(source))
 
 
 def find_instances(patterns: Sequence[str], folder: Path) -> list[Instance]:

@@ -10,6 +10,7 @@ from scipy import stats
 
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.study.measures import Measures
+from qcasp_platform.study.signed_ranks import wilcoxon
 
 LEVEL = 0.05
 
@@ -52,7 +53,12 @@ class Comparison:
 
 def compare(measures: Measures) -> Comparison:
     solvers = measures.solvers
-    by_instance = len(measures.instances) >= enough_blocks(len(solvers))
+    # One published value cannot be paired with each of several seeds.
+    by_instance = len(measures.instances) >= enough_blocks(len(solvers)) or any(
+        len(measures.of(instance, solver)) == 1
+        for solver in measures.outside
+        for instance in measures.instances
+    )
     gaps = _blocks(measures, by_instance)
     anova = one_way_anova(_anova_groups(measures))
     if not len(gaps):
@@ -97,13 +103,6 @@ def friedman(gaps: FloatArray) -> OverallTest:
     return OverallTest(float(statistic), float(p))
 
 
-def wilcoxon(first: FloatArray, second: FloatArray) -> float:
-    """Two-sided. Ties are dropped."""
-    differences = np.round(first - second, 12)
-    differences = differences[differences != 0]
-    return float(stats.wilcoxon(differences).pvalue) if len(differences) > 1 else 1.0
-
-
 def holm(ps: Sequence[float]) -> list[float]:
     order = np.argsort(ps, kind="stable")
     adjusted = np.empty(len(ps))
@@ -134,9 +133,7 @@ def _blocks(measures: Measures, by_instance: bool) -> FloatArray:
     """[block, solver]: gaps, with a run without a plan worse than any other."""
     rows = []
     for instance in measures.instances:
-        cells = [
-            {r.seed: measures.gap(r) for r in measures.of(instance, s)} for s in measures.solvers
-        ]
+        cells = _gaps_by_seed(measures, instance)
         if by_instance and all(cells):
             rows.append([float(np.median(list(cell.values()))) for cell in cells])
         elif not by_instance:
@@ -144,6 +141,17 @@ def _blocks(measures: Measures, by_instance: bool) -> FloatArray:
             rows += [[cell[seed] for cell in cells] for seed in shared]
     gaps = np.reshape(rows, (-1, len(measures.solvers)))
     return np.array(np.minimum(gaps, 1 + 2 * gaps[np.isfinite(gaps)].max(initial=0)))
+
+
+def _gaps_by_seed(measures: Measures, instance: str) -> list[dict[int, float]]:
+    """For each solver. Another program's seeds mean nothing here, so then runs pair in order."""
+    return [
+        {
+            place if measures.outside else run.seed: measures.gap(run)
+            for place, run in enumerate(measures.of(instance, solver))
+        }
+        for solver in measures.solvers
+    ]
 
 
 def _effect(measures: Measures, first: str, second: str) -> float:

@@ -1,6 +1,7 @@
 """A study folder: study.json, and in runs/ one plan file for each finished run."""
 
 import json
+import math
 import os
 import re
 from pathlib import Path
@@ -29,6 +30,7 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.result import Progress
 from qcasp_platform.running.scoring import UNFINISHED_SCORE
 from qcasp_platform.schema import reader, require_mapping
+from qcasp_platform.study.judging import at_the_limit, with_refutations
 from qcasp_platform.study.records import (
     Layout,
     PlannedRun,
@@ -43,7 +45,7 @@ _MAX_LAYOUT_BYTES = 2**30  # it holds every instance and every run
 # What a report may write into figures/ and tables/. Other files there are the user's.
 _OWN_FILES = re.compile(
     r"(tuning-\d+|sensitivity-\d+|gaps|convergence|critical-difference|objectives(-boxes)?)"
-    r"\.(svg|pdf)|(ranking|pairwise|instances|best-runs|no-plan|tuning|sensitivity|solvers)"
+    r"\.(svg|pdf)|(ranking|results|sets|pairwise|instances|best-runs|no-plan|tuning|sensitivity|solvers)"
     r"\.(csv|tex)"
 )
 
@@ -120,16 +122,18 @@ def _as_record(run: PlannedRun, variant: Variant, stored: Any) -> RunRecord:
     costs = {
         key: _finite(stored[key]) for key in ("objective", "bound") if stored.get(key) is not None
     }
-    if bool(vessels) != ("objective" in costs) or (stored.get("trace") and not vessels):
+    has_plan = "objective" in costs and not variant.results
+    if bool(vessels) != has_plan or (stored.get("trace") and not vessels):
         raise ValueError("a plan and its cost go together")
-    return RunRecord(
+    bound_in_time = stored.get("bound_in_time")
+    record = RunRecord(
         **attrs.asdict(attrs.evolve(run, encoding=run.encoding or variant.encoding)),
         objective=costs.get("objective"),
         bound=costs.get("bound"),
         status=_read_status(stored["status"]),
         reason=_read_reason(stored.get("reason")),
         evaluations=int(_finite(effort.get("evaluations", 0))),
-        seconds=_finite(effort["seconds"]),
+        seconds=math.nan if variant.results and not effort else _finite(effort["seconds"]),
         trace=[
             Progress(_finite(seconds), int(count), _finite(cost), None)
             for seconds, count, cost in stored.get("trace", ())
@@ -139,7 +143,10 @@ def _as_record(run: PlannedRun, variant: Variant, stored: Any) -> RunRecord:
         contractors=[str(each["contractor"]) for each in vessels],
         completions=[int(_finite(each["completion"])) for each in vessels],
         environment=require_mapping(stored["environment"]),
+        all_options=require_mapping(stored.get("options", variant.options)),
     )
+    bound = None if bound_in_time is None else _finite(bound_in_time)
+    return at_the_limit(record, variant.time_limit, bound)
 
 
 def _finite(value: Any) -> float:
@@ -153,4 +160,4 @@ def load_study_results(folder: PathLike) -> StudyResults:
     """Read a study folder. It needs neither the study's files nor its plugins."""
     store = Store(folder)
     layout = store.layout()
-    return StudyResults(layout, list(store.records(layout).values()))
+    return StudyResults(layout, with_refutations(layout, list(store.records(layout).values())))

@@ -14,6 +14,8 @@ from typing import IO, Any, cast
 
 from qcasp_platform.errors import InputError, PluginError
 from qcasp_platform.formats.text.documents import json_text
+from qcasp_platform.study.descendants import ending_descendants
+from qcasp_platform.study.held_plan import HeldPlan
 
 _PREPARING_SECONDS = 300.0
 _STALL_SECONDS = 30.0
@@ -30,6 +32,7 @@ class _Worker:
             start_new_session=True,
         )
         self._replies: queue.Queue[dict[str, Any] | None] = queue.Queue()
+        self._has_ended = False
         threading.Thread(target=self._listen, daemon=True).start()
 
     @property
@@ -43,16 +46,26 @@ class _Worker:
             requests = cast(IO[bytes], self._process.stdin)
             requests.write(json_text(task).replace("\n", " ").encode() + b"\n")
             requests.flush()
-        started, deadline = None, time.monotonic() + _PREPARING_SECONDS
+        preparing = task["prepare_limit"] or _PREPARING_SECONDS
+        started, deadline = None, time.monotonic() + preparing
+        held, facts = HeldPlan(), {"environment": {"host": platform.node()}}
         while True:
             try:
                 reply = self._replies.get(timeout=max(0, deadline - time.monotonic()))
             except queue.Empty:
-                return self._fail("timeout", _why_stopped(started, limit, patience), started)
+                reason = _why_stopped(limit, patience) if started else _still_preparing(preparing)
+                return held.added_to(facts | self._fail("timeout", reason, started))
             if reply is None:
-                return self._fail("crashed", f"its process ended: {self._ending()}", started)
+                reason = f"its process ended: {self._ending()}"
+                return held.added_to(facts | self._fail("crashed", reason, started))
             if "result" in reply:
-                return cast(dict[str, Any], reply["result"])
+                result: dict[str, Any] = reply["result"]
+                return held.added_to(result) if result["status"] == "error" else result
+            if "facts" in reply:
+                facts = reply["facts"]
+                continue
+            if "held" in reply:
+                held.improve(reply["held"])
             if "unloadable" in reply:
                 raise PluginError(f"in a worker on {platform.node()}, {reply['unloadable']}")
             if "differing" in reply:
@@ -65,13 +78,16 @@ class _Worker:
             deadline = patience + (time.monotonic() if limit is None else started + limit)
 
     def end(self, *, gently: bool = False) -> None:
-        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-            cast(IO[bytes], self._process.stdin).close()
-            self._process.wait(1 if gently else 0.05)
-        with contextlib.suppress(OSError):
-            if self.alive and hasattr(os, "killpg"):
-                os.killpg(self._process.pid, signal.SIGKILL)  # with the solver's own children
+        if self._has_ended:
+            return
+        self._has_ended = True
+        with ending_descendants(self._process.pid):
+            with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+                cast(IO[bytes], self._process.stdin).close()
+                self._process.wait(1 if gently else 0.05)
             self._process.kill()
+        with contextlib.suppress(OSError, AttributeError):  # Windows has no groups
+            os.killpg(self._process.pid, signal.SIGKILL)  # those whose parent has died
         self._process.wait()
 
     def _listen(self) -> None:
@@ -88,17 +104,14 @@ class _Worker:
     def _fail(self, status: str, reason: str, started: float | None) -> dict[str, Any]:
         self.end()
         run = {"seconds": round(time.monotonic() - started, 6) if started else 0.0}
-        return {
-            "status": status,
-            "reason": reason,
-            "run": run,
-            "environment": {"host": platform.node()},
-        }
+        return {"status": status, "reason": reason, "run": run}
 
 
-def _why_stopped(started: float | None, limit: float | None, patience: float) -> str:
-    if started is None:
-        return f"it was still preparing after {_PREPARING_SECONDS:g} s"
+def _still_preparing(seconds: float) -> str:
+    return f"it was still preparing after {seconds:g} s; prepare_limit allows more"
+
+
+def _why_stopped(limit: float | None, patience: float) -> str:
     if limit is None:
         return f"it showed no progress for {patience:g} s"
     return f"it ran {patience:g} s past its time limit"

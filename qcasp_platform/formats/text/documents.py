@@ -106,10 +106,10 @@ def json_text(value: object, indent: str = "") -> str:
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and {dict, list, tuple} & set(map(type, value)):
         return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False, default=_as_json)
+    return json.dumps(value, ensure_ascii=False, default=as_json)
 
 
-def _as_json(value: Any) -> object:
+def as_json(value: Any) -> object:
     return value.tolist() if hasattr(value, "tolist") else as_text(value)  # numpy's values
 
 

@@ -1,28 +1,18 @@
-"""Tables of results, as CSV and LaTeX. Text stays text in both."""
+"""Tables of results, and as CSV, where text stays text."""
 
 import csv
 import io
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import attrs
 
-from qcasp_platform.text import money, printable
+from qcasp_platform.text import money
 
 Cell = str | float | int | None
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    # At the start of a row, these would belong to the line break before it.
-    **{character: f"{{{character}}}" for character in "[]*"},
-}
 
 
 @attrs.frozen
@@ -32,10 +22,22 @@ class Table:
     columns: Sequence[tuple[str, str]]
     """Each heading with the format of its numbers; "" for a column of text."""
     rows: Sequence[Sequence[Cell]]
+    groups: Sequence[str] = attrs.field(default=(), kw_only=True)
+    """For each column: the heading that it shares with its neighbours, or ""."""
+    bold: Set[tuple[int, int]] = attrs.field(default=frozenset(), kw_only=True)
+    """Rows and columns."""
+    keys: int = attrs.field(default=1, kw_only=True)
+    """How many columns name a row, and so stand in each part of a table that is split."""
 
     @property
     def headings(self) -> list[str]:
-        return [heading for heading, _ in self.columns]
+        pairs = itertools.zip_longest(self.groups, (heading for heading, _ in self.columns))
+        return [f"{group}: {heading}" if group else heading for group, heading in pairs]
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        """Each group, with its number of columns."""
+        return [(group, len(list(alike))) for group, alike in itertools.groupby(self.groups)]
 
     @property
     def text_rows(self) -> list[list[str]]:
@@ -47,16 +49,6 @@ class Table:
     def as_csv(self) -> bytes:
         """With numbers in full."""
         return csv_bytes([self.headings, *self.rows])
-
-    def as_latex(self) -> bytes:
-        """A tabular for the booktabs package."""
-        head, *body = (
-            " & ".join(printable(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
-            for row in [self.headings, *self.text_rows]
-        )
-        layout = "".join("r" if form else "l" for _, form in self.columns)
-        lines = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", head, r"\midrule", *body]
-        return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]).encode()
 
 
 def csv_bytes(rows: Sequence[Sequence[object]]) -> bytes:

@@ -155,6 +155,20 @@ def test_any_movins(tmp_path, with_arrival):
     survives(use, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 400)
 
 
+def test_any_outside_results(tmp_path):
+    path, sound = (
+        tmp_path / "a.csv",
+        b"instance,seed,objective,seconds,bound\nday,1,90.5,2,7\nday,2,8,,\n",
+    )
+    study = qcasp.Study(instances=[DAY], solvers=[qcasp.Entrant(results=path, label="theirs")])
+
+    def use(_):
+        assert expand(study, REGISTRY)[0].runs
+
+    sound = sound.replace(b"day", DAY.name.encode())
+    survives(use, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 300)
+
+
 def use_whole_instance(path):
     problem = qcasp.build_problem(qcasp.load_instance(path), REGISTRY)
     assert all(pair.need.sum() > 0 for pair in problem.candidates)

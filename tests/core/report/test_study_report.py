@@ -45,6 +45,7 @@ def test_names_stay_text_in_every_output(tmp_path):
     solvers = {row["solver"] for row in csv.DictReader((tmp_path / "runs.csv").open())}
     assert solvers == {"<script>alert(1)</script>", "'=1+1", "[bold]x", "$a_$"}
     latex = (tmp_path / "tables" / "ranking.tex").read_text()
+    latex = latex.replace(r"\raggedright ", "").replace(r"\allowbreak{}", "")
     assert all(each in latex for each in (r"\$a\_\$ &", "\n{[}bold{]}x", r"\textless{}script"))
 
 

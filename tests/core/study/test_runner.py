@@ -1,9 +1,12 @@
+import contextlib
 import csv
+import itertools
 import json
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import attrs
@@ -37,6 +40,22 @@ def count_runs(study, folder, **arguments):
     return totals[0], results
 
 
+@contextlib.contextmanager
+def local_cluster(folder, workers, threads=1):
+    from distributed import Client, LocalCluster
+
+    cluster = LocalCluster(
+        n_workers=workers,
+        threads_per_worker=threads,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        local_directory=str(folder / "dask"),
+    )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
 def wait_for_runs(folder, count):
     deadline = time.monotonic() + 120
     while len(list(folder.glob("runs/*.json"))) < count:
@@ -68,6 +87,7 @@ def test_a_run_equals_the_same_solve_and_is_stored_as_a_plan(study_file, unbroke
         (at.evaluations, at.objective) for at in alone.trace
     ]
     assert (run.use, run.encoding, run.options) == ("tlbo", "paper", {"students": 50})
+    assert run.all_options == {"students": 50, "teaching_factor": 0.8}
     assert "qcasp-platform" in run.environment["plugins"]["solver tlbo"]
 
 
@@ -95,28 +115,41 @@ def test_a_killed_study_resumes_to_the_same_results(study_file, unbroken, tmp_pa
 
 @pytest.mark.slow
 def test_dask_with_a_worker_killed_gives_the_same_results(study_file, unbroken, tmp_path):
-    from distributed import Client, LocalCluster
-
-    cluster = LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        local_directory=str(tmp_path / "dask"),
-    )
-    with cluster, Client(cluster) as client:
+    with local_cluster(tmp_path, workers=2) as client:
         victim = next(iter(client.run(os.getpid).values()))
 
         def kill_midway(done, total):
             if done == 6:
                 os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
 
-        study, address = qcasp.load_study(study_file), cluster.scheduler_address
+        study, address = qcasp.load_study(study_file), client.scheduler.address
         results = qcasp.run_study(
             study, tmp_path / "out", scheduler=address, on_progress=kill_midway
         )
     assert outcomes(results) == outcomes(unbroken)
+
+
+def test_a_dask_cluster_without_workers_says_so(study_file, tmp_path):
+    study = attrs.evolve(qcasp.load_study(study_file), prepare_limit=0.5)
+    with (
+        local_cluster(tmp_path, workers=0) as client,
+        pytest.warns(qcasp.InputWarning, match="has no workers; waiting"),
+        pytest.raises(qcasp.InputError, match="has no workers; start one"),
+    ):
+        qcasp.run_study(study, tmp_path / "out", scheduler=client.scheduler.address)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the Dask cluster")
+@pytest.mark.parametrize("workers", [1, 0], ids=["a worker", "a late worker"])
+def test_dask_gives_a_run_all_its_threads(study_file, tmp_path, workers):
+    study = attrs.evolve(qcasp.load_study(study_file), threads=2, seeds=2)
+    with local_cluster(tmp_path, workers=workers, threads=2) as client:
+        threading.Timer(2, client.cluster.scale, [1]).start()
+        results = qcasp.run_study(study, tmp_path / "out", scheduler=client.scheduler.address)
+        (story,) = client.run(lambda dask_worker: list(dask_worker.state.log)).values()
+    changes = [(each[3] == "executing") - (each[1] == "executing") for each in story if each[5:]]
+    assert (results.missing, max(itertools.accumulate(changes))) == (0, 1)
 
 
 PLUGIN = """
@@ -161,7 +194,13 @@ def test_failures_are_recorded_and_the_study_goes_on(cli, tmp_path):
     rows = list(csv.DictReader((tmp_path / "runs.csv").open()))
     assert [row["status"] for row in rows] == ["error", "timeout", "crashed", "feasible"]
     assert "ZeroDivisionError" in rows[0]["reason"]
-    assert "3 runs of 4 gave no plan" in json.loads(outcome.stdout)["verdict"][-1]
+    assert "3 runs of 4 failed after a plan" in json.loads(outcome.stdout)["verdict"][-1]
+    offered = qcasp.build_problem(case("small-01")).starting_plan()
+    for row in rows:
+        assert qcasp.load_plan(tmp_path / "runs" / f"{row['key']}.json") == offered
+        assert float(row["objective"]) == pytest.approx(
+            qcasp.check(case("small-01"), offered).objective
+        )
 
 
 @pytest.mark.slow

@@ -4,10 +4,12 @@ import itertools
 import math
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from qcasp_platform.report.study_verdict import verdict
 from qcasp_platform.study.measures import Measures
+from qcasp_platform.study.signed_ranks import wilcoxon
 from qcasp_platform.study.statistics import compare, holm
 from qcasp_platform.study.taguchi import orthogonal_array
 from qcasp_platform.study.tuning import main_effects
@@ -45,6 +47,30 @@ def test_wilcoxon_holm_and_effect():
     assert duels["b", "c"].p == duels["b", "c"].adjusted == pytest.approx(2 * as_extreme / 256)
     assert (duels["a", "c"].effect, duels["b", "c"].effect) == (1, 0.75)
     assert holm([0.04, 0.01, 0.03, 0.5]) == pytest.approx([0.09, 0.04, 0.09, 0.5])
+
+
+def test_wilcoxon_is_exact_with_ties():
+    sizes = np.array([1 / 300] * 11 + [-1 / 300] * 3 + [0] * 2)
+    others = np.round(np.arange(16) / 300, 12)
+    exact = 2 * sum(math.comb(14, n) for n in range(4)) / 2**14
+    assert wilcoxon(np.round(others + sizes, 12), others) == pytest.approx(exact)
+    assert round(exact, 3) == 0.057
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_wilcoxon_against_every_choice_of_signs(seed):
+    differences = np.random.default_rng(seed).choice([-3, -2, -1, 1, 1, 2, 2, 3], 9)
+    sizes = np.abs(differences)
+    ranks = np.array([(sizes < size).sum() + ((sizes == size).sum() + 1) / 2 for size in sizes])
+    sums = np.abs(np.array(list(itertools.product([-1, 1], repeat=9))) @ ranks)
+    expected = np.mean(sums >= abs(np.sign(differences) @ ranks))
+    assert wilcoxon(differences / 7, np.zeros(9)) == pytest.approx(expected)
+
+
+def test_wilcoxon_of_very_many_pairs_is_nearly_exact():
+    signs = np.array([1.0] * 1060 + [-1.0] * 940)
+    exact = 2 * sum(math.comb(2000, n) for n in range(941)) / 2**2000
+    assert wilcoxon(signs, np.zeros(2000)) == pytest.approx(exact, rel=0.1)
 
 
 def test_anova_of_one_instances_runs():
