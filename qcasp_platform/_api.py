@@ -49,7 +49,9 @@ from qcasp_platform.problem.toolkit.assignment import best_assignment, best_tota
 from qcasp_platform.problem.toolkit.bounds import PriceFloor, completion_bounds, price_floor
 from qcasp_platform.problem.validity.violation import Violation
 from qcasp_platform.replanning.replan import replan
+from qcasp_platform.report import cells  # noqa: F401  (it registers the results' HTML)
 from qcasp_platform.report.entry import write_report, write_study_report
+from qcasp_platform.report.frames import costs_frame, runs_frame, work_list_frame
 from qcasp_platform.running.encoding import Decoded, Encoding
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.running.run import Run
@@ -130,6 +132,7 @@ __all__ = [
     "compiled",
     "completion_bounds",
     "convert_instance",
+    "costs_frame",
     "forbid",
     "generate",
     "hookimpl",
@@ -144,10 +147,12 @@ __all__ = [
     "require_known",
     "result_of",
     "run_study",
+    "runs_frame",
     "save_instance",
     "save_plan",
     "solve",
     "what_if",
+    "work_list_frame",
     "write_file",
     "write_report",
     "write_study_report",

@@ -1,4 +1,7 @@
-"""Charts of a `Result`. Each draws on your matplotlib axes or on new ones, and returns them."""
+"""Charts of a `Result`. Each draws on your matplotlib axes or on new ones, and returns them.
+
+In a notebook, new ones show as the value of a cell.
+"""
 
 from qcasp_platform.report.load_chart import plot_load
 from qcasp_platform.report.plan_charts import (

@@ -20,8 +20,8 @@ def show(value: object) -> str:
     return shortened(text)
 
 
-def shortened(text: str) -> str:
-    return text if len(text) <= 80 else f"{text[:77]}..."
+def shortened(text: str, longest: int = 80) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 3]}..."
 
 
 def printable(text: str) -> str:

@@ -11,6 +11,7 @@ from annotated_types import Gt
 
 from qcasp_platform.analysis.lineup import LineupTotals
 from qcasp_platform.analysis.totals import UNKNOWN, Totals, cost_and_bound
+from qcasp_platform.display import BriefList
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
@@ -85,7 +86,7 @@ def alternatives(
         search = _search(problem, plan, solver, seconds, seed, registry)
     totals, bounds = search.totals, search.bounds
     chosen = {(part.name, part.contractor) for part in plan.vessels}
-    found = []
+    found = BriefList[Alternative]()
     for at in np.ndindex(totals.shape):
         pair = problem.pair(*at)
         vessel, contractor = pair.vessel.name, pair.contractor.name

@@ -8,6 +8,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from qcasp_platform.display import brief_repr
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import (
     FORBIDDEN,
@@ -45,6 +46,8 @@ class Assessment:
     costs: Mapping[str, float]
     """By term label. Empty where it was not asked for."""
 
+    __repr__ = brief_repr
+
     @property
     def valid(self) -> bool:
         return not self.violations
@@ -64,6 +67,9 @@ class Problem:
         self._kept_bytes = 0
         prospects = LineupProspects if is_lineup(instance) else RowProspects
         self._prospects = prospects(instance, self.terms, self.pair, self.tariff)
+
+    def __repr__(self) -> str:
+        return f"Problem({self.instance!r})"
 
     @cached_property
     def additions(self) -> frozenset[str]:

@@ -7,7 +7,7 @@ import re
 import urllib.parse
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -24,6 +24,7 @@ DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vPX*"
 
 _HOVER = "data:,"
+_SCREEN_DPI = 96
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -47,8 +48,23 @@ def styled() -> Iterator[None]:
         yield
 
 
+class _ShownFigure(Figure):
+    """One that a notebook shows as a cell's value. pyplot does not know it, so it shows once."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        buffer = io.BytesIO()
+        with styled():
+            self.savefig(buffer, format="png", dpi=2 * _SCREEN_DPI)  # sharp on dense screens
+        return buffer.getvalue(), {"width": round(_SCREEN_DPI * self.get_figwidth())}
+
+
+class _ShownAxes(Axes):
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return cast(_ShownFigure, figure_of(self))._repr_png_()
+
+
 def new_axes(width: float, height: float) -> Axes:
-    return Figure((width, height), layout="constrained").add_subplot()
+    return _ShownFigure((width, height), layout="constrained").add_subplot(axes_class=_ShownAxes)
 
 
 def label(text: str, longest: int = 40) -> str:

@@ -38,6 +38,13 @@ def apart(name: str) -> str:
 def page(
     title: str, verdict: Sequence[str], sections: Sequence[Section], *, is_alarm: bool = False
 ) -> bytes:
+    content = filled(
+        "page.html", title=title, verdict=verdict, sections=sections, is_alarm=is_alarm
+    )
+    return content.encode()
+
+
+def filled(template: str, **values: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("qcasp_platform.report"),
         autoescape=True,
@@ -45,7 +52,4 @@ def page(
         trim_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    template = environment.get_template("page.html")
-    return template.render(
-        title=title, verdict=verdict, sections=sections, is_alarm=is_alarm
-    ).encode()
+    return environment.get_template(template).render(values)

@@ -38,15 +38,16 @@ def plan_page(result: Result, alternatives: Sequence[Alternative], *, prices: bo
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
     conditions = conditions_of(result)
+    sentences = [*replan_verdict(result), *verdict(result, prices=prices)]
     sections = list(replan_sections(result, prices=prices))
     if is_lineup(result.instance):
         sections += _lineup(result, conditions, alternatives, prices)
-        return page(title, _verdict(result, prices), sections)
+        return page(title, sentences, sections)
     sections += [_quay(result), *_schedules(result, conditions), *_gangs(result, conditions)]
     sections += [*_hard_rules(result, conditions), *_progress(result)]
     sections += [_costs(result, conditions)] if prices else []
     sections += [_why(result.instance, alternatives)] if alternatives else []
-    return page(title, _verdict(result, prices), sections)
+    return page(title, sentences, sections)
 
 
 def _lineup(
@@ -68,7 +69,7 @@ def _lineup(
     yield lineup.schedules(calls, conditions, result.replanned_from)
 
 
-def _verdict(result: Result, prices: bool) -> list[str]:
+def verdict(result: Result, *, prices: bool) -> list[str]:
     instance, parts = result.instance, planned(result)
     containers = money(sum(sum(vessel.workload) for vessel in instance.vessels))
     late = [
@@ -84,10 +85,10 @@ def _verdict(result: Result, prices: bool) -> list[str]:
         sentences.append(delays_in_words(calls_of(instance, result.plan)))
     elif any(vessel.due is not None for vessel in instance.vessels):
         sentences.append(f"Late: {listed(late)}." if late else "Every vessel is finished in time.")
-    return replan_verdict(result) + sentences + ["The search was interrupted."] * result.interrupted
+    return sentences + ["The search was interrupted."] * result.interrupted
 
 
-def _quay(result: Result) -> Section:
+def vessel_table(result: Result) -> Table:
     instance, parts = result.instance, planned(result)
     rows: list[list[Cell]] = []
     for pair, schedule in parts:
@@ -105,13 +106,18 @@ def _quay(result: Result) -> Section:
         )
     times = [(heading, ",") for heading in ("Ready", "Finished", "Due")]
     columns = [("Vessel", ""), ("Contractor", ""), ("Containers", "money"), *times, ("", "")]
+    return Table("vessels", columns, rows)
+
+
+def _quay(result: Result) -> Section:
+    instance, parts = result.instance, planned(result)
     busy = {pair.contractor.name for pair, _ in parts}
     idle = [apart(each.name) for each in instance.contractors if each.name not in busy]
     notes = ["From left to right. The bars are the containers to move in each bay."]
     notes += time_notes(instance)
     notes += [f"Without a vessel: {listed(idle)}."] if idle else []
     drawn = [svg_of(charts.plot_quay(result), "quay")]
-    return Section("The quay", [" ".join(notes)], drawn, [Table("vessels", columns, rows)])
+    return Section("The quay", [" ".join(notes)], drawn, [vessel_table(result)])
 
 
 def _schedules(result: Result, conditions: Conditions) -> Iterator[Section]:
@@ -172,9 +178,13 @@ def _progress(result: Result) -> Iterator[Section]:
     yield Section("Completion and due dates", [], [svg_of(charts.plot_completion(result), "due")])
 
 
-def _costs(result: Result, conditions: Conditions) -> Section:
+def cost_table(result: Result, conditions: Conditions) -> Table:
     rows = [*conditions.priced(result.costs).items(), ("Total", result.objective)]
-    table = Table("costs", [("Term", ""), ("Cost", "money")], rows)
+    return Table("costs", [("Term", ""), ("Cost", "money")], rows)
+
+
+def _costs(result: Result, conditions: Conditions) -> Section:
+    table = cost_table(result, conditions)
     return Section("Cost by term", [], [svg_of(charts.plot_costs(result), "costs")], [table])
 
 

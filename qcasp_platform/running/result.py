@@ -5,6 +5,7 @@ from typing import Literal
 
 import attrs
 
+from qcasp_platform.display import brief_repr, html_of
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.pricing.objective import AppliedTerm
@@ -90,6 +91,11 @@ class Result:
     _resolved: ResolvedTerms | None = attrs.field(
         default=None, eq=False, repr=False, alias="_resolved"
     )
+
+    __repr__ = brief_repr
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)
 
     @property
     def gap(self) -> float | None:

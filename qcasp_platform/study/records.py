@@ -7,11 +7,12 @@ from typing import Annotated, Any, Literal
 import attrs
 from annotated_types import Ge, Gt, Le, MinLen
 
+from qcasp_platform.display import BriefList, brief_repr, html_of
 from qcasp_platform.errors import InputError, require_known
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.running.result import Progress
 from qcasp_platform.schema import LARGEST_NUMBER, Checked
-from qcasp_platform.text import show
+from qcasp_platform.text import counted, show
 
 RunStatus = Literal[
     "optimal",
@@ -136,13 +137,26 @@ class RunRecord:
     _late_objective: float | None = attrs.field(default=None, repr=False, alias="_late_objective")
     """Of a plan that came too late to count for the run."""
 
+    __repr__ = brief_repr
+
+
+def _listed_briefly(runs: Sequence[RunRecord]) -> Sequence[RunRecord]:
+    return BriefList(runs)
+
 
 @attrs.frozen
 class StudyResults:
     """A study folder's finished runs, in the study's order."""
 
     _layout: Layout = attrs.field(repr=False)
-    runs: Sequence[RunRecord]
+    runs: Sequence[RunRecord] = attrs.field(converter=_listed_briefly)
+
+    def __repr__(self) -> str:
+        runs = counted(len(self.runs), "run")
+        return f"<StudyResults of {show(self._layout.name)}: {runs}, {self.missing:,} missing>"
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)
 
     @property
     def missing(self) -> int:

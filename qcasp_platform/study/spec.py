@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 import attrs
 from annotated_types import Ge, Gt, Le, MaxLen, MinLen
 
+from qcasp_platform.display import brief_repr
 from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.disk.bundled import bundled_paths, locate
 from qcasp_platform.formats.disk.files import LOCK_PREFIX, PathLike
@@ -101,6 +102,8 @@ class Study(Checked):
     sweep: Sweep | None = None
     best_known: Mapping[str, float] = attrs.field(factory=dict)
     source: str | None = attrs.field(default=None, eq=False, metadata={"internal": True})
+
+    __repr__ = brief_repr
 
 
 def load_study(source: PathLike) -> Study:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import attrs
 
+from qcasp_platform.display import brief_repr
 from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.formats.bayplan.bayplan import Bayplan, read_bayplan
 from qcasp_platform.formats.bayplan.cargo import DISCHARGE, LOAD, Cell, Unit, port_code
@@ -30,6 +31,8 @@ class Workload:
     moves: Sequence[int]
     lots: Sequence[Lot] = attrs.field(default=(), eq=False)
     """The same moves in working order, as a vessel's `lots`."""
+
+    __repr__ = brief_repr
 
 
 def load_workload(

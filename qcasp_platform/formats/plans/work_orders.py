@@ -1,10 +1,10 @@
 """Write a plan's work list: as work orders in a workbook, or for programs as a CSV file."""
 
+import datetime as dt
 import functools
 import itertools
 from collections.abc import Sequence
 
-from qcasp_platform.formats.plans.clock_cells import local_time
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.plans.jobs import DONE, TO_DO, Job, Stamp, jobs_of
 from qcasp_platform.formats.plans.summaries import summaries
@@ -25,14 +25,7 @@ _PERIODS_FIRST = ("from", "to", *_ORDER, "written")
 def work_list_bytes(result: Result, suffix: str, *, prices: bool) -> bytes:
     instance, jobs = result.instance, jobs_of(result, for_crews=suffix != ".csv")
     rows, timed = [_cells(job, result) for job in jobs], has_clock(instance)
-    shown = {
-        **dict.fromkeys(("starts", "ends"), timed),
-        "lot": any(vessel.lots for vessel in instance.vessels),
-        "berth": is_lineup(instance),
-        "status": result.replanned_from is not None,
-        "then": False,
-        "written": timed or suffix != ".csv",
-    }
+    shown = _optional_columns(result) | {"written": timed or suffix != ".csv"}
     absent = sum(not each for each in shown.values())
     check_cell_count(len(rows) * (len(COLUMNS) - absent))  # what is written must open again
     if suffix == ".csv":
@@ -58,21 +51,50 @@ def work_list_bytes(result: Result, suffix: str, *, prices: bool) -> bytes:
     return workbook_bytes([work, *summaries(result, conditions, prices=prices)], finish)
 
 
-def _cells(job: Job, result: Result) -> dict[str, object]:
-    pair, stint = job.pair, job.stint
-    name = crane_name(pair.contractor, stint.crane)
+def work_list_rows(result: Result) -> tuple[list[str], list[list[object]]]:
+    """The columns and rows of the CSV file as plain values, without what only a file needs."""
+    shown = _optional_columns(result)
+    columns = [key for key in COLUMNS if shown.get(key, True)]
+    rows = (_values(job, result) for job in jobs_of(result, for_crews=False))
+    return columns, [[row[key] for key in columns] for row in rows]
+
+
+def _optional_columns(result: Result) -> dict[str, bool]:
+    instance = result.instance
     return {
-        "contractor": spell_text(pair.contractor.name),
-        "crane": spell_text(name) if name else stint.crane + 1,
-        "vessel": spell_text(pair.vessel.name),
+        **dict.fromkeys(("starts", "ends"), has_clock(instance)),
+        "lot": any(vessel.lots for vessel in instance.vessels),
+        "berth": is_lineup(instance),
+        "status": result.replanned_from is not None,
+        "then": False,
+        "written": False,
+    }
+
+
+def _cells(job: Job, result: Result) -> dict[str, object]:
+    cells = {key: _as_cell(value) for key, value in _values(job, result).items()}
+    return cells | {"written": str(Stamp.of(job))}
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, dt.datetime):
+        return value.replace(tzinfo=None)
+    return spell_text(value) if isinstance(value, str) else value
+
+
+def _values(job: Job, result: Result) -> dict[str, object]:
+    pair, stint = job.pair, job.stint
+    return {
+        "contractor": pair.contractor.name,
+        "crane": crane_name(pair.contractor, stint.crane) or stint.crane + 1,
+        "vessel": pair.vessel.name,
         "bay": pair.vessel.bay_labels[stint.bay],
         "from": stint.first,
         "to": stint.last,
-        "starts": local_time(result.instance, stint.first - 1),
-        "ends": local_time(result.instance, stint.last),
-        **{key: spell_text(v) if isinstance(v, str) else v for key, v in job.figures.items()},
+        "starts": result.instance.end_of(stint.first - 1),
+        "ends": result.instance.end_of(stint.last),
+        **job.figures,
         "status": DONE if stint.last < (result.replanned_from or 1) else TO_DO,
-        "written": str(Stamp.of(job)),
     }
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from annotated_types import Gt, Le, MaxLen, MinLen
 from numpy.typing import NDArray
 
+from qcasp_platform.display import brief_repr
 from qcasp_platform.errors import InputError, Key, located, require_known
 from qcasp_platform.problem.data.arrays import IntArray, read_only
 from qcasp_platform.problem.data.clock import Clock, zone_named
@@ -107,6 +108,8 @@ class Instance(Checked):
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
     _stated: Stated | None = attrs.field(default=None, eq=False, repr=False, alias="_stated")
+
+    __repr__ = brief_repr
 
     @classmethod
     def from_data(cls, data: object) -> Self:

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from qcasp_platform.display import brief_repr
 from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, read_only
 from qcasp_platform.problem.data.instance import Instance
 
@@ -38,6 +39,8 @@ class VesselPlan:
     schedule: BayArray = attrs.field(converter=_as_schedule, eq=attrs.cmp_using(np.array_equal))
     """[crane, period]: the bay, counted from 0, or `IDLE`."""
 
+    __repr__ = brief_repr
+
     @property
     def completion(self) -> int:
         """The last worked period, counted from 1; 0 if there is none."""
@@ -50,6 +53,8 @@ class Plan:
 
     vessels: Sequence[VesselPlan] = attrs.field(converter=tuple[VesselPlan, ...])
 
+    __repr__ = brief_repr
+
 
 @attrs.frozen(eq=False)
 class PlanBatch:
@@ -59,6 +64,8 @@ class PlanBatch:
     """[plan, vessel]"""
     schedules: BayArray
     """[plan, vessel, crane, period]. Cranes that the contractor does not have are `IDLE`."""
+
+    __repr__ = brief_repr
 
     @classmethod
     def idle(cls, instance: Instance, size: int) -> Self:
