@@ -1,49 +1,55 @@
-"""pymoo's genetic algorithm and differential evolution."""
+"""pymoo's genetic algorithm and differential evolution.
 
+pymoo's own loop spends most of its time on an object for each individual. Here its operators work
+on whole arrays, and draw the same random numbers in the same order, so the search is the same.
+"""
+
+import importlib
 from abc import abstractmethod
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from typing import Annotated, Literal
 
 import attrs
+import numpy as np
 from annotated_types import Ge, Gt, Le
 
-from qcasp_platform import Amount, Problem, Run, Solver, UnsupportedError, hookimpl
+from qcasp_platform import Amount, FloatArray, Problem, Run, Solver, UnsupportedError, hookimpl
 
-# pymoo cannot be stopped within a generation, which with this many takes about a second.
+# A generation cannot be stopped while it is bred, which with this many takes up to a second.
 _MOST_KEYS = 5_000_000
 
 Chance = Annotated[float, Ge(0), Le(1)]
 Population = Annotated[int, Ge(6), Le(100_000), "Individuals in a generation."]
+Generation = tuple[FloatArray, FloatArray]
+"""keys[individual, key] and scores[individual]."""
+Score = Callable[[FloatArray], FloatArray]
 
 
 class _PymooSolver(Solver):
     default_encoding = "priority"
 
+    population: Population
+
     @abstractmethod
-    def _algorithm(self, dimension: int) -> Any: ...
+    def _advance(self, old: Generation, score: Score, rng: np.random.Generator) -> Generation: ...
 
     def prepare(self, problem: Problem) -> None:
         from pymoo.config import Config
 
         Config.warnings["not_compiled"] = False
-        self._algorithm(1)
+        importlib.import_module("qcasp_pymoo.breeding")
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from pymoo.core.problem import Problem as Box
-        from pymoo.core.termination import NoTermination
-
-        algorithm = self._algorithm(run.dimension)
-        if algorithm.pop_size * run.dimension > _MOST_KEYS:
+        if self.population * run.dimension > _MOST_KEYS:
             raise UnsupportedError(
-                f"a population of {algorithm.pop_size:,} x {run.dimension:,} keys is more than "
+                f"a population of {self.population:,} x {run.dimension:,} keys is more than "
                 f"{self.name}'s limit of {_MOST_KEYS:,}; use a smaller one, or another solver"
             )
-        box = Box(n_var=run.dimension, n_obj=1, xl=0.0, xu=1.0)
-        algorithm.setup(box, termination=NoTermination(), seed=int(run.rng.integers(2**32)))
-        # pymoo checks its own budgets only between generations, so the run does the counting.
+        rng = np.random.default_rng(run.rng.integers(2**32))
+        keys = rng.random((self.population, run.dimension))
+        generation = keys, run.evaluate(keys)
         while not run.should_stop:
-            generation = algorithm.ask()
-            generation.set("F", run.evaluate(generation.get("X"))[:, None])
-            algorithm.tell(infills=generation)
+            generation = self._advance(generation, run.evaluate, rng)
 
 
 @attrs.frozen
@@ -58,20 +64,15 @@ class Ga(_PymooSolver):
     mutated_keys: Annotated[Amount, "How many keys of a child mutate, on average."] = 6
     mutation_eta: Annotated[Amount, "Higher makes mutations smaller."] = 3
 
-    def _algorithm(self, dimension: int) -> Any:
-        from pymoo.algorithms.soo.nonconvex.ga import GA
-        from pymoo.operators.crossover.sbx import SBX
-        from pymoo.operators.mutation.pm import PM
+    def _advance(self, old: Generation, score: Score, rng: np.random.Generator) -> Generation:
+        from qcasp_pymoo import breeding, survival
 
-        return GA(
-            pop_size=self.population,
-            crossover=SBX(prob=self.crossover_probability, eta=self.crossover_eta),
-            mutation=PM(
-                prob=1.0, prob_var=min(1, self.mutated_keys / dimension), eta=self.mutation_eta
-            ),
-            # Real keys hardly ever repeat, and looking for repeats can double the overhead.
-            eliminate_duplicates=False,
-        )
+        keys, scores = old
+        parents = keys[breeding.tournaments(scores, rng)]
+        children = breeding.crossed(parents, self.crossover_probability, self.crossover_eta, rng)
+        key_chance = min(1, self.mutated_keys / keys.shape[1])
+        children = breeding.mutated(children, 1, key_chance, self.mutation_eta, rng)[: len(keys)]
+        return survival.fittest(keys, scores, children, score(children))
 
 
 @attrs.frozen
@@ -89,11 +90,14 @@ class De(_PymooSolver):
     crossover: Annotated[Literal["bin", "exp"], "Binomial or exponential."] = "bin"
     crossover_rate: Annotated[Chance, "CR, the chance that a key comes from the mutant."] = 0.2
 
-    def _algorithm(self, dimension: int) -> Any:
-        from pymoo.algorithms.soo.nonconvex.de import DE
+    def _advance(self, old: Generation, score: Score, rng: np.random.Generator) -> Generation:
+        from qcasp_pymoo import breeding, survival
 
-        variant = f"DE/{self.base}/{self.differences}/{self.crossover}"
-        return DE(pop_size=self.population, variant=variant, F=self.weight, CR=self.crossover_rate)
+        keys, scores = old
+        parents = keys[breeding.donors_parents(scores, self.base, self.differences, rng)]
+        donors = breeding.donors(parents, self.weight, rng)
+        children = breeding.trials(keys, donors, self.crossover, self.crossover_rate, rng)
+        return survival.improved(keys, scores, children, score(children))
 
 
 @hookimpl
