@@ -17,13 +17,10 @@ import qcasp_platform as qcasp
 from tests.support import cli_reference
 from tests.support.bayplans import ARRIVAL, DEPARTURE, interchange, message
 from tests.support.helpers import ROOT
+from tests.support.manual import blocks, file_of
 from tests.support.surface import commands
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
 def is_wanted(line):
@@ -40,8 +37,8 @@ def test_the_samples_run(page, cli, tmp_path, monkeypatch):
         (tmp_path / f"{name}.edi").write_text(interchange(message(cargo)))
     names = {}
     for language, text in blocks(page):
-        if file := re.match(r"# ([\w-]+\.\w+)\n", text):
-            (tmp_path / file[1]).write_text(text)
+        if file := file_of(text):
+            (tmp_path / file).write_text(text)
         elif language == "python":
             exec(compile(text, page.name, "exec"), names)
         for line in text.replace("\\\n", "").splitlines() if language == "sh" else ():

@@ -22,7 +22,7 @@ class Solver(Checked, ABC):
     """The budgets that it takes. Giving it another is an error."""
     honours: ClassVar[tuple[str, ...]] = ()
     """The rules beyond the paper's that it keeps: "travel" (with setup and starts), "whole_lots",
-    "forbidden", "shift_prices" and "berths".
+    "forbidden", "shift_prices", "berths" and "past".
 
     It is refused on an instance that uses another. With an encoding, it has what that has.
     """

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import attrs
@@ -30,7 +30,7 @@ from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
 from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
-from qcasp_platform.problem.validity.inspection import inspect_plan
+from qcasp_platform.problem.validity.inspection import inspect_plan, match_names, violations_in
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
@@ -148,6 +148,27 @@ class Problem:
                 prices.append(price)
             costs[term.label] = math.fsum(prices)
         return Assessment(violations, math.fsum(costs.values()), costs if by_term else {})
+
+    def is_valid(self, plan: Plan, *, changed: Iterable[int] | None = None) -> bool:
+        """Whether `check` would find no violation. It stops at the first, and gives no price.
+
+        To test a move from a valid plan, name the vessels that it `changed`, by their index in the
+        instance. The others' own schedules are then taken on trust. All rules are covered: travel,
+        whole lots, forbidden prices, a replan's past, and between any two vessels the contractors'
+        order or the berths.
+        """
+        parts = inspected = match_names(self.instance, plan, self.pair)
+        if changed is not None:
+            indices, vessels = set(changed), range(len(self.instance.vessels))
+            if unknown := [each for each in indices if each not in vessels]:
+                raise ValueError(f"changed has {unknown[0]!r}; vessels are 0 to {vessels[-1]}")
+            inspected = [part for part in parts if part[0].vessel_index in indices]
+        if any(violations_in(self.instance, plan, parts, inspected)):
+            return False
+        return HARD_RULES not in self.additions or all(
+            price_schedule(pair, self.tariff(pair), schedule) < FORBIDDEN
+            for pair, schedule in inspected
+        )
 
     def price(self, plans: PlanBatch) -> FloatArray:
         """The objective of each plan, valid or not; inf if it pays a forbidden price.

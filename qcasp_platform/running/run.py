@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import operator
 import threading
 import time
 from collections.abc import Callable, Collection
@@ -46,7 +47,15 @@ class RunSetup:
 
 
 class Run:
-    """What a solver draws on and reports to. `offer` and `report_bound` suit any thread."""
+    """What a solver draws on and reports to. Offers, counts and reports suit any thread.
+
+    seed: The user's seed, a whole number from 0 and of any size. Hand it to a library or a program
+        that draws its own random numbers.
+    rng: A numpy generator made from the seed.
+    start: A valid plan to begin from, if the user gave one. It has been offered already.
+    threads: How many threads the solver may keep busy.
+    stop_flag[0]: Turns true when the run should end. For compiled code to poll.
+    """
 
     def __init__(
         self, problem: Problem, setup: RunSetup, solver: str, budgets: Collection[BudgetKind]
@@ -54,11 +63,8 @@ class Run:
         self.seed = setup.seed
         self.rng = np.random.default_rng(setup.seed)
         self.start = setup.start
-        """A valid plan to begin from, if the user gave one. It has been offered already."""
         self.threads = setup.budget.threads
-        """How many threads the solver may keep busy."""
         self.stop_flag = np.zeros(1, np.bool_)
-        """`stop_flag[0]` turns true when the run should end. For compiled code to poll."""
         self._problem = problem
         self._setup = setup
         self._culprit = f"solver {show(solver)}"
@@ -71,7 +77,7 @@ class Run:
         self._nearest_score = math.inf
         self._bound = -math.inf
         self._infeasibility: str | None = None
-        self._evaluations = self._late_offers = 0
+        self._evaluations = self._paid_offers = self._late_offers = 0
         self._trace: list[Progress] = []
         self._next_progress = 0.0
         if self._scorer:  # compiles the encoding before the clock starts
@@ -162,12 +168,30 @@ class Run:
                     break
         return scores
 
+    def count_evaluations(self, wanted: int = 1) -> int:
+        """Count plans or moves that the solver is about to price itself. Return how many it may.
+
+        That is fewer than `wanted` near the end of the budget, and 0 once `should_stop`. Each one
+        also pays for an `offer`, so a plan is not counted twice, and the last can be handed in.
+        """
+        if (wanted := operator.index(wanted)) < 0:
+            raise ValueError(f"count_evaluations() takes a number from 0, not {wanted}")
+        with self._lock:
+            if self.should_stop:
+                return 0
+            granted = int(min(wanted, self.evaluations_left))
+            self._evaluations += granted
+            self._paid_offers += granted
+            self._late_offers = -granted  # these may all be offered after the end
+            self.report_progress()
+        return granted
+
     def offer(self, plan: Plan, *, wins_ties: bool = False) -> float:
         """Check and price a plan, keep it if it is the best so far, and return its objective.
 
         An invalid plan is an error. For a solver that takes an evaluation budget, this is one
-        evaluation. Plans are still taken after the time limit, so a solver can hand in its last
-        results; one that goes on offering is ended.
+        evaluation, unless `count_evaluations` has paid for it. Plans are still taken after the time
+        limit, so a solver can hand in its last results; one that goes on offering is ended.
 
         With `wins_ties`, it also replaces a best plan that costs the same but for rounding. That
         is no improvement, so `best_objective` and the trace stay as they are.
@@ -175,9 +199,12 @@ class Run:
         if not isinstance(plan, Plan):
             raise TypeError(f"offer() takes a Plan, not {type(plan).__name__}")
         with self._lock:
-            if not self.evaluations_left:
+            if self._paid_offers:
+                self._paid_offers -= 1
+            elif self.evaluations_left:
+                self._evaluations += self._counts_offers
+            else:
                 raise RunOver
-            self._evaluations += self._counts_offers
             objective = self._consider(plan, self._culprit, wins_ties=wins_ties)
             self.report_progress()
             self._late_offers += self.should_stop

@@ -24,65 +24,82 @@ def read_only(array: A) -> A:
     return array
 
 
+# Fields are explained in the class's docstring, since help() shows no other.
 class PairArrays(NamedTuple):
-    """One vessel with one contractor, in a form that numba takes."""
+    """One vessel with one contractor, in a form that numba takes. All count from 0.
+
+    cranes: How many cranes the contractor has.
+    periods: The length of the horizon.
+    first_period: The first period in which the vessel may be worked: `ready - 1`.
+    need[bay]: The periods of work that the bay takes at this contractor's rate.
+    remaining[bay, periods served]: The containers left. The last column holds for any more.
+    clearance[k]: The least distance in bays between working cranes c and c + k.
+    """
 
     cranes: int
     periods: int
     first_period: int
     need: IntArray
-    """[bay]: periods of work."""
     remaining: FloatArray
-    """[bay, periods served]: containers left. The last column holds for any more."""
     clearance: IntArray
-    """[k]: the least distance in bays between working cranes c and c + k."""
 
 
 class PairTariff(NamedTuple):
-    """The sum of tariffs for one pair, as solvers read it.
+    """The sum of tariffs for one pair, as solvers read it. All count from 0.
 
     Each table has all its axes, and an axis that no price depends on has length 1: broadcast it
     with numpy, or in a kernel read index `min(i, length - 1)`. Staying on a bay and a period with
     no crane working cost nothing, whatever the tables hold there. Where the problem's `additions`
     have "forbidden", entries may be `FORBIDDEN`.
+
+    fixed: For choosing this contractor.
+    work[crane, bay, period]: For a crane working.
+    move[crane, from, to]: For working one bay, and another in the next period.
+    move_across_idle[crane, from, to]: For working another bay than the last, however long the
+        crane stood. It adds to `move`.
+    completion[period]: For the vessel's last work being in that period.
+    gangs[period, n]: For n cranes working at once.
+    hire[crane]: For a crane working at all.
+    imbalance: Per container of difference in work left, for each ordered pair of bays, after
+        each period from the vessel's first.
+    shift_gangs[shift, n]: For a shift whose busiest period has n cranes working. `Pair.shifts`
+        has each period's shift.
     """
 
     fixed: float
     work: FloatArray
-    """[crane, bay, period]"""
     move: FloatArray
-    """[crane, from, to], between consecutive periods."""
     move_across_idle: FloatArray
-    """[crane, from, to], from the last worked bay, however long ago."""
     completion: FloatArray
-    """[period]"""
     gangs: FloatArray
-    """[period, cranes working]"""
     hire: FloatArray
-    """[crane]"""
     imbalance: float
     shift_gangs: FloatArray = read_only(np.zeros((1, 1)))
-    """[shift, the most cranes working in one of its periods]. `Pair.shifts` has the shifts."""
 
 
 class PairRail(NamedTuple):
-    """What travel, setup, crane starts and whole lots mean for one pair, for numba."""
+    """What travel, setup, crane starts and whole lots mean for one pair. All count from 0.
+
+    gaps[b - a + cranes - 1, k - j + bays - 1]: The whole periods that must lie between crane a on
+        bay j and crane b on bay k, in either order; -1 if they may work at once.
+    starts[crane]: The bay at which it stands, or `IDLE`.
+    earliest[crane, bay]: The first period that `ready` and the cranes' starts allow.
+    whole_lots: Whether one crane works each lot, and holds its bay until the lot is done.
+    lot_periods[lot]: Periods of work, by bay and in working order. Without `whole_lots`, each bay
+        with work is one lot.
+    first_lot[bay]: Where the bay's lots begin in `lot_periods`, with their number at the end.
+    last_bays[crane]: In a replan, the bay that it last worked, or `IDLE`. Its first work on
+        another pays `move_across_idle`. A vessel with any has been begun, so its span runs from
+        `ready` on.
+    held[crane]: In a replan, the bay whose first lot it has begun, or `IDLE`. It stands there from
+        `ready` until it has finished that lot.
+    """
 
     gaps: IntArray
-    """[b - a + cranes - 1, k - j + bays - 1]: the whole periods that must lie between crane a on
-    bay j and crane b on bay k, in either order; -1 if they may work at once."""
     starts: IntArray
-    """[crane]: the bay at which it stands, or `IDLE`."""
     earliest: IntArray
-    """[crane, bay]: the first period that `ready` and the cranes' starts allow."""
     whole_lots: bool
     lot_periods: IntArray
-    """[lot], by bay and in working order. Without `whole_lots`, each bay with work has one."""
     first_lot: IntArray
-    """[bay], and the number of lots at the end."""
     last_bays: IntArray
-    """[crane]: in a replan, the bay that it last worked, or `IDLE`. Its first work on another pays
-    `move_across_idle`. A vessel with any has been begun, so its span runs from `ready` on."""
     held: IntArray
-    """[crane]: in a replan, the bay whose first lot it has begun, or `IDLE`. It stands there from
-    `ready` until it has finished that lot."""

@@ -14,7 +14,8 @@ from qcasp_platform.problem.data.vessel import is_begun
 def price_schedule(pair: Pair, tariff: PairTariff, schedule: ArrayLike) -> float:
     """The cost of one schedule[crane, period] under a tariff, valid or not.
 
-    It is inf if the schedule pays a forbidden price.
+    It is inf if the schedule pays a forbidden price. No run sees this call, so a solver counts
+    what it prices here with `Run.count_evaluations`.
     """
     shape = (pair.cranes, pair.periods)
     if np.shape(schedule) != shape:

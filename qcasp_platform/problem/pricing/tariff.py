@@ -19,30 +19,31 @@ class Tariff:
 
     A table is a number or an array that numpy can broadcast to the axes named below, so a plain
     list given as `work` is a price per period. Any price but `imbalance` may be negative, or
-    `FORBIDDEN`; see `forbid`.
+    `FORBIDDEN`; see `forbid`. Indices count from 0.
+
+    fixed: For choosing this contractor.
+    work[crane, bay, period]: For a crane working.
+    move[crane, from, to]: For working one bay, and another in the next period.
+    move_across_idle[crane, from, to]: For working another bay than the last, however long the
+        crane stood. It adds to `move`.
+    completion[period]: For the vessel's last work being in that period.
+    gangs[period, n]: For n cranes working at once, n = 0..cranes. Column 0 is never charged.
+    hire[crane]: For a crane working at all.
+    imbalance: Per container of difference in work left, for each ordered pair of bays, after
+        each period from the vessel's first.
+    shift_gangs[shift, n]: For a shift whose busiest period has n cranes working. Column 0 is never
+        charged. `Pair.shifts` has each period's shift.
     """
 
     fixed: float = 0
-    """For choosing this contractor."""
     work: ArrayLike = 0
-    """[crane, bay, period]: for a crane working."""
     move: ArrayLike = 0
-    """[crane, from, to]: for working one bay, and another in the next period."""
     move_across_idle: ArrayLike = 0
-    """[crane, from, to]: for working another bay than the last, however long the crane stood."""
     completion: ArrayLike = 0
-    """[period]: for finishing then."""
     gangs: ArrayLike = 0
-    """[period, n]: for n cranes working at once, n = 0..cranes. Column 0 is never charged."""
     hire: ArrayLike = 0
-    """[crane]: for a crane working at all."""
     imbalance: float = 0
-    """Per container of difference in work left, for each ordered pair of bays in each period."""
     shift_gangs: ArrayLike = 0
-    """[shift, n]: for a shift whose busiest period has n cranes working. Column 0 is never charged.
-
-    `Pair.shifts` has each period's shift.
-    """
 
 
 def forbid(where: ArrayLike) -> FloatArray:

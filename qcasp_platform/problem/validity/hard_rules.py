@@ -10,7 +10,7 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of
 from qcasp_platform.problem.data.stints import gangs_by_shift, unbroken_work
 from qcasp_platform.problem.data.times import clock_time, duration
-from qcasp_platform.problem.data.vessel import crane_name
+from qcasp_platform.problem.data.vessel import crane_name, is_begun
 from qcasp_platform.problem.validity.violation import (
     Violation,
     bay_in_words,
@@ -54,7 +54,8 @@ def _work(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violat
 def _moves(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
     shape = (pair.cranes, pair.bays, pair.bays)
     direct, any_time = (np.broadcast_to(t, shape) for t in (tariff.move, tariff.move_across_idle))
-    latest: dict[int, tuple[int, int]] = {}
+    last_bays = pair.rail.last_bays.tolist() if is_begun(pair.vessel) else []
+    latest = {crane: (bay, -1) for crane, bay in enumerate(last_bays) if bay != IDLE}
     for begin, end, crane, bay in unbroken_work(schedule).tolist():
         origin, left_at = latest.get(crane, (bay, 0))
         latest[crane] = bay, end

@@ -2,7 +2,8 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import attrs
 import numpy as np
@@ -27,22 +28,20 @@ from qcasp_platform.text import counted, show, suggest
 
 _MOST_SUGGESTIONS = 20
 
+Part = tuple[Pair, BayArray]
+
 
 @attrs.frozen
 class Inspection:
     violations: list[Violation]
-    parts: list[tuple[Pair, BayArray]] | None
+    parts: list[Part] | None
     """Each vessel's pair and schedule, or None if the plan fits the instance too badly to price."""
 
 
 def inspect_plan(instance: Instance, plan: Plan) -> Inspection:
     """Find every violation in a plan."""
-    matched = _match_names(instance, plan)
-    found = itertools.chain(
-        _name_violations(instance, plan),
-        lineup_violations(matched) if is_lineup(instance) else _order_violations(matched),
-        *itertools.starmap(_vessel_violations, matched),
-    )
+    matched = match_names(instance, plan, partial(Pair, instance))
+    found = violations_in(instance, plan, matched, matched)
     violations = list(itertools.islice(found, MAX_VIOLATIONS))
     whole = len(matched) == len(instance.vessels) == len(plan.vessels)
     fits = not violations or all(
@@ -51,7 +50,18 @@ def inspect_plan(instance: Instance, plan: Plan) -> Inspection:
     return Inspection(violations, matched if whole and fits else None)
 
 
-def _match_names(instance: Instance, plan: Plan) -> list[tuple[Pair, BayArray]]:
+def violations_in(
+    instance: Instance, plan: Plan, matched: list[Part], inspected: list[Part]
+) -> Iterator[Violation]:
+    """Those between the plan's vessels, and within the inspected ones. Each is found on demand."""
+    yield from _name_violations(instance, plan)
+    yield from lineup_violations(matched) if is_lineup(instance) else _order_violations(matched)
+    for part in inspected:
+        yield from _vessel_violations(*part)
+
+
+def match_names(instance: Instance, plan: Plan, pair: Callable[[int, int], Pair]) -> list[Part]:
+    """The parts whose names the instance has, in its order."""
     vessels = {vessel.name: index for index, vessel in enumerate(instance.vessels)}
     contractors = {each.name: index for index, each in enumerate(instance.contractors)}
     matched = {
@@ -59,7 +69,7 @@ def _match_names(instance: Instance, plan: Plan) -> list[tuple[Pair, BayArray]]:
         for part in plan.vessels
         if part.name in vessels and part.contractor in contractors
     }
-    return [(Pair(instance, at, matched[at][0]), matched[at][1]) for at in sorted(matched)]
+    return [(pair(at, matched[at][0]), matched[at][1]) for at in sorted(matched)]
 
 
 def _name_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
@@ -90,7 +100,7 @@ def _vessel_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
     yield from _ready_violations(pair, schedule)
 
 
-def _order_violations(parts: list[tuple[Pair, BayArray]]) -> Iterator[Violation]:
+def _order_violations(parts: list[Part]) -> Iterator[Violation]:
     pairs = [pair for pair, _ in parts]
     chosen = np.array([pair.contractor_index for pair in pairs])
     for first, second in np.argwhere(np.triu(chosen[:, None] >= chosen, 1)):

@@ -228,3 +228,54 @@ def test_a_tied_plan_replaces_the_best_only_on_request(rise, wins_ties, is_kept)
     result = qcasp.solve(instance, Both(), registry=registry_with(terms=[attrs.frozen(Late)]))
     assert result.plan == (second if is_kept else first)
     assert (result.status, [at.objective for at in result.trace]) == ("optimal", [100])
+
+
+@pytest.mark.parametrize(("budget", "grants"), [(1, [1]), (14, [7, 7]), (16, [7, 7, 2])])
+def test_a_solver_that_prices_for_itself_is_granted_exactly_the_budget(budget, grants):
+    granted = []
+
+    def search(problem, run):
+        while count := run.count_evaluations(7):
+            granted.append(count)
+        run.offer(BEST)
+
+    result = solve_with(search, max_evaluations=budget)
+    assert (granted, result.evaluations) == (grants, budget)
+    assert [(at.evaluations, at.objective) for at in result.trace] == [
+        (budget, pytest.approx(OPTIMUM))
+    ]
+
+
+def test_each_counted_evaluation_pays_for_one_offer():
+    taken = []
+
+    def search(problem, run):
+        run.count_evaluations(300)
+        while True:
+            taken.append(run.offer(BEST))
+
+    for budget in (300, 305):
+        taken.clear()
+        assert solve_with(search, max_evaluations=budget).evaluations == len(taken) == budget
+
+
+def test_counting_ends_with_the_run_and_works_on_a_time_limit():
+    def search(problem, run):
+        assert run.count_evaluations(np.int64(40)) == 40
+        run.stop_flag[0] = True
+        assert run.count_evaluations() == 0
+
+    assert solve_with(search, {"budgets": ("time",)}).evaluations == 40
+
+
+@pytest.mark.parametrize(("wanted", "message"), [(-1, "from 0"), (2.5, "integer")])
+def test_only_a_count_can_be_counted(wanted, message):
+    with pytest.raises(qcasp.PluginError, match=message):
+        solve_with(lambda _, run: run.count_evaluations(wanted))
+
+
+@pytest.mark.parametrize("seed", [0, 7, 2**40])
+def test_the_run_has_the_users_seed(seed):
+    seen = []
+    solve_with(lambda _, run: seen.extend([run.seed, run.rng.random()]), seed=seed)
+    assert seen == [seed, np.random.default_rng(seed).random()]
