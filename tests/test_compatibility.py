@@ -97,3 +97,57 @@ def test_a_file_of_a_newer_format_says_so(cli, folder, name, command):
     assert outcome.exit_code == 2
     assert "a newer release wrote this file" in outcome.stderr
     assert (folder / name).read_bytes() == newer
+
+
+VERSION_2 = RELEASED / "2"
+
+
+@pytest.mark.parametrize("name", ["quay.json", "quay.toml", "quay.xlsx", "quay"])
+@pytest.mark.parametrize("plan", ["plan.json", "stints.json", "work.xlsx", "work.csv"])
+def test_the_second_releases_instances_and_plans_open_whole(name, plan):
+    instance = qcasp.load_instance(VERSION_2 / name)
+    assert instance == qcasp.load_instance(VERSION_2 / "quay.json")
+    rules, first = instance.rules, instance.vessels[0]
+    assert (rules.travel_time, rules.setup_time, rules.changeover) == (0.1, 0.8, 6)
+    assert (instance.time_zone, len(instance.shifts), rules.whole_lots) == (
+        "Europe/Amsterdam",
+        3,
+        True,
+    )
+    assert (first.berth, len(first.lots), first.crane_starts) == (1, 3, {"West": (2, None)})
+    assessment = qcasp.check(instance, qcasp.load_plan(VERSION_2 / plan, instance))
+    assert assessment.valid
+    assert assessment.costs == pytest.approx(
+        json.loads((VERSION_2 / "plan.json").read_text())["costs"]
+    )
+
+
+def test_the_second_releases_replan_opens_with_its_terms_and_tally():
+    day = qcasp.apply_terms(qcasp.load_instance(VERSION_2 / "quay.json"), VERSION_2 / "today.toml")
+    again = qcasp.replan(
+        day, VERSION_2 / "replan.json", "07:00", left=VERSION_2 / "left.csv", time_limit=0.2
+    )
+    stored = qcasp.check(again.instance, qcasp.load_plan(VERSION_2 / "replan.json"))
+    assert stored.valid
+    assert stored.objective == pytest.approx(
+        json.loads((VERSION_2 / "replan.json").read_text())["objective"]
+    )
+
+
+def test_the_second_releases_bayplan_keys():
+    (vessel,) = qcasp.load_instance(VERSION_2 / "call.toml").vessels
+    assert (vessel.workload, len(vessel.lots), vessel.ready) == ((3, 0, 1, 0), 3, 5)
+
+
+def test_the_second_releases_study_and_its_folder_open():
+    study, results = (
+        qcasp.load_study(VERSION_2 / "study.toml"),
+        qcasp.load_study_results(VERSION_2 / "results"),
+    )
+    assert (study.prepare_limit, list(study.sets), study.solvers[1].label) == (
+        600,
+        ["all"],
+        "theirs",
+    )
+    assert [run.status for run in results.runs] == ["feasible", "unchecked"]
+    assert (results.runs[0].all_options["students"], results.runs[1].objective) == (100, 20_000)

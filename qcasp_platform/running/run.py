@@ -5,7 +5,7 @@ import math
 import operator
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -41,8 +41,8 @@ class RunSetup:
     seed: int = 0
     start: Plan | None = None
     on_progress: Callable[[Progress], None] | None = None
-    on_plan: Callable[[Plan, Progress], None] | None = None
-    """Told of each improvement, where `on_progress` is told only now and then."""
+    on_plan: Callable[[Plan, Sequence[Progress]], None] | None = None
+    """Told at once of each best plan, with the trace's new entries."""
     on_bound: Callable[[Progress], None] | None = None
 
 
@@ -240,18 +240,21 @@ class Run:
         plans, scores = scorer.score(vectors)
         before, best = self._evaluations, int(scores.argmin())
         if scores[best] < (to_beat := min(self._best_objective, UNFINISHED_SCORE)):
-            # Each improvement in turn, so that the trace does not depend on the batch's size.
-            so_far = np.minimum.accumulate(np.append(to_beat, scores))
-            for index in np.flatnonzero(np.diff(so_far)).tolist():
-                self._evaluations = before + index + 1
-                self._consider(plans.plan(self._problem.instance, index), scorer.culprit)
+            # The trace gets each improvement, so that it does not depend on the batch's size.
+            so_far = np.minimum.accumulate(np.append(to_beat, scores[:best]))
+            steps = {before + n + 1: scores[n] for n in np.flatnonzero(np.diff(so_far)).tolist()}
+            self._evaluations = before + best + 1
+            self._consider(plans.plan(self._problem.instance, best), scorer.culprit, steps)
         elif self._best_plan is None and scores[best] < self._nearest_score:
             self._nearest_plan = plans.plan(self._problem.instance, best)
             self._nearest_score = float(scores[best])
         self._evaluations = before + len(vectors)
         return scores
 
-    def _consider(self, plan: Plan, culprit: str, *, wins_ties: bool = False) -> float:
+    def _consider(
+        self, plan: Plan, culprit: str, steps: Mapping[int, float] = {}, *, wins_ties: bool = False
+    ) -> float:
+        """`steps` are the costs on the way to this plan, by the count of evaluations."""
         assessment = self._problem.check(plan, by_term=False)
         if assessment.objective is None or not assessment.valid:
             first, *others = assessment.violations
@@ -262,9 +265,11 @@ class Run:
             self._best_plan = plan
         elif assessment.objective < self._best_objective:
             self._best_plan, self._best_objective = plan, assessment.objective
-            self._trace.append(self._progress())
+            now = self._progress()
+            new = [attrs.evolve(now, evaluations=n, objective=float(c)) for n, c in steps.items()]
+            self._trace += [*new, now]
             if self._setup.on_plan:
-                self._setup.on_plan(plan, self._trace[-1])
+                self._setup.on_plan(plan, [*new, now])
             self._compare_bound()
         return assessment.objective
 

@@ -1,5 +1,6 @@
 """A run's best plan, kept outside its process in case that hangs or dies."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ def trace_entry(at: Progress) -> list[float | None]:
     return [round(at.seconds, 6), at.evaluations, at.objective]
 
 
-def packed(plan: Plan, at: Progress) -> dict[str, Any]:
+def packed(plan: Plan, trace: Sequence[Progress]) -> dict[str, Any]:
     """By stretches of equal cells, since this is on the solver's clock."""
     parts = []
     for part in plan.vessels:
@@ -21,7 +22,7 @@ def packed(plan: Plan, at: Progress) -> dict[str, Any]:
         firsts = np.append(0, np.flatnonzero(cells[1:] != cells[:-1]) + 1)
         stretches = firsts.tolist(), cells[firsts].tolist()
         parts.append([part.name, part.contractor, part.schedule.shape, *stretches])
-    return {"at": trace_entry(at), "parts": parts}
+    return {"trace": list(map(trace_entry, trace)), "parts": parts}
 
 
 class HeldPlan:
@@ -30,7 +31,7 @@ class HeldPlan:
         self._parts: list[Any] = []
 
     def improve(self, message: dict[str, Any]) -> None:
-        self._trace.append(message["at"])
+        self._trace += message["trace"]
         self._parts = message["parts"]
 
     def added_to(self, failure: dict[str, Any]) -> dict[str, Any]:

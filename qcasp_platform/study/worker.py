@@ -105,7 +105,7 @@ def _run(task: dict[str, Any], registry: Registry, send: _Send, facts: dict[str,
         budget=Budget(**limits, threads=task["threads"]),
         seed=task["seed"],
         on_progress=lambda _: send(),
-        on_plan=lambda plan, at: send(held=packed(plan, at)),
+        on_plan=lambda plan, trace: send(held=packed(plan, trace)),
         on_bound=note_bound,
     )
     return solve_problem(build_problem(instance, registry), solver, setup, registry)

@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Iterator
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,7 +39,7 @@ def all_schedules(pair: Pair) -> BayArray:
     schedules = np.array(columns[paths].swapaxes(1, 2))
     if additions_of(pair.instance.rules):
         # Checking them is the kit's slowest step, and its tests meet the same pairs many times.
-        key = repr((attrs.astuple(pair.vessel), pair.contractor, pair.instance.rules, pair.periods))
+        key = repr((pair.vessel, pair.contractor, pair.instance.rules, pair.periods))
         if key not in _on_the_rail:
             _on_the_rail[key] = np.array(
                 [not any(rail_violations(pair, s)) for s in schedules], bool

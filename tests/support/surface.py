@@ -1,4 +1,4 @@
-"""The public surface, one fact a line. `python -m tests.support.surface` prints it."""
+"""The public surface, one fact a line. `python -m tests.support.surface` records what is new."""
 
 import contextlib
 import enum
@@ -130,4 +130,5 @@ def _fields(data, path=""):
 
 
 if __name__ == "__main__":
-    print("\n".join(surface()))
+    listed = RELEASED / "surface.txt"
+    listed.write_text("\n".join(sorted({*listed.read_text().splitlines(), *surface()})) + "\n")

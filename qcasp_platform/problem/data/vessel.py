@@ -9,7 +9,6 @@ import attrs
 import numpy as np
 from annotated_types import Ge, Gt, Le, MaxLen
 
-from qcasp_platform.display import brief_repr
 from qcasp_platform.errors import InputError, Key, located
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray
 from qcasp_platform.problem.data.limits import (
@@ -90,8 +89,6 @@ class Vessel(Checked):
     )
     """By contractor: the bay at which each crane stands at `ready`, or None if it may choose."""
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
-
-    __repr__ = brief_repr
 
     def validate(self) -> None:
         numbers = self.bay_numbers

@@ -77,8 +77,9 @@ def test_a_strict_workbook_is_read():
 
 
 def test_a_hidden_vessel_is_planned_and_told_of():
-    with pytest.warns(qcasp.InputWarning, match=r'row 6 \("Little Auk"\), though hidden'):
+    with pytest.warns(qcasp.InputWarning, match="though hidden") as caught:
         assert qcasp.load_instance(PLANNING / "hidden-rows.xlsx") == EXAMPLE
+    assert '"Vessels": row 6 ("Little Auk")' in str(caught[0].message)
 
 
 @pytest.mark.parametrize(

@@ -279,3 +279,19 @@ def test_the_run_has_the_users_seed(seed):
     seen = []
     solve_with(lambda _, run: seen.extend([run.seed, run.rng.random()]), seed=seed)
     assert seen == [seed, np.random.default_rng(seed).random()]
+
+
+def test_the_trace_has_every_improvement_within_a_batch():
+    def trace(batch):
+        class Batched(qcasp.Solver):
+            name, default_encoding = "batched", "priority"
+
+            def solve(self, problem, run):
+                while not run.should_stop:
+                    run.evaluate(run.rng.random((batch, run.dimension)))
+
+        result = qcasp.solve(case("shahid-rajaee"), Batched(), max_evaluations=300)
+        return [(at.evaluations, round(at.objective, 4)) for at in result.trace]
+
+    assert trace(1) == trace(7) == trace(300)
+    assert len(trace(1)) > 2
