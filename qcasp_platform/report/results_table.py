@@ -8,7 +8,8 @@ from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.running.result import tolerance
 from qcasp_platform.study.measures import Measures
 
-_FIGURES = {"Best": "money", "Mean": "money", "Bound": "money", "Time": ".2f"}
+_FIGURES = ("Best", "Mean", "Bound", "Time")
+_FORMS = {"Instances": ",", "Time": ".2f"}
 _CONTESTED = ("Best", "Mean")
 
 _Figures = dict[tuple[str, str], float | None]
@@ -65,7 +66,7 @@ def _table(name: str, noun: str, rows: Mapping[str, _Figures], measures: Measure
     cells: list[list[Cell]] = [[label, *map(row.get, keys)] for label, row in rows.items()]
     return Table(
         name,
-        [(noun, ""), *((heading, _FIGURES.get(heading, "money")) for _, heading in keys)],
+        [(noun, ""), *((h, _FORMS.get(h) or _form(rows, h)) for _, h in keys)],
         cells,
         groups=["", *(solver and measures.marked(solver) for solver, _ in keys)],
         bold={
@@ -75,6 +76,13 @@ def _table(name: str, noun: str, rows: Mapping[str, _Figures], measures: Measure
             if _is_best(row, *key)
         },
     )
+
+
+def _form(rows: Mapping[str, _Figures], heading: str) -> str:
+    """All columns of one heading get the decimals that any needs, so that figures line up."""
+    values = [value for row in rows.values() for key, value in row.items() if key[1] == heading]
+    exact = (n for n in (0, 1) if all(abs(v - round(v, n)) < 1e-6 for v in filter(None, values)))
+    return f",.{next(exact, 2)}f"
 
 
 def _is_best(row: _Figures, solver: str, heading: str) -> bool:

@@ -100,7 +100,7 @@ class StudyReport:
             "The anytime gap is its average over the whole budget, taken as 100% while there is "
             "no plan."
         )
-        yield Section("Ranking", [note], [], [tables.ranking(measures, comparison)])
+        yield Section("Ranking", [note], [], [tables.ranking(measures, comparison)], is_dense=True)
         note = (
             "The best and the mean cost of each solver's runs, with the least in bold; its best "
             "bound; and its mean time in seconds. A mean is left out if a run has no plan."

@@ -72,7 +72,8 @@ def doubt_rounded_stays(instance: Instance) -> None:
     found = []
     for vessel in instance.vessels:
         whole = np.ceil(_stays(need_of(vessel, rates, instance.rules), cranes))
-        exact = _stays(np.array(vessel.workload) / rates, cranes)
+        with np.errstate(over="ignore"):
+            exact = np.minimum(_stays(np.array(vessel.workload) / rates, cranes), whole)
         tolerated = np.maximum(_TOLERATED_STAY_SHARE * exact, _TOLERATED_STAY_MINUTES / 60 / hours)
         offered = np.array(list(map(vessel.has_offer_from, instance.contractors)))
         if (excess := (whole - exact) * (offered & (whole - exact > tolerated))).any():

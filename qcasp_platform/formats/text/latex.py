@@ -32,9 +32,9 @@ class _Layout:
         ]
 
     def parts(self) -> Iterator[list[int]]:
-        """A group stays together, if it fits a line."""
+        """A group stays together, if it fits a line. Empty columns are left out."""
         keys = list(range(self._table.keys))
-        rest = range(len(keys), len(self._full))
+        rest = [n for n in range(len(keys), len(self._full)) if any(row[n] for row in self._rows)]
         part = list(keys)
         for _, alike in itertools.groupby(rest, lambda n: self._groups[n] or n):
             group = list(alike)

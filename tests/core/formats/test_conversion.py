@@ -38,6 +38,7 @@ def test_cases_survive_every_form(name, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+@pytest.mark.filterwarnings("ignore:each crane of")
 def test_workbooks_survive_libreoffice(tmp_path):
     originals = {name: case(name) for name in WITH_PLANS} | {"awkward": awkward()}
     for name, instance in originals.items():
