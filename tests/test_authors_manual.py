@@ -126,6 +126,7 @@ def test_a_missing_executable_is_the_users_to_put_right(outside, tmp_path):
         qcasp.solve(STUDY, outside(command=[str(tmp_path / "absent")]))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 @pytest.mark.parametrize("interrupts", [False, True])
 def test_an_executable_that_hangs_is_ended(outside, tmp_path, interrupts):

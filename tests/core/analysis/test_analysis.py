@@ -44,6 +44,7 @@ def test_alternatives_equal_brute_force(rng):
         assert each.reason or each.price_cut == pytest.approx(expected - optimum, abs=1e-7)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(generated.randoms)
 def test_under_additions_alternatives_are_bracketed(rng):

@@ -27,6 +27,7 @@ def planned_lineup(rng, *, coupled=False, **kinds):
                 continue
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(generated.randoms)
 def test_alternatives_equal_brute_force(rng):
@@ -42,6 +43,7 @@ def test_alternatives_equal_brute_force(rng):
             assert each.reason or each.price_cut == pytest.approx(expected - cost, abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(generated.randoms)
 def test_without_time_alternatives_are_still_bracketed(rng):

@@ -67,6 +67,7 @@ def test_kernels_run_where_no_folder_can_keep_them(monkeypatch, caplog):
     assert "set NUMBA_CACHE_DIR" in caplog.text
 
 
+@pytest.mark.slow
 def test_files_are_written_though_nobody_reads_the_output(tmp_path):
     reading, writing = os.pipe()
     os.close(reading)

@@ -88,6 +88,7 @@ def test_a_lock_file_that_a_crash_left_behind_stops_nothing(cli, excel):
         Path("~$day.xlsx").write_text("owner")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "owner", "step"),
     [
@@ -114,6 +115,7 @@ def test_a_replan_whose_instance_is_not_saved_keeps_the_old_plan_too(cli, excel,
     assert qcasp.check(case("small-01"), qcasp.load_plan("new.json")).valid
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_late", [False, True])
 @pytest.mark.parametrize(
     ("old", "new"), [("example-quay", "example-day"), ("example-day", "example-quay")]
@@ -131,6 +133,7 @@ def test_a_csv_folder_is_replaced_whole_or_not_at_all(excel, monkeypatch, old, n
         assert contents(folder) == before
 
 
+@pytest.mark.slow
 def test_a_study_finds_an_open_table_first_and_else_writes_the_rest(cli, excel, monkeypatch):
     before_calling(monkeypatch, StudyReport, "_write", lambda: excel("study/runs.csv", True))
     run = cli(*COMPARE)

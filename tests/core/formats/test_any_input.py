@@ -124,6 +124,7 @@ def one_of(folder, damage):
     return damage_one
 
 
+@pytest.mark.slow
 def test_any_csv_folder(folder):
     survives(use_instance, folder / "day", one_of(folder / "day", damaged_bytes), 400)
 
@@ -155,6 +156,7 @@ def test_any_movins(tmp_path, with_arrival):
     survives(use, path, lambda rng: path.write_bytes(damaged_bytes(rng, sound)), 400)
 
 
+@pytest.mark.slow
 def test_any_outside_results(tmp_path):
     path, sound = (
         tmp_path / "a.csv",

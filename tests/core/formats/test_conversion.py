@@ -31,6 +31,7 @@ def through_all_forms(source, folder):
     return qcasp.load_instance(source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPECTED)
 def test_cases_survive_every_form(name, tmp_path):
     assert through_all_forms(case_path(name), tmp_path) == case(name)

@@ -49,7 +49,6 @@ def test_nothing_large_floods_a_cell(week):
         *(idle, faults, qcasp.WhatIf(before=week, after=week, kept=faults), results),
         attrs.evolve(results.runs[0], trace=results.runs[0].trace * 500, completions=range(99)),
         qcasp.Study(instances=[minutes] * 9, solvers=[qcasp.Entrant("tlbo")], time_limit=1),
-        qcasp.Vessel("V", [5] * 20, lots=lots),
         qcasp.Workload(hatches=range(20), moves=[5] * 20, lots=lots),
     ]
     for value in values:
@@ -64,7 +63,7 @@ def test_a_repr_tells_what_it_leaves_out(week):
     assert f"<{len(week.plan.vessels) - shown.count('VesselPlan')} more>" in shown
     assert "vessels=[<Vessel 'V1'>, <Vessel 'V2'>, " in repr(week.instance)
     assert repr(thousand_runs()) == '<StudyResults of "made up": 1,000 runs, 0 missing>'
-    assert "workload=[1.0, 2.0]" in repr(qcasp.Vessel("V", [1, 2]))
+    assert "moves=[1, 2]" in repr(qcasp.Workload(hatches=[2, 6], moves=[1, 2]))
 
 
 def test_long_lists_show_their_first_items_and_stay_lists(week):

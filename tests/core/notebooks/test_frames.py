@@ -122,6 +122,7 @@ def test_without_pandas_the_error_says_what_to_install(monkeypatch):
         qcasp.costs_frame(one_bay("A"))
 
 
+@pytest.mark.slow
 def test_a_script_gets_no_pandas_ipython_or_pyplot_unasked():
     script = f"""
 import sys

@@ -117,6 +117,7 @@ def test_sequence_stands_in_only_where_the_default_would_be_refused():
     assert [solve(each, "tlbo").encoding for each in (PLAIN, LOTS)] == ["paper", "sequence"]
 
 
+@pytest.mark.slow
 def test_a_study_chooses_the_encoding_and_refuses_by_instance(tmp_path):
     entrants = [qcasp.Entrant("tlbo"), qcasp.Entrant("tlbo", label="named", encoding="priority")]
     study = qcasp.Study(instances=[PLAIN, TRAVEL], solvers=entrants, seeds=1, max_evaluations=200)

@@ -10,6 +10,7 @@ from tests.support import generated, reference
 from tests.support.helpers import case, data_of, one_vessel, problem_of
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(generated.randoms)
 def test_feasibility_and_candidates_equal_brute_force(rng):
@@ -30,6 +31,7 @@ def test_feasibility_and_candidates_equal_brute_force(rng):
     assert (problem.infeasibility is None) == bool(expected)
 
 
+@pytest.mark.slow
 @given(generated.randoms)
 def test_the_starting_plan_is_valid(rng):
     data = generated.instance(rng, cranes=7, bays=20, periods=150, most_need=7)

@@ -35,6 +35,7 @@ def test_the_reference_plans_are_valid_at_their_price(name):
     assert assessment.objective == pytest.approx(QUAY_EXPECTED[name])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(randoms)
 def test_check_names_exactly_the_terms_that_forbid_and_prices_the_rest(rng):

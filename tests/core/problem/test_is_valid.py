@@ -50,6 +50,7 @@ def walk(rng, problem, steps):
         plan = trial if verdict else plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [generated.tiny, generated.tiny_lineup])
 @pytest.mark.parametrize("more", [False, True])
 def test_it_agrees_with_the_reference(make, more):
@@ -65,6 +66,7 @@ def test_it_agrees_with_the_reference(make, more):
     assert 20 < sum(verdicts) < len(verdicts) - 20
 
 
+@pytest.mark.slow
 def test_it_agrees_with_check_under_every_addition():
     rng, broken, met = random.Random(2), set(), set()
     for sample in samples_with(frozenset(ADDITIONS)):

@@ -67,6 +67,7 @@ def test_with_a_clock_the_changeover_is_told_in_times():
     assert violation.message.endswith("until Mon 2 Mar 08:00, and the changeover takes 2 h")
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(generated.randoms)
 def test_the_vessels_named_are_those_of_a_plain_reading(rng):
@@ -88,6 +89,7 @@ def test_the_vessels_named_are_those_of_a_plain_reading(rng):
     assert sorted(named) == sorted(expected)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_the_quick_test_and_the_starting_plan_are_sound(rng):

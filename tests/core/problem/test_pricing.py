@@ -26,6 +26,7 @@ def test_the_plain_reading_agrees_with_the_reference_plans(name):
     assert reference.costs(case_data(name), plan) == pytest.approx(plan["costs"])
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(generated.randoms)
 def test_the_kernel_equals_the_plain_reading(rng):

@@ -67,6 +67,7 @@ def test_every_valid_schedule_is_accepted_and_bounded(rng):
             assert qcasp.completion_bounds(pair, problem.tariff(pair))[end - 1] <= cost + 1e-6
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(generated.randoms)
 def test_the_starting_plan_is_valid(rng):

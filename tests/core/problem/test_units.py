@@ -169,6 +169,7 @@ def test_a_sweep_keeps_an_options_unit():
     assert qcasp.build_problem(varied(instance, "rate", 2.0)).instance.contractors[0].rate == 0.9
 
 
+@pytest.mark.slow
 def test_a_study_passes_units_to_its_workers(tmp_path):
     terms = [
         qcasp.TermSpec("berth_time"),

@@ -20,6 +20,7 @@ def places(data, plan):
     return [(each.rule, each.period, each.crane, each.bay) for each in found]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(generated.randoms)
 def test_validity_equals_the_plain_reading_near_valid_plans(rng):
@@ -35,6 +36,7 @@ def test_validity_equals_the_plain_reading_near_valid_plans(rng):
     assert problem.check(plan_of(plan)).valid == reference.is_valid(data, plan)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(generated.randoms)
 def test_validity_equals_the_plain_reading_on_any_plan(rng):

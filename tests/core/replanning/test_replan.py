@@ -156,6 +156,7 @@ def test_by_the_minute_a_failed_crane_is_replanned_and_then_again():
         plan = result.plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", [100, 333])
 def test_by_the_minute_open_lots_are_finished_by_their_cranes(when):
     instance = qcasp.load_instance(QUAY / "minutes-2.json")

@@ -94,6 +94,7 @@ def test_remaining_work_falls_from_the_workload_to_nothing():
         assert line.get_xydata()[-1].tolist() == pytest.approx([part.completion + 0.5, 0])
 
 
+@pytest.mark.slow
 def test_a_saved_plan_is_priced_and_bounded_afresh(cli, tmp_path):
     instance = case("shahid-rajaee")
     qcasp.save_plan(qcasp.build_problem(instance).starting_plan(), saved := tmp_path / "p.json")
@@ -130,6 +131,7 @@ def test_no_terms_and_no_time_for_rivals(tmp_path):
     assert "Why each" not in (tmp_path / "p.html").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("public", [False, True])
 def test_bayplans_in_a_workbook_give_a_report_in_one_command(cli, tmp_path, public):
     (tmp_path / "own.edi").write_text(interchange(message(ARRIVAL)))

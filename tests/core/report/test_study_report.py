@@ -67,6 +67,7 @@ def test_sensitivity_and_reporting_again_from_the_folder(cli, tmp_path):
     assert "goes from 16,707,270 to 16,708,630" in cli("study", tmp_path).stdout
 
 
+@pytest.mark.slow
 def test_a_report_when_the_optimum_is_known_and_no_run_has_a_plan(cli, tmp_path):
     flags = ["--solver=tlbo", "--seeds=1", "--max-evaluations=1", "--out", tmp_path]
     assert "1 run of 1 gave no plan" in cli("compare", "generated-large-01", *flags).stdout

@@ -149,6 +149,7 @@ def assert_is_true(data, reason):
         assert reference.optimum(part | {"vessels": vessels}) == math.inf
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(generated.randoms)
 def test_what_a_reason_says_holds_by_brute_force(rng):

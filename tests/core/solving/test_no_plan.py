@@ -208,6 +208,7 @@ def assert_true(data, reason):
                 assert min(ends, default=INF) >= end
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_every_reason_is_true(rng):

@@ -50,12 +50,14 @@ def evaluations(folder, first, **arguments):
     return run.evaluations
 
 
+@pytest.mark.slow
 def test_it_finds_its_neighbours_and_is_run_again_when_one_changes(folder):
     assert evaluations(folder, READS_DATA) == 2
     (folder / "amount.py").write_text("COUNT = 2 + 1")
     assert evaluations(folder, READS_DATA) == 3
 
 
+@pytest.mark.slow
 def test_a_worker_without_the_folder_gets_its_modules(folder):
     assert evaluations(folder, "", on_progress=lambda done, _: done or shutil.rmtree(folder)) == 2
 

@@ -129,6 +129,7 @@ def test_dask_with_a_worker_killed_gives_the_same_results(study_file, unbroken, 
     assert outcomes(results) == outcomes(unbroken)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_without_workers_says_so(study_file, tmp_path):
     study = attrs.evolve(qcasp.load_study(study_file), prepare_limit=0.5)
     with (
@@ -256,6 +257,7 @@ def test_a_bad_study_is_refused_before_any_run(cli, tmp_path, change, message):
     assert message in outcome.stderr
 
 
+@pytest.mark.slow
 def test_numpy_values_as_options(tmp_path):
     entrant = qcasp.Entrant("tlbo", grid={"students": list(np.array([5]))})
     study = qcasp.Study(instances=[case("small-01")], solvers=[entrant], seeds=1, max_evaluations=9)

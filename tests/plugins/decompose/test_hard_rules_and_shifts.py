@@ -51,6 +51,7 @@ def test_a_terminal_on_shifts_is_certified():
     assert result.gap < 0.04
 
 
+@pytest.mark.slow
 def test_by_the_minute_it_plans_around_a_break_an_outage_and_a_reach():
     instance = generated.on_shifts(qcasp.load_instance(QUAY / "minutes-1.json"), hour=60)
     reach = qcasp.TermSpec("no_work", {"cranes": [1], "bays": [4, 5]}, label="reach")

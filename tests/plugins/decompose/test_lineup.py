@@ -102,6 +102,7 @@ def test_a_huge_price_for_holding_others_up_does_not_raise_a_pairs_own_bound():
     assert search.bounds.max() <= solve(data).objective
 
 
+@pytest.mark.slow
 def test_with_all_additions_by_the_minute_it_is_certified():
     instance = qcasp.load_instance(QUAY / "everything.json")
     instance = attrs.evolve(instance, vessels=instance.vessels[:5])

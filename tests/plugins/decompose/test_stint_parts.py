@@ -66,6 +66,7 @@ def finished(steps):
         return end.value
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_exhaustive_search_equals_brute_force(rng):
@@ -75,6 +76,7 @@ def test_exhaustive_search_equals_brute_force(rng):
     assert outcome.schedule is None or is_valid(data, pair, outcome.schedule)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(generated.randoms)
 def test_no_stay_that_can_be_met_is_ruled_out(rng):
@@ -131,6 +133,7 @@ def long_lots(rng):
     return problem.pair(0, 0), problem.tariff(problem.pair(0, 0))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(generated.randoms)
 def test_no_stay_that_annealing_meets_is_ruled_out(rng):
@@ -155,6 +158,7 @@ def test_packing_sees_that_lots_do_not_share_evenly():
     assert (shortest_stay(ship), endings) == (9, [TOO_SHORT, FITS])
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_any_routes_give_a_valid_schedule_at_its_price(rng):
@@ -221,6 +225,7 @@ def test_the_beam_finds_only_valid_schedules_within_the_stay(rng):
         assert pair.plan(schedule).completion <= stay + 3
 
 
+@pytest.mark.slow
 def test_annealing_alone_nearly_always_finds_the_optimum():
     hits = 0
     for seed in range(40):

@@ -39,6 +39,7 @@ def ship(workload, cranes, periods, terms=STAY, vessel=None, **rules):
     return data | {"vessels": [data["vessels"][0] | {"berth_cost": 1} | (vessel or {})]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in QUAY_EXPECTED if "minutes" not in name])
 def test_the_small_cases_are_proved(name):
     result = solve_file(QUAY / f"{name}.json", 100)
@@ -55,6 +56,7 @@ def test_ships_by_the_minute_get_a_good_plan_and_a_close_bound(name):
     assert result.gap <= 0.02
 
 
+@pytest.mark.slow
 @needs_classic
 @pytest.mark.parametrize("name", ["b-n50-02", "k13", "k33", "k53", "k67"])
 def test_classic_plans_are_accepted_and_matched(name):
@@ -65,6 +67,7 @@ def test_classic_plans_are_accepted_and_matched(name):
     assert 0.99 * assessment.objective <= result.bound <= result.objective <= assessment.objective
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(generated.randoms)
 def test_it_equals_brute_force_under_random_tariffs(rng):
@@ -89,6 +92,7 @@ def test_with_a_whole_plan_term_the_bound_holds(rng):
     assert reference.is_valid(data, data_of(result.plan))
 
 
+@pytest.mark.slow
 def test_a_peak_charge_rests_cranes():
     peak = {"use": "peak_cranes", "cost": 150}
     result = solve(ship([100] * 6, 4, 700, [*STAY, peak], travel_time=1), 10)
@@ -102,6 +106,7 @@ def test_a_horizon_that_travel_makes_too_short_is_proved_so():
     assert solve(ship([300, 0, 0, 0, 300], 1, 604, travel_time=1)).status == "optimal"
 
 
+@pytest.mark.slow
 def test_it_finds_a_plan_where_no_quick_sweep_fits():
     data = qcasp.load_instance(QUAY / "minutes-2.json")
     tight = attrs.evolve(data, periods=492)
@@ -137,6 +142,7 @@ def test_a_long_stay_without_additions_is_proved():
     assert (result.status, result.objective) == ("optimal", 400 + 2 * 3)
 
 
+@pytest.mark.slow
 def test_a_start_plan_is_improved_on():
     start = qcasp.load_plan(QUAY / "minutes-2.plan.json")
     assert (
@@ -144,6 +150,7 @@ def test_a_start_plan_is_improved_on():
     )
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_the_result_whatever_the_threads():
     runs = [
         solve_file(QUAY / "minutes-2.json", 3, seed=s, threads=n)
@@ -157,6 +164,7 @@ def test_even_the_shortest_time_limit_gives_a_plan():
     assert qcasp.solve(instance, time_limit=1e-6).status == "feasible"
 
 
+@pytest.mark.slow
 def test_the_papers_case_loads_none_of_this():
     script = (
         "import sys, qcasp_platform as q; q.solve(q.load_instance('shahid-rajaee'));"

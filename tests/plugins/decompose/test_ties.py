@@ -62,6 +62,7 @@ def test_the_checker_sees_waits_and_hops():
     assert foreman.spare_stints(data, plan) == 3
 
 
+@pytest.mark.slow
 def test_a_run_that_its_time_limit_ends_is_tidy_too():
     instance = qcasp.load_instance(FIELD / "hopping.toml")
     peak = qcasp.TermSpec("peak_cranes", {"cost": 0.7})
@@ -113,6 +114,7 @@ def test_a_start_that_is_beaten_leaves_no_mess():
     assert count_stints(result) <= 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_drafts_are_timed_and_priced_as_the_core_has_it(seed):
     rng = random.Random(seed)

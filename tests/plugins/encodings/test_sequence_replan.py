@@ -12,6 +12,7 @@ from tests.support.helpers import QUAY, plan_of, problem_of
 from tests.support.replans import tiny_replan, two_open_lots
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(generated.randoms)
 def test_plans_keep_the_past_and_the_plain_reading_of_the_rules(rng):

@@ -61,6 +61,7 @@ def test_finding_nothing_valid_is_unknown_with_exit_code_1(cli, tmp_path, solver
     assert (outcome.exit_code, json.loads(outcome.stdout)["status"]) == (1, "unknown")
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(generated.randoms)
 def test_any_priority_vector_is_a_valid_plan(rng):

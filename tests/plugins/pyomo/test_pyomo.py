@@ -75,6 +75,7 @@ def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
     assert proves(solve_data(data, "pyomo"), optimum)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(generated.randoms)
 def test_paper_tight_decompose_and_brute_force_agree(rng):

@@ -67,6 +67,7 @@ def test_reference_optima_are_proved(name):
     assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["additions", "hard_rules"])
 @settings(max_examples=24)
 @given(generated.randoms)
@@ -83,6 +84,7 @@ def test_a_pairs_model_equals_brute_force_under_random_tariffs(rules, rng):
     assert (found[-1].closed, found[-1].bound) == (True, pytest.approx(optimum, abs=1e-4))
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(generated.randoms)
 def test_proofs_and_infeasibility_equal_brute_force(rng):
@@ -95,6 +97,7 @@ def test_the_whole_model_equals_brute_force_with_a_peak_charge(rng):
     assert_settles(with_terms(needing_a_search(rng, bays=3, periods=4, cranes=2), PEAK))
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(generated.randoms)
 def test_forbidden_and_shift_prices_equal_brute_force(rng):

@@ -26,6 +26,7 @@ def test_reference_optima_are_proved(row):
         assert np.array_equal(before.schedule[:, : when - 1], after.schedule[:, : when - 1])
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(generated.randoms)
 def test_it_equals_brute_force(rng):
