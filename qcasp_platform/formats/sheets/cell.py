@@ -11,7 +11,12 @@ import attrs
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets.conventions import Conventions
-from qcasp_platform.formats.sheets.dates import WRONG_WEEKDAY, has_wrong_weekday, parse_date
+from qcasp_platform.formats.sheets.dates import (
+    WRONG_WEEKDAY,
+    has_wrong_weekday,
+    parse_date,
+    without_weekday,
+)
 from qcasp_platform.formats.sheets.numbers import (
     WrittenNumber,
     is_currency,
@@ -131,9 +136,10 @@ class Cell:
         if isinstance(value, dt.date):
             return value
         readings = parse_date(value) if isinstance(value, str) else {}
+        if has_wrong_weekday(str(value)):  # workbooks of format 1 may hold one, and must open
+            self.conventions.warn(f"{self.place}: {show(value)} {WRONG_WEEKDAY}. The date counts")
+            readings = parse_date(without_weekday(str(value)))
         if not readings:
-            if has_wrong_weekday(str(value)):
-                raise self.error(f"{show(value)} {WRONG_WEEKDAY}")
             short = re.match(r"\d\d?[-/]\d\d?(\s|$)", str(value))
             fault = "has no year, and may give the day or the month first" if short else None
             raise self.error(

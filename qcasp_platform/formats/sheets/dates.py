@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from qcasp_platform.formats.sheets.layout import WEEKDAYS
+
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 WRONG_WEEKDAY = "has a weekday that is not that of its date; correct either"
 
@@ -18,7 +20,7 @@ _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_WEEKDAY = re.compile(rf"({'|'.join(WEEKDAYS)})[a-z]*\.?,?\s+", re.IGNORECASE | re.ASCII)
 _HALF = r"([ap]\.?m\.?)"
 _TIME = re.compile(
     rf"(?:^|[\s,T/@]+)(\d\d?)(?::(\d\d)(?::(\d\d))?\s*{_HALF}?|\s*{_HALF})$", re.IGNORECASE
@@ -75,8 +77,12 @@ def is_iso(value: object) -> bool:
     return False
 
 
+def without_weekday(text: str) -> str:
+    return _split_weekday(unicodedata.normalize("NFKC", text[:100]))[1]
+
+
 def has_wrong_weekday(text: str) -> bool:
-    return not parse_date(text) and bool(parse_date(_split_weekday(text[:100])[1]))
+    return not parse_date(text) and bool(parse_date(without_weekday(text)))
 
 
 def parse_recurring(text: str) -> Recurring | None:
@@ -99,11 +105,8 @@ def parse_time(text: str) -> dt.time | None:
 
 
 def _split_weekday(text: str) -> tuple[int | None, str]:
-    if found := re.match(r"([a-z]{3,9})\.?,?\s+", text, re.IGNORECASE):
-        for weekday, name in enumerate(_WEEKDAYS):
-            if name.startswith(found[1].lower()):
-                return weekday, text[found.end() :]
-    return None, text
+    found = _WEEKDAY.match(text)
+    return (WEEKDAYS.index(found[1].lower()), text[found.end() :]) if found else (None, text)
 
 
 def _split_time(text: str) -> tuple[str, dt.timedelta | None]:

@@ -15,6 +15,7 @@ TEN_O_CLOCK = [
     *("10:00", "10h00", "10H00", "1000 hrs", "1000LT", "10 am", "Mon 10:00", "monday, 10.00"),
     *("Mon 1000", "2 Mar 10:00", "Mon 2 Mar 1000", "Mar 2 10h00", "02-Mar-26 1000"),
     *("2026-03-02 1000", "2026-03-02 10.00", "02.03.2026 10.00", "Mon 02/03/2026 10h00"),
+    "Montag, 2.3.2026 10:00",
 ]
 
 
@@ -68,7 +69,6 @@ def test_a_due_time_is_the_first_after_ready(load, ready, due, periods):
         ({"ready": "Mon 10:00", "periods": 240}, "can mean Mon 2 Mar or Mon 9 Mar"),
         ({"ready": "Fri 10:00"}, "is not within the horizon"),
         ({"ready": "Tue 2 Mar 10:00"}, "weekday that is not that of its date"),
-        ({"due": "Tue 02-Mar-26 1000"}, "weekday that is not that of its date"),
         ({"due": "03/04/2026 10:00"}, "can mean 3 April or 4 March"),
         ({"due": "10 h"}, "is no moment|a length of time"),
     ],
@@ -76,6 +76,13 @@ def test_a_due_time_is_the_first_after_ready(load, ready, due, periods):
 def test_an_unclear_time_is_refused(load, cells, words):
     with pytest.raises(qcasp.InputError, match=words):
         load(**cells)
+
+
+def test_a_sheet_with_a_wrong_weekday_opens_as_released(tmp_path):
+    with pytest.warns(qcasp.InputWarning, match="not that of its date.* The date counts"):
+        assert from_sheet(tmp_path, "Tue 02-Mar-26 10:00") == (5, None)
+    with pytest.raises(qcasp.InputError, match="weekday that is not that of its date"):
+        from_json(tmp_path, ready="Tue 02-Mar-26 10:00")
 
 
 def test_time_cells():
