@@ -55,6 +55,7 @@ class Run:
     start: A valid plan to begin from, if the user gave one. It has been offered already.
     threads: How many threads the solver may keep busy.
     stop_flag[0]: Turns true when the run should end. For compiled code to poll.
+    interrupted: Turns true on Ctrl-C. For work that goes on after `should_stop`, to cut it short.
     """
 
     def __init__(
@@ -65,6 +66,7 @@ class Run:
         self.start = setup.start
         self.threads = setup.budget.threads
         self.stop_flag = np.zeros(1, np.bool_)
+        self.interrupted = False
         self._problem = problem
         self._setup = setup
         self._culprit = f"solver {show(solver)}"

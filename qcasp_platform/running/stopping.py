@@ -13,7 +13,6 @@ class Stopper:
     """Surrounds a solver's search. The first Ctrl-C asks it to stop; a second breaks it off."""
 
     def __init__(self, run: Run) -> None:
-        self.interrupted = False
         self._run = run
         self._timer: threading.Timer | None = None
         # A program that handles or ignores the signal itself keeps doing so.
@@ -39,14 +38,14 @@ class Stopper:
             self._timer.cancel()
         if self._handles_signal:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-        self.interrupted |= isinstance(error, KeyboardInterrupt)
+        self._run.interrupted |= isinstance(error, KeyboardInterrupt)
         return isinstance(error, KeyboardInterrupt | RunOver)
 
     def _stop(self) -> None:
         self._run.stop_flag[0] = True
 
     def _interrupt(self, *_: object) -> None:
-        if self.interrupted:
+        if self._run.interrupted:
             raise KeyboardInterrupt
-        self.interrupted = True
+        self._run.interrupted = True
         self._stop()

@@ -85,13 +85,13 @@ class SolverProver(Prover):
                 solver.prepare(problem)
                 run = Run(problem, self._next_setup(), solver.name, solver.budgets)
                 run.report_bound(at_least)
-                with Stopper(run) as stopper:
+                with Stopper(run):
                     solver.solve(problem, run)
         except QcaspError:  # its proof for the whole problem stands
             self._solver = None
             return at_least
         self._evaluations_left -= run.evaluations
-        if stopper.interrupted:
+        if run.interrupted:
             self._solver, self.interrupted = None, True
         return run.bound if run.infeasibility is None else math.inf
 

@@ -114,14 +114,14 @@ def solve_problem(
         solver.prepare(problem)
     run = Run(problem, setup, solver.name, solver.budgets)
     try:
-        with Stopper(run) as stopper, blamed_on(culprit):
+        with Stopper(run), blamed_on(culprit):
             returned: object = solver.solve(problem, run)
             if isinstance(returned, Plan) and run.best_plan is None:
                 raise PluginError(f"{culprit} returned its plan; hand it in with run.offer(plan)")
     except PluginError as error:
         error.result = _conclude(problem, run, blank, trust_bound=False)
         raise
-    result = _conclude(problem, run, attrs.evolve(blank, interrupted=stopper.interrupted))
+    result = _conclude(problem, run, attrs.evolve(blank, interrupted=run.interrupted))
     if result.status == "unknown":
         return attrs.evolve(result, reason=why_unknown(problem, nearest_plan(run)))
     is_clash = result.status == "infeasible" and problem.additions & {HARD_RULES, BERTHS}

@@ -31,6 +31,7 @@ _SHARE_WITH_FEW_TIES = 0.03
 """Travel, whole lots and imbalance leave little to tidy."""
 _GRACE_SECONDS = 0.05
 """Closing waits may overrun the time limit by this."""
+_SECONDS_AFTER_CTRL_C = 0.1
 _EFFORT_TO_ANNEAL, _EFFORT_TO_CLOSE = 25e6, 200e6
 """For all vessels together."""
 
@@ -72,7 +73,7 @@ class _Ties:
         free = [each for each in begins.argsort(kind="stable").tolist() if not self._restore(each)]
         for done, vessel in enumerate(free):
             now = self._run.seconds
-            seconds = (self._ends - now) / (len(free) - done)
+            seconds = self._seconds_left() / (len(free) - done)
             if seconds > 0:
                 self._try_other_contractors(vessel, now + seconds / 4)
                 self._try_to_end_sooner(vessel, seconds / 2)
@@ -205,7 +206,12 @@ class _Ties:
         return True
 
     def _is_in_time(self) -> bool:
-        return self._run.seconds < self._ends + _GRACE_SECONDS
+        return self._seconds_left() > -_GRACE_SECONDS
+
+    def _seconds_left(self) -> float:
+        if self._run.interrupted:
+            self._ends = min(self._ends, self._run.seconds + _SECONDS_AFTER_CTRL_C)
+        return self._ends - self._run.seconds
 
 
 def _completions(plan: PlanBatch) -> IntArray:

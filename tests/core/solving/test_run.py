@@ -145,6 +145,22 @@ def test_ctrl_c_keeps_the_best_plan(presses):
     assert (result.interrupted, result.plan, result.evaluations) == (True, BEST, 1)
 
 
+@pytest.mark.parametrize("presses", [0, 1])
+def test_a_solver_can_tell_ctrl_c_from_a_proof(presses):
+    seen = []
+
+    def search(_, run):
+        run.report_bound(run.offer(BEST))
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+        seen.append((run.should_stop, run.interrupted))
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    solve_with(search)
+    signal.signal(signal.SIGINT, before)
+    assert seen == [(True, bool(presses))]
+
+
 def test_the_result_is_never_worse_than_the_start_plan():
     assert solve_with(endless, start=BEST, max_evaluations=50).plan == BEST
     with pytest.raises(qcasp.InputError, match="start plan must be valid"):

@@ -1,4 +1,5 @@
 import random
+import signal
 
 import attrs
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import qcasp_platform as qcasp
 from qcasp_decompose.ties.frame import draft_of, frame_of, schedule_of
 from qcasp_decompose.ties.timing import fit, price
+from qcasp_decompose.ties.vessel import Tidier
 from tests.support import foreman, generated, reference
 from tests.support.helpers import CASES, data_of, plan_of, problem_of
 
@@ -69,6 +71,31 @@ def test_a_run_that_its_time_limit_ends_is_tidy_too():
     result = qcasp.solve(attrs.evolve(instance, terms=[*instance.terms, peak]), time_limit=2)
     assert result.status == "feasible"
     assert count_stints(result) <= 15
+
+
+@pytest.mark.parametrize(("presses", "tidied"), [(0, 8), (1, 2)])
+def test_ctrl_c_cuts_the_tidying_short(monkeypatch, presses, tidied):
+    annealed = []
+
+    def anneal(tidier, *_):
+        annealed.append(tidier)
+        if presses and len(annealed) == 1:
+            signal.raise_signal(signal.SIGINT)
+
+    data = {
+        "periods": 4,
+        "contractors": [{"name": f"C{n}", "cranes": 1, "rate": 1} for n in range(8)],
+        "vessels": [{"name": f"V{n}", "workload": [2]} for n in range(8)],
+    }
+    instance = qcasp.Instance.from_data(data)
+    qcasp.solve(instance)  # the first solve compiles, and anneals to do so
+    monkeypatch.setattr(Tidier, "anneal", anneal)
+    monkeypatch.setattr(qcasp.Run, "seconds", property(lambda _: 1.0 + len(annealed)))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    result = qcasp.solve(instance, time_limit=600)
+    signal.signal(signal.SIGINT, before)
+    assert (result.status, result.interrupted) == ("optimal", bool(presses))
+    assert len(annealed) == tidied
 
 
 def test_the_earlier_end_wins_among_contractors_of_one_price():
