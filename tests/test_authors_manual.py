@@ -25,7 +25,7 @@ STUDY = case("shahid-rajaee")
     [
         *((cls, cls._fields) for cls in (qcasp.PairArrays, qcasp.PairTariff, qcasp.PairRail)),
         (qcasp.Tariff, list(attrs.fields_dict(qcasp.Tariff))),
-        (qcasp.Run, ["seed", "rng", "start", "threads", "stop_flag"]),
+        (qcasp.Run, ["seed", "rng", "start", "threads", "stop_flag", "interrupted"]),
     ],
 )
 def test_help_explains_every_field(cls, fields):
