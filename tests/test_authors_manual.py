@@ -141,13 +141,8 @@ open({str(pid)!r}, "w").write(str(os.getpid()))
         if interrupts and progress.objective is not None:
             signal.raise_signal(signal.SIGINT)
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        limit = 600 if interrupts else 2
-        solver = outside(hang, stubborn)
-        result = qcasp.solve(STUDY, solver, time_limit=limit, on_progress=on_progress)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    limit = 600 if interrupts else 2
+    result = qcasp.solve(STUDY, outside(hang, stubborn), time_limit=limit, on_progress=on_progress)
     assert (result.status, result.interrupted) == ("feasible", interrupts)
     with pytest.raises(ProcessLookupError):
         os.kill(int(pid.read_text()), 0)

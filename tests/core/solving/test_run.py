@@ -139,9 +139,8 @@ def test_ctrl_c_keeps_the_best_plan(presses):
             signal.raise_signal(signal.SIGINT)
         endless(problem, run)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     result = solve_with(search)
-    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert (result.interrupted, result.plan, result.evaluations) == (True, BEST, 1)
 
 
@@ -155,9 +154,7 @@ def test_a_solver_can_tell_ctrl_c_from_a_proof(presses):
             signal.raise_signal(signal.SIGINT)
         seen.append((run.should_stop, run.interrupted))
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     solve_with(search)
-    signal.signal(signal.SIGINT, before)
     assert seen == [(True, bool(presses))]
 
 

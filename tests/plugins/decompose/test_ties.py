@@ -91,9 +91,7 @@ def test_ctrl_c_cuts_the_tidying_short(monkeypatch, presses, tidied):
     qcasp.solve(instance)  # the first solve compiles, and anneals to do so
     monkeypatch.setattr(Tidier, "anneal", anneal)
     monkeypatch.setattr(qcasp.Run, "seconds", property(lambda _: 1.0 + len(annealed)))
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     result = qcasp.solve(instance, time_limit=600)
-    signal.signal(signal.SIGINT, before)
     assert (result.status, result.interrupted) == ("optimal", bool(presses))
     assert len(annealed) == tidied
 
