@@ -33,16 +33,18 @@ from qcasp_platform.problem.data.arrays import (
     PairArrays,
     PairRail,
     PairTariff,
+    forbid,
 )
 from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch, VesselPlan
+from qcasp_platform.problem.data.quay import earliest_starts
 from qcasp_platform.problem.data.rules import Rules
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.model_view import ModelView
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import Tariff, forbid
+from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm, Term
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.toolkit.assignment import best_assignment, best_totals
@@ -133,6 +135,7 @@ __all__ = [
     "completion_bounds",
     "convert_instance",
     "costs_frame",
+    "earliest_starts",
     "forbid",
     "generate",
     "hookimpl",

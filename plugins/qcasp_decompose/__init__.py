@@ -15,6 +15,7 @@ class Decompose(Solver):
     name = "decompose"
     budgets = ("time",)
     honours = ("travel", "whole_lots", "forbidden", "shift_prices", "berths", "past")
+    refines_start = True
 
     iterations: Annotated[
         Count | None, "Rounds of work, in place of a time limit. A seed then fixes the result."

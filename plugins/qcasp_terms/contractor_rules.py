@@ -35,6 +35,7 @@ class MinimumGangs(TariffTerm):
     """Pay for a least number of gangs in every period in which any works."""
 
     name = "minimum_gangs"
+    may_bring_additions = False
     caption = "Minimum gangs paid"
     cost: Annotated[Amount, Measure.PER_PERIOD, "Per missing gang and period."]
     gangs: Annotated[
@@ -51,6 +52,7 @@ class CraneHire(TariffTerm):
     """Mobilising a crane."""
 
     name = "crane_hire"
+    may_bring_additions = False
     cost: Annotated[Amount, Measure.TIMELESS, "Per crane that works at all."]
 
     def tariff(self, pair: Pair) -> Tariff:
@@ -87,6 +89,7 @@ class VolumeTariff(TariffTerm):
     """A price per container that changes with the vessel's volume."""
 
     name = "volume_tariff"
+    may_bring_additions = False
     caption = "Price per container"
     tiers: Annotated[
         Sequence[Tier], MinLen(1), "Each {from, price} prices the containers beyond from."
@@ -118,6 +121,7 @@ class LateSteps(TariffTerm):
     """Demurrage at a rate that changes as the delay grows."""
 
     name = "late_steps"
+    may_bring_additions = False
     caption = "Demurrage"
     steps: Annotated[Sequence[Step], MinLen(1), "Each {after, cost} prices later late periods."]
     cap: Annotated[Amount | None, Measure.TIMELESS, "The most that a vessel pays."] = None

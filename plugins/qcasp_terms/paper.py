@@ -29,6 +29,7 @@ class Imbalance(TariffTerm):
     """Unequal work left on a vessel's bays."""
 
     name = "imbalance"
+    may_bring_additions = False
     caption = "Imbalance between bays"
     cost: Annotated[
         Amount, Measure.PER_PERIOD, "Per container of difference, ordered pair of bays and period."
@@ -43,6 +44,7 @@ class CraneUse(TariffTerm):
     """Each crane at work."""
 
     name = "crane_use"
+    may_bring_additions = False
     caption = "Crane working time"
     cost: Annotated[Amount, Measure.PER_PERIOD, "Per crane and period."]
     time_weighted: Annotated[bool, "Multiply by the period's number, so late work costs more."] = (
@@ -66,6 +68,7 @@ class Contract(TariffTerm):
     """The chosen contractor's offer, from the vessel's contract_cost."""
 
     name = "contract"
+    may_bring_additions = False
     caption = "Contract price"
     reads = ("contract_cost",)
 
@@ -79,6 +82,7 @@ class Tardiness(TariffTerm):
     """The vessel's tardiness_cost for each period after it is due."""
 
     name = "tardiness"
+    may_bring_additions = False
     caption = "Finishing late"
     reads = ("tardiness_cost",)
 
@@ -91,6 +95,7 @@ class Earliness(TariffTerm):
     """The vessel's earliness_income for each period before it is due, as a negative cost."""
 
     name = "earliness"
+    may_bring_additions = False
     caption = "Finishing early"
     reads = ("earliness_income",)
 
@@ -103,6 +108,7 @@ class BerthTime(TariffTerm):
     """The vessel's berth_cost for each period from ready to completion."""
 
     name = "berth_time"
+    may_bring_additions = False
     caption = "Time at berth"
     reads = ("berth_cost",)
 

@@ -13,6 +13,7 @@ class Surcharge(TariffTerm):
     """Extra pay for work at certain times, such as nights, weekends and holidays."""
 
     name = "surcharge"
+    may_bring_additions = False
     caption = "Surcharge on working hours"
     cost: Annotated[
         Amount, Measure.PER_PERIOD, "Per crane and period; in proportion for a part of a period."

@@ -26,6 +26,7 @@ class Travel(TariffTerm):
     """A crane changing bay. Its first bay is free."""
 
     name = "travel"
+    may_bring_additions = False
     caption = "Crane travel"
     cost: Annotated[
         Amount | None, Measure.TIMELESS, "Per change of bay. Needed where no table applies."

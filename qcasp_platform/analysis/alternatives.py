@@ -17,12 +17,11 @@ from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import PairTariff
 from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES
-from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.times import share_of_horizon
-from qcasp_platform.problem.pricing.forbidden import forbids
 from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.problem import Problem
@@ -32,8 +31,8 @@ from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.result import Status, relative_gap
 from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import reader
-from qcasp_platform.solving.alone import alone
 from qcasp_platform.solving.choice import choose_plugins
+from qcasp_platform.solving.parts import alone
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import solve_problem
 from qcasp_platform.text import listed, show
@@ -189,7 +188,7 @@ def _why_not(problem: Problem, pair: Pair, search: Totals) -> str:
 def _hard_rules(problem: Problem, pair: Pair) -> dict[str, PairTariff]:
     """By label: the tariffs that forbid the pair something."""
     terms = problem.terms if HARD_RULES in problem.additions else ()
-    return {term.label: tariff for term in terms if forbids(tariff := term.tariff(pair))}
+    return {term.label: tariff for term in terms if (tariff := term.tariff(pair)).forbids}
 
 
 def _has_room(pair: Pair, tariffs: Iterable[PairTariff]) -> bool:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.plan import Plan, span_of
-from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.text import counted, listed
 

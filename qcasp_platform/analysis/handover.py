@@ -3,10 +3,10 @@
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, BayArray
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch, span_of
-from qcasp_platform.problem.data.stints import parts_of
-from qcasp_platform.problem.feasibility.quick_plan import quick_schedule_from
+from qcasp_platform.problem.feasibility.quick_plan import quick_sweep_from
 from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.problem.problem import Problem
 
@@ -64,7 +64,8 @@ class Handover:
             may_move = start > span.start or not pair.vessel.crane_starts
             if may_move and start + len(span) <= pair.periods:
                 schedules.append(np.roll(own, start - span.start, axis=1))
-        quick, faults = quick_schedule_from(pair, start, tariff)
+        stints, faults = quick_sweep_from(pair, start, tariff)
+        quick = pair.plan(stints=stints).schedule
         schedules += [] if faults else [quick]
         priced = ((price_schedule(pair, tariff, each), each) for each in schedules)
         return min(priced, key=lambda each: each[0], default=(FORBIDDEN, quick))

@@ -7,9 +7,9 @@ import numpy as np
 from qcasp_platform.analysis.handover import Handover
 from qcasp_platform.analysis.totals import Totals, cost_and_bound
 from qcasp_platform.plugin.solver import Solver
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.problem import ForcedLineup, Problem
 from qcasp_platform.running.budget import Budget
 from qcasp_platform.running.result import Result, relative_gap

@@ -12,8 +12,8 @@ from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
 from qcasp_platform.formats.plans.differences import past_helping, vessel_changes
 from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.report.call_words import delays_in_words, times_of
 from qcasp_platform.report.condition_words import gang_tables
 from qcasp_platform.running.result import Progress, Result

@@ -28,6 +28,9 @@ class Solver(Checked, ABC):
     """
     default_encoding: ClassVar[str | None] = None
     """The encoding behind `run.evaluate` unless the user names one. None: it takes no encoding."""
+    refines_start: ClassVar[bool] = False
+    """Whether a brief search from a good start plan is worth it. After a proof, `replan` then asks
+    once more, for the plan of that cost which is nearest to the old one."""
 
     @property
     def default_time_limit(self) -> float | None:

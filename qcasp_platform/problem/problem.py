@@ -19,18 +19,23 @@ from qcasp_platform.problem.data.arrays import (
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
-from qcasp_platform.problem.data.rules import HARD_RULES, PAST
-from qcasp_platform.problem.data.vessel import RemainingVessel
+from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.feasibility.row import RowProspects
 from qcasp_platform.problem.pricing.forbidden import money_of
+from qcasp_platform.problem.pricing.narrowing import narrowed_tariff
 from qcasp_platform.problem.pricing.objective import AppliedTerm
-from qcasp_platform.problem.pricing.schedules import price_rows, price_schedule
+from qcasp_platform.problem.pricing.schedules import cost_of, price_rows
 from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
-from qcasp_platform.problem.validity.inspection import inspect_plan, match_names, violations_in
+from qcasp_platform.problem.validity.inspection import (
+    can_be_priced,
+    match_names,
+    name_violations,
+    violations_in,
+)
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
 
 # Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
@@ -74,8 +79,7 @@ class Problem:
     @cached_property
     def additions(self) -> frozenset[str]:
         """The rules beyond the paper's that it uses, by the names of a plugin's `honours`."""
-        is_replan = isinstance(self.instance.vessels[0], RemainingVessel)
-        return self._prospects.additions | ({PAST} if is_replan else set())
+        return self._prospects.additions | self.instance.vessels[0]._initial_state().additions
 
     def pair(self, vessel: int, contractor: int) -> Pair:
         key = (int(vessel), int(contractor))
@@ -85,6 +89,8 @@ class Problem:
 
     def tariff(self, pair: Pair) -> PairTariff:
         """The sum of the terms' tariffs for a pair whose contractor made an offer."""
+        if pair._narrowing:
+            return narrowed_tariff(pair, self.tariff(pair._narrowing.whole))
         key = (pair.vessel_index, pair.contractor_index)
         if (tariff := self._tariffs.get(key)) is None:
             tariff = sum_tariffs(term.tariff(pair) for term in self.terms)
@@ -126,25 +132,28 @@ class Problem:
 
     def check(self, plan: Plan, *, by_term: bool = True) -> Assessment:
         """Find every violation in a plan, and price it. A forbidden price counts as a violation."""
-        inspection = inspect_plan(self.instance, plan)
-        if inspection.parts is None:
-            return Assessment(inspection.violations, None, {})
-        parts = [
-            (self.pair(pair.vessel_index, pair.contractor_index), schedule)
-            for pair, schedule in inspection.parts
-        ]
-        batch = PlanBatch.of(self.instance, [plan])
-        if not by_term and (objective := float(self.price(batch)[0])) < FORBIDDEN:
-            return Assessment(inspection.violations, objective, {})
-        costs, violations = {}, inspection.violations
+        instance, parts = self.instance, match_names(self.instance, plan, self.pair)
+        found = itertools.chain(name_violations(instance, plan), violations_in(parts, parts))
+        violations = list(itertools.islice(found, MAX_VIOLATIONS))
+        is_whole = len(parts) == len(instance.vessels) == len(plan.vessels)
+        if violations and not (is_whole and can_be_priced(parts)):
+            return Assessment(violations, None, {})
+        costs = dict.fromkeys((term.label for term in self.terms), 0.0)
+        if self.plan_terms:  # only they need the plan as a table
+            batch = PlanBatch.of(instance, [plan])
+            costs |= {t.label: float(t.price_plans(instance, batch)[0]) for t in self.plan_terms}
+        if not by_term:
+            prices = [cost_of(pair, self.tariff(pair), part.stints) for pair, part in parts]
+            if (objective := math.fsum([*prices, *costs.values()])) < FORBIDDEN:
+                return Assessment(violations, objective, {})
         for term in self.terms:
-            prices = list(term.price_plans(self.instance, batch))
-            for pair, schedule in parts:
+            prices = [costs[term.label]]
+            for pair, part in parts:
                 tariff = term.tariff(pair)
-                if (price := price_schedule(pair, tariff, schedule)) == FORBIDDEN:
-                    found = forbidden_violations(pair, tariff, schedule, term.label)
-                    violations += itertools.islice(found, MAX_VIOLATIONS - len(violations))
-                    price = price_schedule(pair, money_of(tariff), schedule)
+                if (price := cost_of(pair, tariff, part.stints)) == FORBIDDEN:
+                    broken = forbidden_violations(pair, tariff, part.stints, term.label)
+                    violations += itertools.islice(broken, MAX_VIOLATIONS - len(violations))
+                    price = cost_of(pair, money_of(tariff), part.stints)
                 prices.append(price)
             costs[term.label] = math.fsum(prices)
         return Assessment(violations, math.fsum(costs.values()), costs if by_term else {})
@@ -163,11 +172,10 @@ class Problem:
             if unknown := [each for each in indices if each not in vessels]:
                 raise ValueError(f"changed has {unknown[0]!r}; vessels are 0 to {vessels[-1]}")
             inspected = [part for part in parts if part[0].vessel_index in indices]
-        if any(violations_in(self.instance, plan, parts, inspected)):
+        if any(name_violations(self.instance, plan)) or any(violations_in(parts, inspected)):
             return False
         return HARD_RULES not in self.additions or all(
-            price_schedule(pair, self.tariff(pair), schedule) < FORBIDDEN
-            for pair, schedule in inspected
+            cost_of(pair, self.tariff(pair), part.stints) < FORBIDDEN for pair, part in inspected
         )
 
     def price(self, plans: PlanBatch) -> FloatArray:
@@ -190,7 +198,7 @@ class Problem:
 
     def pairs_in(self, plans: PlanBatch) -> Iterator[tuple[Pair, IntArray]]:
         """Each pair that a batch uses, with the rows of the plans that use it."""
-        from qcasp_platform.problem.pricing.kernel import group_rows
+        from qcasp_platform.problem.pricing.batch_kernel import group_rows
 
         chosen = np.require(plans.contractors, np.int64, ["C", "W"])
         rows, groups = group_rows(chosen, len(self.instance.contractors))

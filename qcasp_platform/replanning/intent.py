@@ -5,13 +5,13 @@ from typing import Any
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import BAY, CRANE, Stints, lengths_of, schedule_of, within
 from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm
-from qcasp_platform.replanning.past import fitted
 
 
 class Intent:
@@ -24,20 +24,22 @@ class Intent:
     def cells(self, vessel: str) -> int:
         """The crane-periods that it would have been worked."""
         part = self._parts.get(vessel)
-        return int((part.schedule[:, self._now :] != IDLE).sum()) if part else 0
+        return int(lengths_of(within(part.stints, self._now)).sum()) if part else 0
 
-    def of(self, pair: Pair) -> BayArray | None:
-        """In the pair's shape; None if the vessel was not to have this contractor."""
+    def of(self, pair: Pair) -> Stints | None:
+        """As far as they fit the pair; None if the vessel was not to have this contractor."""
         part = self._parts.get(pair.vessel.name)
         if part is None or part.contractor != pair.contractor.name:
             return None
-        schedule = fitted(part, pair, slice(self._now, None))
-        return np.where((schedule >= 0) & (schedule < pair.bays), schedule, np.int16(IDLE))
+        old = within(part.stints, self._now, pair.periods)
+        return old[(old[:, CRANE] < pair.cranes) & (old[:, BAY] >= 0) & (old[:, BAY] < pair.bays)]
 
-    def departures(self, pair: Pair, schedule: BayArray) -> int:
-        """The crane-periods that the old plan worked, and this schedule does not work alike."""
-        old = self.of(pair)
-        kept = 0 if old is None else int(((old == schedule) & (old != IDLE)).sum())
+    def departures(self, pair: Pair, stints: Stints) -> int:
+        """The crane-periods that the old plan worked, and these stints do not work alike."""
+        old, kept = self.of(pair), 0
+        if old is not None:
+            was, now = (schedule_of(each, pair.cranes, pair.periods) for each in (old, stints))
+            kept = int(((was == now) & (was != IDLE)).sum())
         return self.cells(pair.vessel.name) - kept
 
 
@@ -46,6 +48,7 @@ class ChangeCost(TariffTerm):
     """All of a vessel's old work is charged, and what is kept is paid back."""
 
     name = "change cost"
+    may_bring_additions = False
     intent: Any
     cost: float
     of_finished: Any
@@ -55,5 +58,7 @@ class ChangeCost(TariffTerm):
         cells = self.intent.cells(pair.vessel.name) + (0 if pair.vessel_index else self.of_finished)
         if (old := self.intent.of(pair)) is None:
             return Tariff(fixed=self.cost * cells)
-        is_kept = old[:, None, :] == np.arange(pair.bays)[:, None]
+        is_kept = (
+            schedule_of(old, pair.cranes, pair.periods)[:, None] == np.arange(pair.bays)[:, None]
+        )
         return Tariff(fixed=self.cost * cells, work=-self.cost * is_kept)

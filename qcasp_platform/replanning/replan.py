@@ -25,7 +25,6 @@ from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.running.run import RunSetup
 from qcasp_platform.schema import Amount, reader
-from qcasp_platform.solving.choice import DEFAULT_SOLVER
 from qcasp_platform.solving.resolve import build_problem
 from qcasp_platform.solving.solve import set_up, solve_problem
 
@@ -99,7 +98,7 @@ def replan(
         except PluginError as error:
             error.result = error.result and revision.whole_result(error.result)
             raise
-        if chosen.name == DEFAULT_SOLVER and found.status == "optimal" and not change_cost:
+        if chosen.refines_start and found.status == "optimal" and not change_cost:
             found = _nearest_among_equals(revision, found, chosen, setup)
     result = attrs.evolve(
         revision.whole_result(found), _old_objective=old_objective, _prices_changes=change_cost > 0

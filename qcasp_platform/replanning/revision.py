@@ -4,10 +4,10 @@ import attrs
 import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import TermSpec
+from qcasp_platform.problem.data.pair import pairs_of
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.stints import parts_of
+from qcasp_platform.problem.data.stints import served_by
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.replanning.carrying_on import carried_on
@@ -26,7 +26,7 @@ class Revision:
     def __init__(self, whole: Problem, old: Plan, now: int, change_cost: float) -> None:
         self.whole, self._old, self._change_cost = whole, old, change_cost
         begun = begun_vessels(whole.instance, old, now)
-        check_past(whole.instance, begun, now)
+        check_past(begun)
         self._remainder = Remainder(whole.instance, begun, now)
         self._intent = Intent(whole.instance, old, now)
         self.old_work = sum(self._intent.cells(each.name) for each in whole.instance.vessels)
@@ -62,7 +62,7 @@ class Revision:
     def departs(self, future: Plan) -> bool:
         """Whether it leaves out any of the old plan's work."""
         assert self._problem is not None
-        return any(self._intent.departures(*p) for p in parts_of(self._problem.instance, future))
+        return any(self._intent.departures(*p) for p in pairs_of(self._problem.instance, future))
 
     def is_no_dearer(self, future: Plan, other: Plan) -> bool:
         """False if it is not valid."""
@@ -89,7 +89,7 @@ class Revision:
         if faults := [each for each in assessment.violations if each.rule != "forbidden"]:
             raise InputError(f"no valid plan can follow on from what is done: {faults[0]}", "plan")
         change_cost = self._change_cost * sum(
-            self._intent.departures(*p) for p in parts_of(instance, plan)
+            self._intent.departures(*p) for p in pairs_of(instance, plan)
         )
         total = assessment.objective + change_cost
         return attrs.evolve(
@@ -119,9 +119,9 @@ class Revision:
         assert self._problem is not None
         for contractor in range(len(self.whole.instance.contractors)):
             pair = self._problem.pair(vessel, contractor)
-            if (schedule := self._intent.of(pair)) is not None:
-                served = np.bincount(schedule[schedule != IDLE], minlength=pair.bays)
-                return pair.plan(schedule) if np.array_equal(served, pair.need) else None
+            if (old := self._intent.of(pair)) is not None:
+                fits = np.array_equal(served_by(old, pair.bays), pair.need)
+                return pair.plan(stints=old) if fits else None
         return None
 
     def _with_change_cost(self, problem: Problem, cost: float) -> Problem:
@@ -131,5 +131,5 @@ class Revision:
             self._intent.cells(each.pair.vessel.name) for each in self._remainder.finished
         )
         spec = TermSpec(unused_label("change cost", problem.terms))
-        term = AppliedTerm(spec, ChangeCost(self._intent, cost, finished), _is_plain=True)
+        term = AppliedTerm(spec, ChangeCost(self._intent, cost, finished))
         return Problem(problem.instance, [*problem.terms, term])

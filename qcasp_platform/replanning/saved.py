@@ -8,10 +8,10 @@ import numpy as np
 
 from qcasp_platform.errors import InputError, InputWarning, located
 from qcasp_platform.formats.plans.plan_file import SavedPlan, read_plan
-from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.limits import MAX_PERIODS
-from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.plan import Plan, VesselPlan, shape_of, vessel_plan
+from qcasp_platform.problem.data.stints import delayed, within
 from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.violation import Violation
@@ -48,19 +48,19 @@ def load_old_plan(path: Path, instance: Instance, period: int) -> SavedPlan:
 
 def _shifted(plan: Plan, later: int, instance: Instance, path: Path) -> Plan:
     message = f"{path} was made for another start; its work keeps its clock times"
-    if any((part.schedule[:, : max(0, -later)] != IDLE).any() for part in plan.vessels):
+    if any(len(within(part.stints, end=max(0, -later))) for part in plan.vessels):
         message += (
             f". That before {clock_time(instance, 0)} is left out, so the workloads must be what "
             "was left then"
         )
     warnings.warn(message, InputWarning, stacklevel=3)
-    padding = ((0, 0), (max(0, later), 0))
-    return Plan(
-        attrs.evolve(
-            part, schedule=np.pad(part.schedule[:, max(0, -later) :], padding, constant_values=IDLE)
-        )
-        for part in plan.vessels
-    )
+    return Plan(_from_period(part, 0, later) for part in plan.vessels)
+
+
+def _from_period(part: VesselPlan, begin: int, later: int = 0) -> VesselPlan:
+    """Its work from `begin` on, once all of it has been put off by `later` periods."""
+    (cranes, periods), stints = shape_of(part), within(delayed(part.stints, later), begin)
+    return vessel_plan(part.name, part.contractor, stints, (cranes, max(0, periods + later)))
 
 
 def result_of_saved(whole: Problem, saved: SavedPlan) -> Result | Violation:
@@ -86,9 +86,5 @@ def _is_the_past_to_blame(whole: Problem, plan: Plan, period: int) -> bool:
     if (problem := revision.problem(0)) is None:
         return True
     parts = {part.name: part for part in plan.vessels}
-    is_past = np.arange(whole.instance.periods) < period - 1
-    future = Plan(
-        attrs.evolve(part, schedule=np.where(is_past, IDLE, part.schedule))
-        for part in (parts[vessel.name] for vessel in problem.instance.vessels)
-    )
+    future = Plan(_from_period(parts[each.name], period - 1) for each in problem.instance.vessels)
     return problem.check(future, by_term=False).valid

@@ -7,21 +7,26 @@ from typing import Any
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, FloatArray
-from qcasp_platform.problem.data.instance import Instance, TermSpec, is_lineup
+from qcasp_platform.problem.data.arrays import (
+    FORBIDDEN,
+    IDLE,
+    ZEROS,
+    FloatArray,
+    PairTariff,
+    forbid,
+)
+from qcasp_platform.problem.data.instance import Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import PlanBatch, completion_of
-from qcasp_platform.problem.data.rail import hold_back
-from qcasp_platform.problem.data.stints import unbroken_work
+from qcasp_platform.problem.data.plan import PlanBatch
 from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.model_view import ModelView
-from qcasp_platform.problem.pricing.objective import AppliedTerm
-from qcasp_platform.problem.pricing.schedules import price_schedule
-from qcasp_platform.problem.pricing.tariff import Tariff, forbid
+from qcasp_platform.problem.pricing.narrowing import narrowed_tariff
+from qcasp_platform.problem.pricing.objective import AppliedTerm, may_bring_additions
+from qcasp_platform.problem.pricing.schedules import cost_of
+from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import PlanTerm, TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.replanning.remainder import Remainder
-from qcasp_platform.replanning.tariffs import is_overdue, remaining_tariff
 
 _PAST_LABEL = "what is already done"
 
@@ -33,10 +38,10 @@ def remaining_terms(whole: Problem, remainder: Remainder) -> list[AppliedTerm]:
             kind = _WithPastInPyomo if each.has_pyomo_form else _WithPast
             terms.append(AppliedTerm(each.spec, kind(each, remainder)))
         else:
-            term = _Remaining(each, whole, remainder)
-            terms.append(AppliedTerm(each.spec, term, _is_plain=each._is_plain))
+            remaining = _Remaining if may_bring_additions(each) else _RemainingMoney
+            terms.append(AppliedTerm(each.spec, remaining(each, whole, remainder)))
     finished = math.fsum(
-        price_schedule(each.pair, money_of(whole.tariff(each.pair)), each.past)
+        cost_of(each.pair, money_of(whole.tariff(each.pair)), each.past.stints)
         for each in remainder.finished
     )
     label = unused_label(_PAST_LABEL, terms)
@@ -60,14 +65,26 @@ class _Remaining(TariffTerm):
         index = self.remainder.indices[pair.vessel_index]
         own, begun = self.whole.pair(index, pair.contractor_index), self.remainder.begun.get(index)
         tariff, now = self.applied.tariff(own), self.remainder.now
-        if is_overdue(tariff, now) and (begun or self._is_overdue_with_all(index)):
-            tariff = tariff._replace(completion=np.zeros(1))
-        return Tariff(**remaining_tariff(own, tariff, begun, now)._asdict())
+        if _is_overdue(tariff, now) and (begun or self._is_overdue_with_all(index)):
+            tariff = tariff.with_tables(completion=ZEROS[1])
+        return Tariff(**narrowed_tariff(self.remainder.rest_of(own), tariff)._asdict())
 
     def _is_overdue_with_all(self, vessel: int) -> bool:
         """Otherwise another contractor can still keep the rules."""
         pairs = (self.whole.pair(vessel, n) for n in range(len(self.whole.instance.contractors)))
-        return all(is_overdue(self.whole.tariff(p), self.remainder.now) for p in pairs if p.offered)
+        return all(
+            _is_overdue(self.whole.tariff(p), self.remainder.now) for p in pairs if p.offered
+        )
+
+
+class _RemainingMoney(_Remaining):
+    may_bring_additions = False
+
+
+def _is_overdue(tariff: PairTariff, now: int) -> bool:
+    """Whether its deadline has passed."""
+    ends = tariff.completion[min(now, len(tariff.completion) - 1) :]
+    return bool(now and (ends == FORBIDDEN).all())
 
 
 @attrs.frozen
@@ -81,27 +98,13 @@ class _Past(TariffTerm):
 
     def tariff(self, pair: Pair) -> Tariff:
         index = self.remainder.indices[pair.vessel_index]
-        own, first = self.whole.pair(index, pair.contractor_index), pair.vessel.ready - 1
-        earliest = np.full((1, 1), self._vacated(own))
-        if own.vessel.ready <= self.remainder.now and own.rail.gaps.max() > 0:
-            earliest = np.maximum(earliest, own.rail.earliest)
-            if begun := self.remainder.begun.get(index):
-                for _, end, crane, bay in unbroken_work(begun.past).tolist():
-                    hold_back(earliest, own.rail.gaps, crane, bay, end)
-        periods = np.arange(pair.periods)
-        work = forbid(periods < earliest[..., None]) if earliest.max() > first else 0
+        own = self.whole.pair(index, pair.contractor_index)
+        earliest = np.full((1, 1), self.remainder.quay.start_of(own))
+        if own.first_period < pair.first_period and own.rail.gaps.max() > 0:
+            earliest = np.maximum(earliest, self.remainder.rest_of(own).rail.earliest)
+        is_held_back = earliest.max() > pair.first_period
+        work = forbid(np.arange(pair.periods) < earliest[..., None]) if is_held_back else 0
         return Tariff(fixed=0 if pair.vessel_index else self.finished, work=work)
-
-    def _vacated(self, pair: Pair) -> int:
-        from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
-
-        here = (pair.vessel.berth, pair.contractor_index)
-        ends = (
-            completion_of(each.past) + pair.instance.rules.changeover
-            for each in (self.remainder.finished if is_lineup(pair.instance) else ())
-            if not side_by_side(*here, each.pair.vessel.berth, each.pair.contractor_index)
-        )
-        return max(ends, default=0)
 
 
 @attrs.frozen
@@ -136,7 +139,7 @@ class _ViewWithPast:
         self._bays = max(len(each.workload) for each in instance.vessels)
         self._places = {index: place for place, index in enumerate(remainder.indices)}
         self._pasts = {
-            index: each.past
+            index: each.past.schedule
             for index, each in remainder.begun.items()
             if spec.applies_to(each.pair.vessel, each.pair.contractor)
         }

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.problem.data.arrays import BayArray
+from qcasp_platform.problem.data.lifts import Stint
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import span_of
-from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.report.berth_chart import Sheet, draw_berths
 from qcasp_platform.report.drawing import hover_text, styled
 from qcasp_platform.report.faults import Fault, open_containers, split_surplus

@@ -7,9 +7,9 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.lifts import Stint, stints, unbroken_work
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.stints import Stint, stints, unbroken_work
 from qcasp_platform.problem.validity.violation import Violation
 
 

@@ -13,10 +13,10 @@ from qcasp_platform.errors import InputError
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of, span_of
 from qcasp_platform.problem.data.rules import least_gaps
-from qcasp_platform.problem.data.stints import parts_of
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.drawing import COLOURS, INK, PATTERNS, label
 from qcasp_platform.report.lettering import fitted

@@ -13,9 +13,9 @@ from qcasp_platform.analysis.wording import punctuality
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.problem.data.instance import is_lineup
+from qcasp_platform.problem.data.lifts import containers_left
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import completion_of, span_of
-from qcasp_platform.problem.data.stints import containers_left
 from qcasp_platform.report.berth_chart import draw_berths, whole_quay
 from qcasp_platform.report.condition_marks import ConditionMarks
 from qcasp_platform.report.condition_words import cranes_in_words

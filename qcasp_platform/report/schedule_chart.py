@@ -15,8 +15,8 @@ from qcasp_platform.errors import require_known
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.instance import is_lineup
+from qcasp_platform.problem.data.lifts import Stint, stints
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.stints import Stint, stints
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.condition_marks import ConditionMarks, lanes_of
 from qcasp_platform.report.drawing import COLOURS, PATTERNS, hover_text, label, new_axes, styled

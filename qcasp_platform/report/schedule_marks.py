@@ -11,9 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.problem.data.lifts import Stint
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.rules import least_gaps
-from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import lots_by_bay, periods_of_work
 from qcasp_platform.report.drawing import COLOURS, hover_text

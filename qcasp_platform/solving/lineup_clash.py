@@ -8,9 +8,10 @@ from qcasp_platform.problem.feasibility.obstacles import any_of, horizon_in_word
 from qcasp_platform.problem.feasibility.proofs import Proofs
 from qcasp_platform.problem.feasibility.queue_clash import why_rules_stop
 from qcasp_platform.problem.feasibility.reason import remedy
+from qcasp_platform.problem.pricing.forbidden import bans_of
 from qcasp_platform.problem.problem import Problem
-from qcasp_platform.solving.alone import among
-from qcasp_platform.solving.questioning import SolverProver, bans_of
+from qcasp_platform.solving.parts import among
+from qcasp_platform.solving.questioning import SolverProver
 from qcasp_platform.text import listed
 
 _MOST_NAMED, _MOST_OFFERS_TOLD = 12, 4

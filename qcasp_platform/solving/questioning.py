@@ -8,16 +8,17 @@ import numpy as np
 
 from qcasp_platform.errors import QcaspError, blamed_on
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
+from qcasp_platform.problem.data.arrays import PairTariff
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of
+from qcasp_platform.problem.data.stints import completion_of
 from qcasp_platform.problem.feasibility.lineup import LineupProspects
 from qcasp_platform.problem.feasibility.proofs import Prover
-from qcasp_platform.problem.feasibility.quick_plan import quick_schedule
+from qcasp_platform.problem.feasibility.quick_plan import quick_sweep
+from qcasp_platform.problem.pricing.forbidden import bans_of
 from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.run import Run, RunSetup
 from qcasp_platform.running.stopping import Stopper
-from qcasp_platform.solving.alone import alone
+from qcasp_platform.solving.parts import alone
 
 _SHARE_OF_LIMIT, _LEAST_SECONDS, _MOST_SECONDS = 0.25, 5.0, 15.0
 """The time for all questions, if the run has left that much."""
@@ -46,18 +47,18 @@ class SolverProver(Prover):
     def rules_out(self, pair: Pair, tariff: PairTariff) -> bool:
         if super().rules_out(pair, tariff):
             return True
-        if not self.may_ask or not quick_schedule(pair, tariff)[1]:
+        if not self.may_ask or not quick_sweep(pair, tariff).faults:
             return False
         return self._least_cost(alone(pair, bans_of(tariff)), at_least=0) == math.inf
 
     def earliest_end(self, pair: Pair, tariff: PairTariff) -> float:
         if (end := super().earliest_end(pair, tariff)) == math.inf or not self.may_ask:
             return end
-        schedule, faults = quick_schedule(pair, tariff)
-        if not faults and completion_of(schedule) == end:
+        stints, faults = quick_sweep(pair, tariff)
+        if not faults and completion_of(stints) == end:
             return end
         bans = bans_of(tariff)
-        by_end = bans._replace(completion=bans.completion + pair.period_numbers)
+        by_end = bans.with_tables(completion=bans.completion + pair.period_numbers)
         return float(np.ceil(self._least_cost(alone(pair, by_end), at_least=end) - _BOUND_SLACK))
 
     def has_no_plan(self, lineup: Problem) -> bool:
@@ -114,8 +115,3 @@ def _without_files(solver: Solver) -> Solver | None:
         )
     except Exception:  # it cannot do without one of them
         return None
-
-
-def bans_of(tariff: PairTariff) -> PairTariff:
-    tables = (np.where(np.equal(table, FORBIDDEN), FORBIDDEN, 0.0) for table in tariff)
-    return PairTariff._make(table if table.ndim else float(table) for table in tables)

@@ -1,8 +1,7 @@
 """From an instance to a problem: look up the terms that it names."""
 
 from qcasp_platform.errors import InputError, require_type
-from qcasp_platform.plugin.names import RESERVED
-from qcasp_platform.plugin.registry import DISTRIBUTION, Registry
+from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.pricing.objective import AppliedTerm, term_context
@@ -29,8 +28,7 @@ def build_problem(instance: Instance, registry: Registry | None = None) -> Probl
             options = plain[spec.label].of(info.cls, spec.options) if info else spec.options
             term = registry.create("term", spec.use, options)
             term.check(instance)
-        is_plain = spec.use in RESERVED["term"] and f"({DISTRIBUTION} " in known[spec.use].origin
-        terms.append(AppliedTerm(spec, term, _is_plain=is_plain))
+        terms.append(AppliedTerm(spec, term))
     doubt_unread_costs(instance, terms)
     doubt_mixed_units(instance, plain)
     doubt_long_periods(instance)

@@ -10,9 +10,12 @@ from annotated_types import Ge
 from qcasp_platform.errors import InputError, PluginError, blamed_on, located
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver, budget_for
+from qcasp_platform.problem.data.arrays import FREE
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
 from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
+from qcasp_platform.problem.data.stints import NO_STINTS
+from qcasp_platform.problem.pricing.schedules import cost_of, price_schedule
 from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
@@ -108,10 +111,10 @@ def solve_problem(
         return attrs.evolve(blank, status="infeasible", reason=problem.infeasibility)
     if setup.start and not (first := problem.check(setup.start, by_term=False)).valid:
         raise InputError(f"a start plan must be valid, but {first.violations[0]}", "start")
-    _compile_pricing(problem)
     culprit = f"solver {show(solver.name)}"
     with blamed_on(culprit):
         solver.prepare(problem)
+    _compile_the_core(problem)
     run = Run(problem, setup, solver.name, solver.budgets)
     try:
         with Stopper(run), blamed_on(culprit):
@@ -141,10 +144,14 @@ def _with_clash(result: Result, problem: Problem, prover: SolverProver) -> Resul
     return attrs.evolve(result, reason=reason, interrupted=prover.interrupted)
 
 
-def _compile_pricing(problem: Problem) -> None:
-    """Before the clock starts."""
-    plan, _ = prospects_of(problem).quick_plan
-    problem.price(PlanBatch.of(problem.instance, [plan]))
+def _compile_the_core(problem: Problem) -> None:
+    """Before the clock starts, whatever a solver may call. The quick plan is made then too."""
+    prospects_of(problem).quick_plan  # noqa: B018
+    pair = problem.candidates[0]
+    pair.lay_out([(0, 0, 0, 1)])
+    price_schedule(pair, FREE, pair.plan(stints=[]).schedule)
+    cost_of(pair, FREE, NO_STINTS)
+    problem.price(PlanBatch.idle(problem.instance, 0))
 
 
 def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = True) -> Result:

@@ -5,14 +5,14 @@ import random
 from collections.abc import Iterator, Sequence
 
 import attrs
-import numpy as np
 
 from qcasp_platform.errors import located
 from qcasp_platform.problem.data.instance import DEFAULT_TERMS, Instance, TermSpec
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.rules import Rules, additions_of
+from qcasp_platform.problem.data.quay import Quay, queues_of
+from qcasp_platform.problem.data.rules import Rules
 from qcasp_platform.problem.data.stated import hours_of
-from qcasp_platform.problem.data.sweep import quickest_sweep
+from qcasp_platform.problem.data.stints import completion_of
 from qcasp_platform.problem.data.vessel import Contractor, Vessel
 
 _SHARE_WITH_OFFER = 0.85
@@ -106,30 +106,17 @@ def _offers(rng: random.Random, containers: int, names: Sequence[str]) -> dict[s
 
 def _end_if_served_as_they_come(instance: Instance) -> int:
     """Of a valid plan. It is worked out here, so that a better quick plan changes no instance."""
-    from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
-
-    queues: dict[int, list[list[Pair]]] = {}
-    for index, vessel in enumerate(instance.vessels):
-        pairs = (Pair(instance, index, n) for n in range(len(instance.contractors)))
-        queues.setdefault(vessel.berth or 0, []).insert(0, [each for each in pairs if each.offered])
-    berths, contractors = np.indices((max(queues) + 1, len(instance.contractors)))
-    free = np.zeros_like(berths)
-
-    def start_of(pair: Pair) -> int:
-        return max(pair.vessel.ready - 1, int(free[pair.vessel.berth, pair.contractor_index]))
-
-    while waiting := [queue for queue in queues.values() if queue]:
-        choices = min(waiting, key=lambda queue: min(map(start_of, queue[-1]))).pop()
-        pair = min(choices, key=lambda pair: start_of(pair) + pair.shortest_stay)
-        vacated = start_of(pair) + _quick_stay(pair) + instance.rules.changeover
-        in_its_way = ~side_by_side(pair.vessel.berth, pair.contractor_index, berths, contractors)
-        np.maximum(free, vacated, out=free, where=in_its_way)
-    return int(free.max())
-
-
-def _quick_stay(pair: Pair) -> int:
-    rules = pair.instance.rules
-    if not additions_of(rules):
-        return pair.shortest_stay
-    sweep = quickest_sweep(pair.rail, rules.clearance(1))
-    return max(piece.end for piece in sweep) - pair.vessel.ready + 1
+    contractors = range(len(instance.contractors))
+    offers = [
+        [pair for each in contractors if (pair := Pair(instance, vessel, each)).offered]
+        for vessel in range(len(instance.vessels))
+    ]
+    queues = [[offers[each] for each in reversed(own)] for own in sorted(queues_of(instance))]
+    quay, last_end = Quay(instance), 0
+    while waiting := [queue for queue in queues if queue]:
+        choices = min(waiting, key=lambda queue: min(map(quay.start_of, queue[-1]))).pop()
+        pair = min(choices, key=lambda pair: quay.start_of(pair) + pair.shortest_stay)
+        end = int(quay.start_of(pair)) + completion_of(pair.lay_out()) - pair.first_period
+        quay.occupy(pair, end)
+        last_end = max(last_end, end)
+    return last_end + instance.rules.changeover

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, forbid
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
@@ -20,7 +20,7 @@ from qcasp_platform.problem.data.rules import (
     additions_of,
 )
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
-from qcasp_platform.problem.pricing.tariff import Tariff, forbid
+from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.replanning.revision import Revision

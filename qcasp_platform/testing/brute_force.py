@@ -11,8 +11,9 @@ from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.data.quay import side_by_side
 from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
-from qcasp_platform.problem.data.vessel import is_begun
+from qcasp_platform.problem.data.stints import stints_of
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.interference import rail_violations
 
@@ -42,7 +43,7 @@ def all_schedules(pair: Pair) -> BayArray:
         key = repr((pair.vessel, pair.contractor, pair.instance.rules, pair.periods))
         if key not in _on_the_rail:
             _on_the_rail[key] = np.array(
-                [not any(rail_violations(pair, s)) for s in schedules], bool
+                [not any(rail_violations(pair, stints_of(s))) for s in schedules], bool
             )
         return schedules[_on_the_rail[key]]
     return schedules
@@ -80,12 +81,11 @@ def _assignments(instance: Instance) -> Iterator[tuple[int, ...]]:
 
 
 def _served_in_turn(instance: Instance, plans: PlanBatch) -> PlanBatch:
-    from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
 
     worked = (plans.schedules != IDLE).any(axis=2)
     begin = worked.argmax(axis=2)
     for index, vessel in enumerate(instance.vessels):
-        if is_begun(vessel):
+        if Pair(instance, index, 0).is_begun:
             begin[:, index] = vessel.ready - 1
     clear = instance.periods - worked[:, :, ::-1].argmax(axis=2) + instance.rules.changeover
     berths, keep = [each.berth for each in instance.vessels], np.ones(len(plans), np.bool_)

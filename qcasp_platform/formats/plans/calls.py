@@ -4,9 +4,9 @@ import attrs
 
 from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.lifts import parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, span_of
-from qcasp_platform.problem.data.stints import parts_of
 
 
 @attrs.frozen(eq=False)

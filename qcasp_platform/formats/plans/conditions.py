@@ -14,12 +14,12 @@ from qcasp_platform.errors import InputError, InputWarning
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.lifts import gangs_by_shift, parts_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, span_of
-from qcasp_platform.problem.data.stints import gangs_by_shift, parts_of
 from qcasp_platform.problem.pricing.bans import Ban, bans_in
-from qcasp_platform.problem.pricing.forbidden import forbids, money_of
-from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.forbidden import money_of
+from qcasp_platform.problem.pricing.objective import AppliedTerm, may_bring_additions
 from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.running.result import ResolvedTerms, Result
 from qcasp_platform.solving.resolve import build_problem
@@ -42,7 +42,7 @@ class Conditions:
     def __init__(self, instance: Instance, plan: Plan, terms: Sequence[AppliedTerm]) -> None:
         self._instance, self._parts = instance, parts_of(instance, plan)
         self._all_terms = terms
-        self._terms = [term for term in terms if not term._is_plain]
+        self._terms = [term for term in terms if may_bring_additions(term)]
         self._bans: dict[int, list[Ban]] = {}
 
     def bans(self, pair: Pair) -> list[Ban]:
@@ -109,10 +109,10 @@ class Conditions:
     def _forbids_anything(self, term: AppliedTerm) -> bool:
         chosen = [term.tariff(pair) for pair, _ in self._parts if pair.offered]
         if any(np.any(table) for tariff in chosen for table in tariff):
-            return any(map(forbids, chosen))  # which spares a plain cost the other pairs
+            return any(each.forbids for each in chosen)  # this spares a plain cost other pairs
         in_scope = np.argwhere(term.spec.scope(self._instance)).tolist()
         pairs = (Pair(self._instance, *indices) for indices in in_scope)
-        return any(forbids(term.tariff(pair)) for pair in pairs if pair.offered)
+        return any(term.tariff(pair).forbids for pair in pairs if pair.offered)
 
 
 def _caption(term: AppliedTerm) -> str:

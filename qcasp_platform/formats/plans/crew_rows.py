@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
+from qcasp_platform.problem.data.lifts import Stint
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.vessel import Lot, lot_label, lots_by_bay, periods_of_work
 
 _DUST = 1e-6

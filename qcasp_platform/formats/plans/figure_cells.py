@@ -11,8 +11,8 @@ from qcasp_platform.formats.sheets.sheet import Unreadable
 from qcasp_platform.formats.sheets.table import Row
 from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.instance import is_lineup
+from qcasp_platform.problem.data.lifts import Stint, unbroken_work
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.stints import Stint, unbroken_work
 from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.text import show
 

@@ -11,8 +11,8 @@ from qcasp_platform.formats.plans.crew_rows import crew_rows
 from qcasp_platform.formats.sheets.sheet import key_of
 from qcasp_platform.formats.sheets.table import Row
 from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.lifts import Stint, parts_of, stints
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.stints import Stint, parts_of, stints
 from qcasp_platform.problem.data.vessel import need_of
 from qcasp_platform.running.result import Result
 

@@ -26,6 +26,7 @@ from qcasp_platform.formats.text.documents import (
 from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
+from qcasp_platform.problem.data.lifts import unbroken_work
 from qcasp_platform.problem.data.limits import (
     LINEUP_FACTOR,
     MAX_CRANES,
@@ -34,7 +35,6 @@ from qcasp_platform.problem.data.limits import (
     MAX_VESSELS,
 )
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.running.result import Result
 from qcasp_platform.schema import Count, Name, build, reader
 from qcasp_platform.text import counted

@@ -9,9 +9,9 @@ from annotated_types import Ge, Le, MaxLen, MinLen
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.lifts import unbroken_work
 from qcasp_platform.problem.data.limits import MAX_CRANES, MAX_PERIODS
 from qcasp_platform.problem.data.plan import VesselPlan
-from qcasp_platform.problem.data.stints import unbroken_work
 from qcasp_platform.schema import Count, Name
 
 LAST_BAY = np.iinfo(np.int16).max

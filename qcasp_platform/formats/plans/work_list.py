@@ -24,9 +24,9 @@ from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.lifts import Stint
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.problem.data.vessel import Contractor, crane_in_words
 from qcasp_platform.text import listed, show

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
@@ -30,10 +30,14 @@ class PairArrays(NamedTuple):
 
     cranes: How many cranes the contractor has.
     periods: The length of the horizon.
-    first_period: The first period in which the vessel may be worked: `ready - 1`.
+    first_period: The first period in which the vessel may be worked.
     need[bay]: The periods of work that the bay takes at this contractor's rate.
     remaining[bay, periods served]: The containers left. The last column holds for any more.
     clearance[k]: The least distance in bays between working cranes c and c + k.
+    shifts[period]: Its shift.
+    last_bays[crane]: As in `PairRail`.
+    imbalance_stride: 1. A search that raises it has `price_stints` estimate the imbalance from one
+        period in that many.
     """
 
     cranes: int
@@ -42,6 +46,9 @@ class PairArrays(NamedTuple):
     need: IntArray
     remaining: FloatArray
     clearance: IntArray
+    shifts: IntArray
+    last_bays: IntArray
+    imbalance_stride: int = 1
 
 
 class PairTariff(NamedTuple):
@@ -76,14 +83,49 @@ class PairTariff(NamedTuple):
     imbalance: float
     shift_gangs: FloatArray = read_only(np.zeros((1, 1)))
 
+    @property
+    def forbids(self) -> bool:
+        """Whether any price is `FORBIDDEN`."""
+        return FORBIDDEN in map(_highest, self)
+
+    def with_tables(self, **tables: ArrayLike) -> "PairTariff":
+        """With these tables in place of its own, each with all its axes.
+
+        Unlike `_replace`, it makes them the type of array for which the kernels are compiled.
+        """
+        return self._replace(**{name: _as_table(table) for name, table in tables.items()})
+
+
+def _highest(table: object) -> object:
+    """Most tables have one entry, which is much quicker to read than to reduce."""
+    if isinstance(table, np.ndarray):
+        return table.item() if table.size == 1 else table.max()
+    return table
+
+
+def _as_table(given: ArrayLike) -> Any:
+    table = np.asarray(given, np.float64, order="C")
+    return read_only(table.view()) if table.ndim else float(table)
+
+
+ZEROS = [read_only(np.zeros((1,) * axes)) for axes in range(4)]
+"""By its number of axes: a table that charges nothing."""
+FREE = PairTariff(0.0, ZEROS[3], ZEROS[3], ZEROS[3], ZEROS[1], ZEROS[2], ZEROS[1], 0.0, ZEROS[2])
+
+
+def forbid(where: ArrayLike) -> FloatArray:
+    """A table that is `FORBIDDEN` where the condition holds, and 0 elsewhere."""
+    return np.array(np.where(where, FORBIDDEN, 0.0))
+
 
 class PairRail(NamedTuple):
-    """What travel, setup, crane starts and whole lots mean for one pair. All count from 0.
+    """One pair's travel and lots, and the state in which its cranes begin. All count from 0.
 
     gaps[b - a + cranes - 1, k - j + bays - 1]: The whole periods that must lie between crane a on
         bay j and crane b on bay k, in either order; -1 if they may work at once.
     starts[crane]: The bay at which it stands, or `IDLE`.
-    earliest[crane, bay]: The first period that `ready` and the cranes' starts allow.
+    earliest[crane, bay]: The first period that `ready` and the cranes' starts allow, and in a
+        narrowed pair its window and the work that is done.
     whole_lots: Whether one crane works each lot, and holds its bay until the lot is done.
     lot_periods[lot]: Periods of work, by bay and in working order. Without `whole_lots`, each bay
         with work is one lot.

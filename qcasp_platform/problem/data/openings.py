@@ -9,10 +9,14 @@ from qcasp_platform.problem.data.arrays import FORBIDDEN, IntArray, PairTariff
 
 
 class Openings(NamedTuple):
+    """What a tariff's forbidden prices allow.
+
+    work[crane, bay, period]: Whether it may be done. An axis may have length 1.
+    gangs[period, n]: Whether that many cranes may work at once.
+    """
+
     work: NDArray[np.bool_]
-    """[crane, bay, period]: whether it may be done. An axis may have length 1."""
     gangs: NDArray[np.bool_]
-    """[period, n]: whether that many cranes may work at once."""
 
     @property
     def most_gangs(self) -> IntArray:
@@ -21,7 +25,6 @@ class Openings(NamedTuple):
 
 
 def openings_of(tariff: PairTariff, cranes: int, shifts: IntArray) -> Openings | None:
-    """None if no work, and no number of gangs, is forbidden. `shifts` is by period."""
     tables = (tariff.work, tariff.hire, tariff.gangs, tariff.shift_gangs)
     if all(table.max() < FORBIDDEN for table in tables):
         return None

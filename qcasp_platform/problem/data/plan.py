@@ -1,6 +1,7 @@
 """Plans: one at a time by name, or many at once as arrays."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Self
 
 import attrs
@@ -8,8 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.display import brief_repr
+from qcasp_platform.problem.data import stints as stints_module
 from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, read_only
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.stints import (
+    BAY,
+    BEGIN,
+    CRANE,
+    END,
+    Stints,
+    as_rows,
+    joined,
+    schedule_of,
+    stints_of,
+)
+from qcasp_platform.text import counted
 
 
 def _as_schedule(values: ArrayLike) -> BayArray:
@@ -17,7 +31,7 @@ def _as_schedule(values: ArrayLike) -> BayArray:
     schedule = given.astype(np.int16, order="C")
     if schedule.ndim != 2 or not np.array_equal(given, schedule):
         raise ValueError("a schedule is a table [crane, period] of bay indices, or IDLE")
-    return read_only(schedule)
+    return schedule
 
 
 def completion_of(schedule: BayArray) -> int:
@@ -30,21 +44,71 @@ def span_of(schedule: BayArray) -> range:
     return range(worked[0], worked[-1] + 1) if len(worked) else range(0)
 
 
-@attrs.frozen
+# `schedule` stays a field for `attrs.evolve` and `attrs.asdict`, though it is only a view.
+@attrs.frozen(
+    these={name: attrs.field() for name in ("name", "contractor", "schedule")},
+    init=False,
+    eq=False,
+    slots=False,
+)
 class VesselPlan:
-    """Who serves a vessel, and where each of their cranes works."""
+    """Who serves a vessel, and where each of their cranes works. `Pair.plan` makes one of stints.
+
+    stints: Each unbroken stretch of a crane's work on one bay, as a row of (crane, bay, begin,
+        end), by begin and then by crane. All count from 0, and `end` is the period after the last.
+    """
 
     name: str
     contractor: str
-    schedule: BayArray = attrs.field(converter=_as_schedule, eq=attrs.cmp_using(np.array_equal))
-    """[crane, period]: the bay, counted from 0, or `IDLE`."""
+    stints: Stints
+    _shape: tuple[int, int]
 
-    __repr__ = brief_repr
+    def __init__(self, name: str, contractor: str, schedule: ArrayLike) -> None:
+        table = _as_schedule(schedule)
+        vars(self).update(
+            name=name, contractor=contractor, stints=stints_of(table), _shape=table.shape
+        )
+
+    @cached_property
+    def schedule(self) -> BayArray:
+        """[crane, period]: the bay, counted from 0, or `IDLE`. It is made on first use."""
+        return read_only(schedule_of(self.stints, *self._shape))
 
     @property
     def completion(self) -> int:
         """The last worked period, counted from 1; 0 if there is none."""
-        return completion_of(self.schedule)
+        return stints_module.completion_of(self.stints)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key == other._key if isinstance(other, VesselPlan) else NotImplemented
+
+    def __repr__(self) -> str:
+        stints = counted(len(self.stints), "stint")
+        return f"VesselPlan(name={self.name!r}, contractor={self.contractor!r}, <{stints}>)"
+
+    @property
+    def _key(self) -> tuple[object, ...]:
+        return self.name, self.contractor, self._shape, self.stints.tobytes()
+
+
+def vessel_plan(
+    name: str, contractor: str, stints: ArrayLike, shape: tuple[int, int]
+) -> VesselPlan:
+    """`shape` is that of its schedule: cranes and periods."""
+    rows = joined(as_rows(stints))
+    if len(rows) and (rows[:, [CRANE, BEGIN]].min() < 0 or (rows[:, BAY] == IDLE).any()):
+        raise ValueError("a stint's crane, bay and periods count from 0")
+    if len(rows) and (rows[:, CRANE].max() >= shape[0] or rows[:, END].max() > shape[1]):
+        room = f"{counted(shape[0], 'crane')} and {counted(shape[1], 'period')}"
+        raise ValueError(f"the stints of {name} do not fit {room}")
+    part = object.__new__(VesselPlan)
+    vars(part).update(name=name, contractor=contractor, stints=rows, _shape=shape)
+    return part
+
+
+def shape_of(part: VesselPlan) -> tuple[int, int]:
+    """The cranes and periods that it was made for, without making its schedule."""
+    return part._shape
 
 
 @attrs.frozen
@@ -82,7 +146,8 @@ class PlanBatch:
         for row, plan in enumerate(plans):
             for part in plan.vessels:
                 batch.contractors[row, vessels[part.name]] = contractors[part.contractor]
-                batch.schedules[row, vessels[part.name], : len(part.schedule)] = part.schedule
+                schedule = schedule_of(part.stints, *shape_of(part))
+                batch.schedules[row, vessels[part.name], : len(schedule)] = schedule
         return batch
 
     @staticmethod

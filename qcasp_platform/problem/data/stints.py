@@ -1,116 +1,127 @@
-"""A schedule as cranes see it: unbroken stretches of work on one bay."""
+"""Stints, the form in which a vessel's work is kept, checked and priced.
 
-import bisect
-import itertools
-import math
-from collections.abc import Iterator, Sequence
+A stint is one crane's unbroken work on one bay: a row of (crane, bay, begin, end). As everywhere
+inside the platform, all four count from 0, and `end` is the period after the last.
+"""
 
-import attrs
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray, FloatArray, IntArray
-from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.vessel import Lot, lot_label, lots_by_bay, periods_of_work
+from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, read_only
 
-_DUST = 1e-6
-"""Of a container: what arithmetic leaves behind."""
+Stints = IntArray
+CRANE, BAY, BEGIN, END = range(4)
+NO_STINTS: Stints = read_only(np.empty((0, 4), np.int64))
 
 
-@attrs.frozen
-class Stint:
-    """Crane and bay count from 0, and the periods from 1."""
+class Stint(NamedTuple):
+    """One row, for code that reads it by name."""
 
     crane: int
     bay: int
-    first: int
-    last: int
-    containers: float
-    lots: Sequence[str] = ()
-    """What people call those that it works on."""
+    begin: int
+    end: int
 
 
-def parts_of(instance: Instance, plan: Plan) -> list[tuple[Pair, BayArray]]:
-    """A valid plan's pairs and schedules, from left to right."""
-    contractors = {each.name: index for index, each in enumerate(instance.contractors)}
-    parts = {part.name: part for part in plan.vessels}
-    return [
-        (Pair(instance, index, contractors[parts[each.name].contractor]), parts[each.name].schedule)
-        for index, each in enumerate(instance.vessels)
-    ]
+def as_rows(given: ArrayLike) -> Stints:
+    """A copy that the caller may change."""
+    rows = np.asarray(given)
+    if not rows.size:
+        return NO_STINTS.copy()
+    stints = rows.astype(np.int64, order="C")
+    if rows.shape[1:] != (4,) or (rows.dtype.kind != "i" and not np.array_equal(rows, stints)):
+        raise ValueError("stints are rows of four whole numbers: crane, bay, begin and end")
+    return stints
 
 
-def unbroken_work(schedule: BayArray) -> IntArray:
-    """Rows of (begin, end, crane, bay) from 0, by begin and crane. `end` is the period after."""
+def joined(stints: Stints) -> Stints:
+    """By begin and then by crane, with those that run on from each other made one."""
+    stints = stints[stints[:, BEGIN] != stints[:, END]]
+    stints = stints[np.lexsort((stints[:, BEGIN], stints[:, CRANE]))]
+    crane, bay, begin, end = stints.T
+    same_crane = crane[1:] == crane[:-1]
+    if (end < begin).any() or (same_crane & (begin[1:] < end[:-1])).any():
+        raise ValueError("a stint must end after it begins, and before its crane's next")
+    is_first, is_last = np.ones((2, len(stints)), np.bool_)
+    is_first[1:] = is_last[:-1] = ~(same_crane & (bay[1:] == bay[:-1]) & (begin[1:] == end[:-1]))
+    whole = stints[is_first]
+    whole[:, END] = end[is_last]
+    return _by_begin(whole)
+
+
+def stints_of(schedule: BayArray) -> Stints:
+    """Of schedule[crane, period], by begin and then by crane."""
     cranes, periods = schedule.shape
     padded = np.full((cranes, periods + 2), IDLE, np.int16)
     padded[:, 1:-1] = schedule
     changes, working = padded[:, 1:] != padded[:, :-1], padded != IDLE
     rows, begins = (changes & working[:, 1:]).nonzero()
     ends = (changes & working[:, :-1]).nonzero()[1]
-    found = np.column_stack([begins, ends, rows, schedule[rows, begins]])
-    return np.array(found[begins.argsort(kind="stable")], np.int64)
+    stints = np.empty((len(rows), 4), np.int64)
+    stints.T[:] = rows, schedule[rows, begins], begins, ends
+    return _by_begin(stints)
 
 
-def stints(pair: Pair, schedule: BayArray) -> list[Stint]:
-    """Of a valid schedule, by crane and then by time. Each whole lot has its own.
-
-    A container counts for the stint that finishes moving it.
-    """
-    bays = [_BayWork(pair, bay, lots) for bay, lots in enumerate(lots_by_bay(pair.vessel))]
-    found = []
-    for begin, end, crane, bay in unbroken_work(schedule).tolist():
-        for periods, moved, lots in bays[bay].take(end - begin):
-            containers = moved if moved % 1 else int(moved)
-            found.append(Stint(crane, bay, begin + 1, begin + periods, containers, lots))
-            begin += periods
-    return sorted(found, key=lambda stint: stint.crane)
+def _by_begin(stints: Stints) -> Stints:
+    return read_only(stints.take(stints[:, BEGIN].argsort(kind="stable"), axis=0))
 
 
-class _BayWork:
-    """Follows one bay through its work. Without whole lots it is one piece, which they label."""
-
-    def __init__(self, pair: Pair, bay: int, lots: Sequence[Lot]) -> None:
-        self._rate, self._served = pair.contractor.rate, 0
-        sizes = [lot.containers for lot in lots]
-        self._lots_end = list(itertools.accumulate(sizes))
-        self._names = [lot_label(lots, place) for place in range(len(lots))]
-        self._sizes = sizes if pair.instance.rules.whole_lots else [pair.vessel.workload[bay]]
-        self._ends: list[int] = periods_of_work(self._sizes, self._rate).cumsum().tolist()
-
-    def take(self, periods: int) -> Iterator[tuple[int, float, tuple[str, ...]]]:
-        """The next periods, piece by piece: how many, the containers moved, and their lots."""
-        goal = self._served + periods
-        while self._served < goal:
-            piece = bisect.bisect_right(self._ends, self._served)
-            begin, until = self._ends[piece - 1] if piece else 0, min(goal, self._ends[piece])
-            before, after = (self._moved(piece, at - begin) for at in (self._served, until))
-            names = self._names[piece : piece + 1]
-            if len(self._sizes) == 1:
-                first = bisect.bisect_right(self._lots_end, before + _DUST)
-                last = bisect.bisect_left(self._lots_end, after - _DUST)
-                names = self._names[first : max(first, last) + 1]
-            yield until - self._served, round(after - before, 9), tuple(filter(None, names))
-            self._served = until
-
-    def _moved(self, piece: int, periods: int) -> float:
-        size = self._sizes[piece]
-        left = max(0, size - self._rate * periods)
-        return size - (left if size % 1 else math.ceil(left - _DUST))
+def schedule_of(stints: Stints, cranes: int, periods: int) -> BayArray:
+    schedule = np.full((cranes, periods), IDLE, np.int16)
+    for crane, bay, begin, end in stints.tolist():
+        schedule[crane, begin:end] = bay
+    return schedule
 
 
-def containers_left(pair: Pair, schedule: BayArray) -> FloatArray:
-    """On the whole vessel: at the start, and after each period."""
-    moved = np.zeros(pair.periods + 1)
-    for bay, left in enumerate(pair.arrays.remaining):
-        periods = np.flatnonzero((schedule == bay).any(axis=0))
-        moved[periods + 1] -= np.diff(left)[: len(periods)]
-    return np.array((sum(pair.vessel.workload) - moved.cumsum()).clip(min=0))
+def completion_of(stints: Stints) -> int:
+    """The last worked period, counted from 1, which is the latest `end`. 0 if there is none."""
+    return int(stints[:, END].max(initial=0))
 
 
-def gangs_by_shift(pair: Pair, schedules: BayArray) -> IntArray:
-    """For schedules[..., crane, period]: [..., shift], the most cranes that work at once."""
-    starts = np.flatnonzero(np.diff(pair.shifts, prepend=-1))
-    working = (schedules != IDLE).sum(axis=-2, dtype=np.int8)
-    return np.array(np.maximum.reduceat(working, starts, axis=-1), np.int64)
+def span_of(stints: Stints) -> range:
+    """From the first period that is worked to the last. Empty if there is none."""
+    return range(stints[:, BEGIN].min(), completion_of(stints)) if len(stints) else range(0)
+
+
+def within(stints: Stints, begin: int = 0, end: int | None = None) -> Stints:
+    """What is worked from `begin` up to `end`."""
+    clipped = stints.copy()
+    clipped[:, BEGIN:] = stints[:, BEGIN:].clip(begin, end)
+    return read_only(clipped[clipped[:, BEGIN] < clipped[:, END]])
+
+
+def period_by_period(stints: Stints) -> Stints:
+    """Cut into single periods, by period and then by crane."""
+    lengths = lengths_of(stints)
+    cells = stints.repeat(lengths, axis=0)
+    cells[:, BEGIN] += np.arange(len(cells)) - (lengths.cumsum() - lengths).repeat(lengths)
+    cells[:, END] = cells[:, BEGIN] + 1
+    return cells.take(np.lexsort((cells[:, CRANE], cells[:, BEGIN])), axis=0)
+
+
+def delayed(stints: Stints, periods: int) -> Stints:
+    return read_only(stints + np.array([0, 0, periods, periods]))
+
+
+def lengths_of(stints: Stints) -> IntArray:
+    return stints[:, END] - stints[:, BEGIN]
+
+
+def served_by(stints: Stints, bays: int) -> IntArray:
+    """[bay]: its periods of work. Bays that the vessel does not have are left out."""
+    aboard = stints[(stints[:, BAY] >= 0) & (stints[:, BAY] < bays)]
+    return np.bincount(aboard[:, BAY], lengths_of(aboard), bays).astype(np.int64)
+
+
+def cranes_working(stints: Stints, periods: int) -> IntArray:
+    """[period]: how many."""
+    begun, ended = (np.bincount(stints[:, at], minlength=periods)[:periods] for at in (BEGIN, END))
+    return np.array((begun - ended).cumsum(), np.int64)
+
+
+def peaks_by_shift(stints: Stints, shifts: IntArray) -> IntArray:
+    """[shift]: the most cranes that work at once. `shifts` has each period's shift."""
+    firsts = np.flatnonzero(np.diff(shifts, prepend=-1))
+    return np.array(np.maximum.reduceat(cranes_working(stints, len(shifts)), firsts), np.int64)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -109,20 +109,25 @@ class Vessel(Checked):
     def has_offer_from(self, contractor: Contractor) -> bool:
         return self.contract_cost is None or contractor.name in self.contract_cost
 
+    def _initial_state(self) -> "InitialState":
+        return InitialState(self.workload)
 
-@attrs.frozen(kw_only=True)
-class RemainingVessel(Vessel):
-    """What a replan has left to do. Once it is begun, only its own contractor has an offer."""
+
+class InitialState(NamedTuple):
+    """How a vessel stands when its plan begins. Only a replan's vessels have a past."""
 
     left: Sequence[float]
-    """[bay]: containers. The workload is in whole periods' worth."""
+    """[bay]: containers."""
     last_bays: Sequence[int] = ()
     held: Sequence[int] = ()
     """These two as in `PairRail`; empty unless it is begun."""
+    additions: frozenset[str] = frozenset()
+    """What a solver must honour to plan from it."""
 
 
-def is_begun(vessel: Vessel) -> bool:
-    return isinstance(vessel, RemainingVessel) and bool(vessel.last_bays)
+def first_period_of(vessel: Vessel) -> int:
+    """`ready`, counted from 0 like all periods inside the platform."""
+    return vessel.ready - 1
 
 
 def crane_name(contractor: Contractor, crane: int) -> str | None:

@@ -11,12 +11,13 @@ from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
+from qcasp_platform.problem.data.vessel import first_period_of
 from qcasp_platform.problem.feasibility.first_come import first_come_first_served
 from qcasp_platform.problem.feasibility.proofs import Proofs, Prover
 from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.feasibility.queue_clash import why_rules_stop
 from qcasp_platform.problem.feasibility.queue_overrun import why_queues_overrun
-from qcasp_platform.problem.feasibility.queues import after_waiting, earliest_in_turn, offered_stays
+from qcasp_platform.problem.feasibility.queues import earliest_in_turn, offered_stays
 
 
 class LineupProspects(Prospects):
@@ -37,8 +38,8 @@ class LineupProspects(Prospects):
 
     def clash(self, prover: Prover) -> str | None:
         # A contractor who is too slow only because of the queue must not be blamed on a rule.
-        ready = np.array([[each.ready] for each in self._instance.vessels])
-        pairs = self._pairs(ready - 1 + self._stays <= self._instance.periods)
+        firsts = np.array([[first_period_of(each)] for each in self._instance.vessels])
+        pairs = self._pairs(firsts + self._stays <= self._instance.periods)
         return why_rules_stop(Proofs(self._terms, prover), pairs)
 
     def candidates(self) -> Iterator[Pair]:
@@ -84,6 +85,5 @@ class LineupProspects(Prospects):
         ends = np.full(len(self._instance.contractors), np.inf)
         for contractor in np.flatnonzero(self._fits[vessel]).tolist():
             pair = self._pair_at(vessel, contractor)
-            tariff = after_waiting(pair, self._tariff_of(pair), start)
-            ends[contractor] = Prover().earliest_end(pair, tariff)
+            ends[contractor] = Prover().earliest_end(pair.narrowed(start), self._tariff_of(pair))
         return ends

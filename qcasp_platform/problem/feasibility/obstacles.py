@@ -8,7 +8,6 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.times import clock_time, share_of_horizon
 from qcasp_platform.problem.feasibility.proofs import Proofs, Prover
@@ -81,10 +80,10 @@ def _obstacle(proofs: Proofs, pair: Pair, labels: Sequence[str]) -> _Obstacle:
 def _what_is_closed(pair: Pair, tariff: PairTariff) -> str | None:
     if tariff.completion.min() == FORBIDDEN:
         return "it may not end at any time"
-    if (openings := openings_of(tariff, pair.cranes, pair.shifts)) is None:
+    if (openings := pair.openings(tariff)) is None:
         return None
     is_open = openings.work.any(axis=0) & (openings.most_gangs > 0)
-    periods = np.broadcast_to(is_open[:, pair.vessel.ready - 1 :].sum(axis=1), pair.bays)
+    periods = np.broadcast_to(is_open[:, pair.first_period :].sum(axis=1), pair.bays)
     if not periods[pair.need > 0].any():
         return "no crane may work on it"
     closed = np.flatnonzero((pair.need > 0) & (periods == 0)).tolist()

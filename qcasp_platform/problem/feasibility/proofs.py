@@ -7,17 +7,11 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, PairTariff
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.pricing.forbidden import forbids
-from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.pricing.objective import AppliedTerm, may_bring_additions
 from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
-from qcasp_platform.problem.pricing.term import TariffTerm
 from qcasp_platform.problem.toolkit.room import possible_completions
 
 _MOST_KEPT_BYTES = 128 * 2**20
-
-
-def may_bring_additions(term: AppliedTerm) -> bool:
-    return isinstance(term.term, TariffTerm) and not term._is_plain
 
 
 class Prover:
@@ -50,7 +44,7 @@ class Proofs:
         """Each rule that forbids the pair something, with the last period in which it may end."""
         if pair not in self._deadlines:
             tariffs = {label: term.tariff(pair) for label, term in self._terms.items()}
-            tariffs = {label: tariff for label, tariff in tariffs.items() if forbids(tariff)}
+            tariffs = {label: tariff for label, tariff in tariffs.items() if tariff.forbids}
             self._deadlines[pair] = {label: _last_end(pair, tariffs[label]) for label in tariffs}
             self._kept_bytes += sum(map(bytes_of, tariffs.values()))
             if self._kept_bytes <= _MOST_KEPT_BYTES:
@@ -95,4 +89,4 @@ def _without_deadline(pair: Pair, tariff: PairTariff) -> PairTariff:
     if (last := _last_end(pair, tariff)) == pair.periods:
         return tariff
     in_time = pair.period_numbers <= last
-    return tariff._replace(completion=np.where(in_time, tariff.completion, 0.0))
+    return tariff.with_tables(completion=np.where(in_time, tariff.completion, 0.0))

@@ -11,9 +11,9 @@ from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES, additions_of
-from qcasp_platform.problem.feasibility.proofs import Prover, may_bring_additions
-from qcasp_platform.problem.pricing.forbidden import additions_in, forbids
-from qcasp_platform.problem.pricing.objective import AppliedTerm
+from qcasp_platform.problem.feasibility.proofs import Prover
+from qcasp_platform.problem.pricing.forbidden import additions_in
+from qcasp_platform.problem.pricing.objective import AppliedTerm, may_bring_additions
 
 
 class Prospects(ABC):
@@ -49,7 +49,7 @@ class Prospects(ABC):
         return [
             term.label
             for term in self._terms
-            if any(forbids(term.tariff(pair)) for pair in self._pairs_in_scope(term))
+            if any(term.tariff(pair).forbids for pair in self._pairs_in_scope(term))
         ]
 
     @property

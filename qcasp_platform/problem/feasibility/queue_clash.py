@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.quay import queues_of
 from qcasp_platform.problem.feasibility.clash import deadlines_last, fewest
 from qcasp_platform.problem.feasibility.obstacles import (
     deadline_in_words,
@@ -14,7 +15,7 @@ from qcasp_platform.problem.feasibility.obstacles import (
     rules_in_words,
 )
 from qcasp_platform.problem.feasibility.proofs import Proofs
-from qcasp_platform.problem.feasibility.queues import after_waiting, queues_of, starts_in_turn
+from qcasp_platform.problem.feasibility.queues import starts_in_turn
 from qcasp_platform.problem.feasibility.reason import remedy, why_stuck
 from qcasp_platform.text import listed
 
@@ -62,8 +63,8 @@ class _Queues:
     def _end(self, pair: Pair, start: int, labels: Collection[str]) -> float:
         key = pair, start, frozenset(self._proofs.rules_on(pair).keys() & labels)
         if key not in self._ends:
-            tariff = after_waiting(pair, self._proofs.tariff(pair, labels), start)
-            self._ends[key] = self._proofs.prover.earliest_end(pair, tariff)
+            tariff = self._proofs.tariff(pair, labels)
+            self._ends[key] = self._proofs.prover.earliest_end(pair.narrowed(start), tariff)
         return self._ends[key]
 
     def _sentence(self, queue: Sequence[int], labels: list[str]) -> str:
@@ -73,7 +74,7 @@ class _Queues:
         waits += f" at berth {vessel.berth}"
         ends = {
             pair: proofs.prover.earliest_end(
-                pair, after_waiting(pair, proofs.tariff_without_deadlines(pair, labels), start)
+                pair.narrowed(start), proofs.tariff_without_deadlines(pair, labels)
             )
             for pair in self._choices[queue[-1]]
         }

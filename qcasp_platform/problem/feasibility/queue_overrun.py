@@ -7,9 +7,11 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.quay import queues_of
 from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
+from qcasp_platform.problem.data.vessel import first_period_of
 from qcasp_platform.problem.feasibility.obstacles import horizon_in_words
-from qcasp_platform.problem.feasibility.queues import queues_of, starts_in_turn
+from qcasp_platform.problem.feasibility.queues import starts_in_turn
 from qcasp_platform.text import counted, listed
 
 _MOST_EXPLAINED = 3
@@ -55,8 +57,8 @@ def _queues(instance: Instance, stays: FloatArray) -> Iterator[tuple[list[int], 
 def _overrun(instance: Instance, end: int, queue: Sequence[int], contractor: str | None) -> str:
     """Each vessel but the first has to wait for the one before it."""
     first, names = instance.vessels[queue[0]], [instance.vessels[each].name for each in queue]
-    ready = clock_time(instance, first.ready - 1) or f"period {first.ready}"
-    needs = f"at least {share_of_horizon(instance, end - first.ready + 1)} from {ready}"
+    ready = clock_time(instance, first_period_of(first)) or f"period {first.ready}"
+    needs = f"at least {share_of_horizon(instance, end - first_period_of(first))} from {ready}"
     beyond = f"which overruns {horizon_in_words(instance)}"
     if len(queue) == 1:
         return f"At berth {first.berth}, {first.name} needs {needs} with any contractor, {beyond}."

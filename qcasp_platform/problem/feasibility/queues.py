@@ -4,19 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.arrays import FloatArray, read_only
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.pair import Pair, shortest_stays
-from qcasp_platform.problem.data.vessel import need_of
-from qcasp_platform.problem.pricing.tariff import forbid
-
-
-def queues_of(instance: Instance) -> list[list[int]]:
-    """The vessels of each berth in their order, from the leftmost berth."""
-    queues: dict[int, list[int]] = {}
-    for index, vessel in enumerate(instance.vessels):
-        queues.setdefault(vessel.berth or 0, []).append(index)
-    return [queues[berth] for berth in sorted(queues)]
+from qcasp_platform.problem.data.pair import shortest_stays
+from qcasp_platform.problem.data.quay import queues_of
+from qcasp_platform.problem.data.vessel import first_period_of, need_of
 
 
 def offered_stays(instance: Instance) -> FloatArray:
@@ -39,7 +31,7 @@ def starts_in_turn(
     """
     starts, free = list[float](), 0.0
     for vessel in queue:
-        starts.append(start := max(free, instance.vessels[vessel].ready - 1))
+        starts.append(start := max(free, first_period_of(instance.vessels[vessel])))
         free = start if start == np.inf else end_of(vessel, int(start)) + instance.rules.changeover
     return [*starts, free]
 
@@ -55,15 +47,3 @@ def earliest_in_turn(instance: Instance, ends_of: Callable[[int, int], FloatArra
     for queue in queues_of(instance):
         starts_in_turn(instance, queue, note)
     return read_only(ends)
-
-
-def after_waiting(pair: Pair, tariff: PairTariff, start: int) -> PairTariff:
-    """Forbid work before `start`, which counts from 0, and the ends that this rules out."""
-    if start < pair.vessel.ready:
-        return tariff
-    is_early = (pair.period_numbers <= start)[:, None] & (np.arange(pair.cranes + 1) > 0)
-    too_soon = pair.period_numbers < start + pair.shortest_stay
-    return tariff._replace(
-        gangs=read_only(tariff.gangs + forbid(is_early)),
-        completion=read_only(tariff.completion + forbid(too_soon)),
-    )

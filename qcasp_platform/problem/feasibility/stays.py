@@ -8,7 +8,7 @@ from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair, shortest_stays
 from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
-from qcasp_platform.problem.data.vessel import need_of
+from qcasp_platform.problem.data.vessel import first_period_of, need_of
 from qcasp_platform.problem.toolkit.assignment import best_assignment
 from qcasp_platform.text import counted, listed
 
@@ -24,7 +24,7 @@ def earliest_completions(instance: Instance) -> FloatArray:
     for index, vessel in enumerate(instance.vessels if vessels <= contractors else ()):
         room = slice(index, index + contractors - vessels + 1)
         need = need_of(vessel, rates[room], instance.rules)
-        ends = vessel.ready - 1 + shortest_stays(need, cranes[room], instance.rules)
+        ends = first_period_of(vessel) + shortest_stays(need, cranes[room], instance.rules)
         offered = list(map(vessel.has_offer_from, instance.contractors[room]))
         completions[index, room] = np.where(offered, ends, np.inf)
     return completions
@@ -80,7 +80,7 @@ def _why_stuck(instance: Instance, index: int, completions: FloatArray) -> str:
             "vessel without a contractor: they keep the vessels' left-to-right order."
         )
     best = Pair(instance, index, int(completions.argmin()))
-    ready = clock_time(instance, vessel.ready - 1) or f"period {vessel.ready}"
+    ready = clock_time(instance, first_period_of(vessel)) or f"period {vessel.ready}"
     start = f" from {ready}" if vessel.ready > 1 else ""
     stay = share_of_horizon(instance, best.shortest_stay)
     reason = (

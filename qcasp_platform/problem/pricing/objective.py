@@ -26,14 +26,16 @@ def term_context(spec: TermSpec) -> Iterator[None]:
         yield
 
 
+def may_bring_additions(applied: "AppliedTerm") -> bool:
+    return isinstance(applied.term, TariffTerm) and applied.term.may_bring_additions
+
+
 @attrs.frozen
 class AppliedTerm:
     """A term of an instance: its line there, and the plugin that prices it."""
 
     spec: TermSpec
     term: Term
-    _is_plain: bool = attrs.field(default=False, kw_only=True, alias="_is_plain", repr=False)
-    """Known to bring no addition, without asking it about every pair."""
 
     @property
     def label(self) -> str:

@@ -1,12 +1,20 @@
 """Tariffs: the price tables through which a cost rule reaches every solver."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, PairTariff, read_only
+from qcasp_platform.problem.data.arrays import (
+    FORBIDDEN,
+    FREE,
+    ZEROS,
+    FloatArray,
+    PairTariff,
+    read_only,
+)
 from qcasp_platform.problem.data.pair import Pair
 
 # Keeps the cost of any plan far below the score of an unfinished one.
@@ -46,11 +54,6 @@ class Tariff:
     shift_gangs: ArrayLike = 0
 
 
-def forbid(where: ArrayLike) -> FloatArray:
-    """A table that is `FORBIDDEN` where the condition holds, and 0 elsewhere."""
-    return np.array(np.where(where, FORBIDDEN, 0.0))
-
-
 def fit_tariff(tariff: Tariff, pair: Pair) -> PairTariff:
     """Check a term's tariff against a pair, and give each table all its axes."""
     if not isinstance(tariff, Tariff):
@@ -75,7 +78,7 @@ def fit_tariff(tariff: Tariff, pair: Pair) -> PairTariff:
 def _fit(tariff: Tariff, name: str, *shape: int) -> FloatArray:
     given = getattr(tariff, name)
     if type(given) is int and given == 0:
-        return _ZEROS[len(shape)]
+        return ZEROS[len(shape)]
     table = np.array(given, np.float64, ndmin=len(shape), order="C")
     if table.ndim != len(shape) or any(
         length not in (1, full) for length, full in zip(table.shape, shape, strict=True)
@@ -112,23 +115,14 @@ def _lift_idle_bans(name: str, table: FloatArray, shape: tuple[int, ...]) -> Non
 
 
 def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
-    total = list(_FREE)
+    total: dict[str, Any] = {}
     for tariff in tariffs:
-        for index, table in enumerate(tariff):
-            if table is not _FREE[index]:
-                total[index] = np.add(total[index], table)  # type: ignore[call-overload]
-    return PairTariff._make(
-        read_only(table) if isinstance(table, np.ndarray) else float(table)  # type: ignore[arg-type]
-        for table in total
-    )
+        for name, table, free in zip(PairTariff._fields, tariff, FREE, strict=True):
+            if table is not free:
+                total[name] = total.get(name, 0.0) + table
+    return FREE.with_tables(**total)
 
 
 def bytes_of(tariff: PairTariff) -> int:
     """Roughly what it takes to keep."""
     return 1000 + sum(table.nbytes for table in tariff if isinstance(table, np.ndarray))
-
-
-_ZEROS = [read_only(np.zeros((1,) * axes)) for axes in range(4)]
-_FREE = PairTariff(
-    0.0, _ZEROS[3], _ZEROS[3], _ZEROS[3], _ZEROS[1], _ZEROS[2], _ZEROS[1], 0.0, _ZEROS[2]
-)

@@ -36,6 +36,10 @@ class Term(Checked, ABC):
 class TariffTerm(Term):
     """A cost that one vessel with one contractor decides alone. Every solver honours it."""
 
+    may_bring_additions: ClassVar[bool] = True
+    """False promises that it never forbids anything and never prices shifts. The platform then
+    does not ask it about every pair to find that out."""
+
     @abstractmethod
     def tariff(self, pair: Pair) -> Tariff:
         """The prices for a pair. It is asked only about contractors who made an offer."""

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, FloatArray, IntArray, PairTariff
-from qcasp_platform.problem.data.openings import openings_of
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.vessel import is_begun
 from qcasp_platform.problem.toolkit.room import gang_sizes, possible_completions
 
 
@@ -31,7 +29,7 @@ class PriceFloor(NamedTuple):
 
 def price_floor(pair: Pair, tariff: PairTariff) -> PriceFloor:
     """Give each thing that a crane can do the price of the cheapest crane."""
-    worked, openings = np.flatnonzero(pair.need), openings_of(tariff, pair.cranes, pair.shifts)
+    worked, openings = np.flatnonzero(pair.need), pair.openings(tariff)
     arrival = _cheapest_move_into(pair, tariff.move_across_idle)
     switch = _cheapest_move_into(pair, tariff.move)
     # Any period of work may follow a move, so each is given a move's reward.
@@ -59,7 +57,7 @@ def price_floor(pair: Pair, tariff: PairTariff) -> PriceFloor:
 
 def completion_bounds(pair: Pair, tariff: PairTariff) -> FloatArray:
     """[period]: a bound on the cost of any valid schedule that ends then; inf if none can."""
-    bounds, first = np.full(pair.periods, np.inf), pair.vessel.ready - 1
+    bounds, first = np.full(pair.periods, np.inf), pair.first_period
     stays = np.flatnonzero(possible_completions(pair, tariff)) - first + 1
     if not len(stays):
         return bounds
@@ -86,7 +84,7 @@ def _least_gang_costs(
 ) -> FloatArray:
     from qcasp_platform.problem.toolkit.bounds_kernel import least_gang_costs
 
-    total, periods = int(pair.need.sum()), slice(pair.vessel.ready - 1, None)
+    total, periods = int(pair.need.sum()), slice(pair.first_period, None)
     costs, wages = least_gang_costs(gangs, total, int(stays[0]))
     if tariff.shift_gangs.any():
         from qcasp_platform.problem.toolkit.shift_kernel import least_shift_costs
@@ -119,7 +117,7 @@ def _cheapest_move_into(pair: Pair, table: FloatArray) -> FloatArray:
     if not table.any():
         return np.zeros(pair.bays)
     is_origin = pair.need > 0
-    if is_begun(pair.vessel):
+    if pair.is_begun:
         is_origin[pair.rail.last_bays[pair.rail.last_bays != IDLE]] = True
     possible = is_origin[:, None] & (pair.need > 0) & ~np.eye(pair.bays, dtype=np.bool_)
     cheapest = np.where(possible, table.min(axis=0), np.inf).min(axis=0)

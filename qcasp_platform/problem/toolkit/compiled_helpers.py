@@ -1,19 +1,12 @@
 """Compiled pieces that the core and plugins both build on."""
 
-from typing import Any
-
 import numpy as np
 
 from qcasp_platform.jit import compiled
+from qcasp_platform.problem.data import quay
 from qcasp_platform.problem.data.arrays import FloatArray, IntArray, PairArrays
 
-
-@compiled(inline=True)
-def entry(table: FloatArray, first: int, second: int, third: int) -> float:
-    """An entry of a table in which an axis of length 1 stands for every index."""
-    a, b, c = table.shape
-    price: float = table[min(first, a - 1), min(second, b - 1), min(third, c - 1)]
-    return price
+side_by_side = compiled(inline=True)(quay.side_by_side)
 
 
 @compiled(inline=True)
@@ -24,15 +17,6 @@ def spread(left: FloatArray) -> float:
         for other in range(bay):
             total += abs(left[bay] - left[other])
     return 2 * total
-
-
-@compiled(inline=True)
-def side_by_side(berth: Any, contractor: Any, other_berth: Any, other_contractor: Any) -> Any:
-    """Whether two vessels of a line-up may be served at once. It takes numbers or arrays.
-
-    The one at the berth further left must have the contractor further left.
-    """
-    return (berth - other_berth) * (contractor - other_contractor) > 0
 
 
 @compiled(inline=True)

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, IntArray, PairTariff
-from qcasp_platform.problem.data.openings import Openings, openings_of
+from qcasp_platform.problem.data.openings import Openings
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.vessel import is_begun
+from qcasp_platform.problem.data.rail import lots_of
 
 
 def gang_sizes(pair: Pair, openings: Openings | None) -> NDArray[np.bool_]:
@@ -23,12 +23,12 @@ def possible_completions(pair: Pair, tariff: PairTariff) -> NDArray[np.bool_]:
     """[period]: False where no valid schedule can end. Travel is not allowed for."""
     possible = (pair.period_numbers >= pair.earliest_completion) & (tariff.completion < FORBIDDEN)
     possible &= tariff.fixed < FORBIDDEN
-    if (openings := openings_of(tariff, pair.cranes, pair.shifts)) is None:
+    if (openings := pair.openings(tariff)) is None:
         return possible
     most = openings._replace(gangs=gang_sizes(pair, openings)).most_gangs
-    most[: pair.vessel.ready - 1] = 0
+    most[: pair.first_period] = 0
     possible[: _first_with_room(pair, _of_worked_bays(pair, openings), most)] = False
-    if is_begun(pair.vessel):
+    if pair.is_begun:
         possible[: _first_after_open_lots(pair, openings, most)] = False
     return np.array(possible & (most > 0))
 
@@ -39,7 +39,7 @@ def _first_after_open_lots(pair: Pair, openings: Openings, most: IntArray) -> in
     is_open = np.broadcast_to(openings.work, (pair.cranes, pair.bays, pair.periods))
     for crane in np.flatnonzero(rail.held != IDLE).tolist():
         bay = int(rail.held[crane])
-        lot = int(rail.lot_periods[rail.first_lot[bay]])
+        lot = int(lots_of(rail, bay)[0])
         done = _enough(is_open[crane, bay] & (most > 0), lot)
         stretches = range(max(0, bay - reach + 1), bay + 1)
         waiting = max(int(pair.need[left : left + reach].sum()) for left in stretches) - lot

@@ -5,12 +5,22 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, BayArray, PairTariff
+from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, PairTariff
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of
-from qcasp_platform.problem.data.stints import gangs_by_shift, unbroken_work
+from qcasp_platform.problem.data.stints import (
+    BAY,
+    BEGIN,
+    CRANE,
+    Stints,
+    completion_of,
+    cranes_working,
+    joined,
+    peaks_by_shift,
+    period_by_period,
+    stints_of,
+)
 from qcasp_platform.problem.data.times import clock_time, duration
-from qcasp_platform.problem.data.vessel import crane_name, is_begun
+from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.problem.validity.violation import (
     Violation,
     bay_in_words,
@@ -21,42 +31,43 @@ from qcasp_platform.text import counted, show
 
 
 def forbidden_violations(
-    pair: Pair, tariff: PairTariff, schedule: BayArray, label: str
+    pair: Pair, tariff: PairTariff, stints: Stints, label: str
 ) -> Iterator[Violation]:
-    """`tariff` is that of the term with this label, and the schedule has the pair's shape."""
-    if not completion_of(schedule):
+    """`tariff` is that of the term with this label, and the stints fit the pair."""
+    if not len(stints):
         return
     for find in (_contractor, _hires, _work, _moves, _gangs, _shifts, _completion):
-        for each in find(pair, tariff, schedule):
+        for each in find(pair, tariff, stints):
             yield attrs.evolve(each, message=f"{show(label)} forbids {each.message}", term=label)
 
 
-def _contractor(pair: Pair, tariff: PairTariff, _: BayArray) -> Iterator[Violation]:
+def _contractor(pair: Pair, tariff: PairTariff, _: Stints) -> Iterator[Violation]:
     if tariff.fixed == FORBIDDEN:
         yield Violation("forbidden", f"giving it to {pair.contractor.name}", pair.vessel.name)
 
 
-def _hires(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
-    for crane in np.flatnonzero((tariff.hire == FORBIDDEN) & (schedule != IDLE).any(axis=1)):
+def _hires(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
+    is_used = np.isin(np.arange(pair.cranes), stints[:, CRANE])
+    for crane in np.flatnonzero((tariff.hire == FORBIDDEN) & is_used):
         name = crane_name(pair.contractor, int(crane))
         what = "any work by this crane"
         yield Violation("forbidden", what, pair.vessel.name, crane=int(crane) + 1, crane_name=name)
 
 
-def _work(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
+def _work(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
     prices = np.broadcast_to(tariff.work, (pair.cranes, pair.bays, pair.periods))
-    paid = prices[np.arange(pair.cranes)[:, None], schedule, np.arange(pair.periods)]
-    banned = np.where(paid == FORBIDDEN, schedule, np.int16(IDLE))
+    cells = period_by_period(stints)
+    banned = joined(cells[prices[cells[:, CRANE], cells[:, BAY], cells[:, BEGIN]] == FORBIDDEN])
     for period, length, crane, bay in _spells(pair, banned):
         yield violation_at("forbidden", f"this work{length}", pair, period, crane, bay)
 
 
-def _moves(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
+def _moves(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
     shape = (pair.cranes, pair.bays, pair.bays)
     direct, any_time = (np.broadcast_to(t, shape) for t in (tariff.move, tariff.move_across_idle))
-    last_bays = pair.rail.last_bays.tolist() if is_begun(pair.vessel) else []
+    last_bays = pair.arrays.last_bays.tolist()
     latest = {crane: (bay, -1) for crane, bay in enumerate(last_bays) if bay != IDLE}
-    for begin, end, crane, bay in unbroken_work(schedule).tolist():
+    for crane, bay, begin, end in stints.tolist():
         origin, left_at = latest.get(crane, (bay, 0))
         latest[crane] = bay, end
         if origin == bay:
@@ -68,16 +79,16 @@ def _moves(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Viola
             yield violation_at("forbidden", f"{what} without a pause", pair, begin, crane, bay)
 
 
-def _gangs(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
-    working = (schedule != IDLE).sum(axis=0)
+def _gangs(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
+    working = cranes_working(stints, pair.periods)
     prices = np.broadcast_to(tariff.gangs, (pair.periods, pair.cranes + 1))
     banned = (prices[np.arange(pair.periods), working] == FORBIDDEN) & (working > 0)
-    for period, length, _, count in _spells(pair, np.where(banned, working, IDLE)[None]):
+    for period, length, _, count in _spells(pair, stints_of(np.where(banned, working, IDLE)[None])):
         yield _in_period(pair, f"{counted(count, 'crane')} working at once{length}", period)
 
 
-def _shifts(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
-    peaks, working = gangs_by_shift(pair, schedule), (schedule != IDLE).sum(axis=0)
+def _shifts(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
+    peaks, working = peaks_by_shift(stints, pair.shifts), cranes_working(stints, pair.periods)
     prices = np.broadcast_to(tariff.shift_gangs, (len(peaks), pair.cranes + 1))
     banned = (prices[np.arange(len(peaks)), peaks] == FORBIDDEN) & (peaks > 0)
     for shift in np.flatnonzero(banned).tolist():
@@ -85,8 +96,8 @@ def _shifts(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Viol
         yield _in_period(pair, f"{counted(int(peaks[shift]), 'gang')} in this shift", period)
 
 
-def _completion(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[Violation]:
-    end = completion_of(schedule)
+def _completion(pair: Pair, tariff: PairTariff, stints: Stints) -> Iterator[Violation]:
+    end = completion_of(stints)
     allowed = np.broadcast_to(tariff.completion, pair.periods) < FORBIDDEN
     if allowed[end - 1]:
         return
@@ -98,10 +109,10 @@ def _completion(pair: Pair, tariff: PairTariff, schedule: BayArray) -> Iterator[
     yield _in_period(pair, what, end - 1)
 
 
-def _spells(pair: Pair, rows: BayArray) -> Iterator[tuple[int, str, int, int]]:
-    """Of entries that are not `IDLE`: the period, any length in words, the row and the entry."""
+def _spells(pair: Pair, spells: Stints) -> Iterator[tuple[int, str, int, int]]:
+    """Each fault's period, any length in words, and the first two columns of its spell."""
     by_stint = is_told_by_stint(pair)
-    for begin, end, row, entry in unbroken_work(rows).tolist():
+    for row, entry, begin, end in spells.tolist():
         length = f", for {duration(pair.instance, end - begin)}" * by_stint
         for period in [begin] if by_stint else range(begin, end):
             yield period, length, row, entry

@@ -1,22 +1,25 @@
 """The rules that make a plan valid."""
 
-import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
 
-import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_CRANES
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.problem.data.stints import unbroken_work
+from qcasp_platform.problem.data.plan import Plan, VesselPlan, shape_of
+from qcasp_platform.problem.data.stints import (
+    BAY,
+    CRANE,
+    Stints,
+    period_by_period,
+    served_by,
+    within,
+)
 from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.validity.conflicts import conflict_violations
 from qcasp_platform.problem.validity.interference import rail_violations
-from qcasp_platform.problem.validity.lineup import lineup_violations
 from qcasp_platform.problem.validity.violation import (
     MAX_VIOLATIONS,
     Violation,
@@ -28,36 +31,24 @@ from qcasp_platform.text import counted, show, suggest
 
 _MOST_SUGGESTIONS = 20
 
-Part = tuple[Pair, BayArray]
+Part = tuple[Pair, VesselPlan]
 
 
-@attrs.frozen
-class Inspection:
-    violations: list[Violation]
-    parts: list[Part] | None
-    """Each vessel's pair and schedule, or None if the plan fits the instance too badly to price."""
+def violations_in(parts: list[Part], inspected: list[Part]) -> Iterator[Violation]:
+    """Those between the parts, and within the inspected ones. Each is found on demand."""
+    yield from conflict_violations([(pair, part.stints) for pair, part in parts])
+    for pair, part in inspected:
+        if not pair.offered:
+            message = f"{pair.contractor.name} has made no offer for this vessel"
+            yield Violation("offer", message, pair.vessel.name)
+        yield from _shape_violations(pair, part)
+        yield from rail_violations(pair, part.stints[part.stints[:, CRANE] < MAX_CRANES])
+        yield from _workload_violations(pair, part.stints)
+        yield from _ready_violations(pair, part.stints)
 
 
-def inspect_plan(instance: Instance, plan: Plan) -> Inspection:
-    """Find every violation in a plan."""
-    matched = match_names(instance, plan, partial(Pair, instance))
-    found = violations_in(instance, plan, matched, matched)
-    violations = list(itertools.islice(found, MAX_VIOLATIONS))
-    whole = len(matched) == len(instance.vessels) == len(plan.vessels)
-    fits = not violations or all(
-        pair.offered and not any(_shape_violations(pair, schedule)) for pair, schedule in matched
-    )
-    return Inspection(violations, matched if whole and fits else None)
-
-
-def violations_in(
-    instance: Instance, plan: Plan, matched: list[Part], inspected: list[Part]
-) -> Iterator[Violation]:
-    """Those between the plan's vessels, and within the inspected ones. Each is found on demand."""
-    yield from _name_violations(instance, plan)
-    yield from lineup_violations(matched) if is_lineup(instance) else _order_violations(matched)
-    for part in inspected:
-        yield from _vessel_violations(*part)
+def can_be_priced(parts: list[Part]) -> bool:
+    return all(pair.offered and not any(_shape_violations(pair, part)) for pair, part in parts)
 
 
 def match_names(instance: Instance, plan: Plan, pair: Callable[[int, int], Pair]) -> list[Part]:
@@ -65,14 +56,14 @@ def match_names(instance: Instance, plan: Plan, pair: Callable[[int, int], Pair]
     vessels = {vessel.name: index for index, vessel in enumerate(instance.vessels)}
     contractors = {each.name: index for index, each in enumerate(instance.contractors)}
     matched = {
-        vessels[part.name]: (contractors[part.contractor], part.schedule)
+        vessels[part.name]: part
         for part in plan.vessels
         if part.name in vessels and part.contractor in contractors
     }
-    return [(pair(at, matched[at][0]), matched[at][1]) for at in sorted(matched)]
+    return [(pair(at, contractors[matched[at].contractor]), matched[at]) for at in sorted(matched)]
 
 
-def _name_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+def name_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
     vessels = dict.fromkeys(vessel.name for vessel in instance.vessels)
     contractors = dict.fromkeys(each.name for each in instance.contractors)
     unknown = (p for p in plan.vessels if p.name not in vessels or p.contractor not in contractors)
@@ -90,46 +81,23 @@ def _name_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
             yield Violation("assignment", message, name)
 
 
-def _vessel_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    if not pair.offered:
-        message = f"{pair.contractor.name} has made no offer for this vessel"
-        yield Violation("offer", message, pair.vessel.name)
-    yield from _shape_violations(pair, schedule)
-    yield from rail_violations(pair, schedule[:MAX_CRANES])
-    yield from _workload_violations(pair, schedule)
-    yield from _ready_violations(pair, schedule)
-
-
-def _order_violations(parts: list[Part]) -> Iterator[Violation]:
-    pairs = [pair for pair, _ in parts]
-    chosen = np.array([pair.contractor_index for pair in pairs])
-    for first, second in np.argwhere(np.triu(chosen[:, None] >= chosen, 1)):
-        left, right = pairs[first], pairs[second]
-        if left.contractor_index == right.contractor_index:
-            message = f"{right.contractor.name} already serves {left.vessel.name}"
-        else:
-            message = (
-                f"{right.contractor.name} would have to pass {left.contractor.name}, who serves "
-                f"{left.vessel.name}; contractors keep the vessels' left-to-right order"
-            )
-        yield Violation("assignment", message, right.vessel.name)
-
-
-def _shape_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    name, (rows, columns) = pair.vessel.name, schedule.shape
+def _shape_violations(pair: Pair, part: VesselPlan) -> Iterator[Violation]:
+    name, (rows, columns) = pair.vessel.name, shape_of(part)
     if rows != pair.cranes:
         owned = f"{pair.contractor.name} has {counted(pair.cranes, 'crane')}"
         yield Violation("shape", f"the schedule has {counted(rows, 'row')}; {owned}", name)
     if columns != pair.periods:
         message = f"the schedule has {counted(columns, 'period')}; the horizon is {pair.periods}"
         yield Violation("shape", message, name)
-    for crane, period in np.argwhere((schedule < IDLE) | (schedule >= pair.bays)):
+    astray = part.stints[(part.stints[:, BAY] < 0) | (part.stints[:, BAY] >= pair.bays)]
+    for crane, bay, begin, end in sorted(astray.tolist(), key=lambda stint: stint[CRANE]):
         message = f"no such bay; the vessel has {counted(pair.bays, 'bay')}"
-        yield violation_at("shape", message, pair, period, crane, schedule[crane, period])
+        for period in range(begin, end):
+            yield violation_at("shape", message, pair, period, crane, bay)
 
 
-def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    served = np.bincount(schedule[schedule >= 0], minlength=pair.bays)[: pair.bays]
+def _workload_violations(pair: Pair, stints: Stints) -> Iterator[Violation]:
+    served = served_by(stints, pair.bays)
     for bay in np.flatnonzero(served != pair.need).tolist():
         worked, needed, apart = (
             duration(pair.instance, int(periods))
@@ -147,19 +115,18 @@ def _workload_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
                 missing=int(pair.need[bay] - served[bay]),
             )
         else:
-            period, crane = np.argwhere(bay == schedule.T)[pair.need[bay]].tolist()
+            crane, _, period, _ = period_by_period(stints[stints[:, BAY] == bay])[pair.need[bay]]
             yield violation_at("workload", message, pair, period, crane, bay)
 
 
-def _ready_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    first = pair.vessel.ready - 1
-    early, time = schedule[:, :first], clock_time(pair.instance, first)
+def _ready_violations(pair: Pair, stints: Stints) -> Iterator[Violation]:
+    first = pair.first_period
+    if not len(early := within(stints, end=first)):
+        return
+    time = clock_time(pair.instance, first)
     ready = f"on {time}" if time else f"in period {first + 1}"
-    if is_told_by_stint(pair):
-        places = unbroken_work(early)[:, [0, 2]]
-    else:
-        places = np.argwhere(early.T != IDLE)
-    for period, crane in places[:MAX_VIOLATIONS].tolist():
+    listed = early if is_told_by_stint(pair) else period_by_period(early)
+    for crane, bay, period, _ in listed[:MAX_VIOLATIONS].tolist():
         missing = first - period
         message = f"worked {duration(pair.instance, missing)} before the vessel is ready, {ready}"
-        yield violation_at("ready", message, pair, period, crane, schedule[crane, period], missing)
+        yield violation_at("ready", message, pair, period, crane, bay, missing)

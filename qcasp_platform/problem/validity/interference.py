@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray
+from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.rules import APART, least_gaps
-from qcasp_platform.problem.data.stints import unbroken_work
-from qcasp_platform.problem.data.sweep import Piece
+from qcasp_platform.problem.data.stints import BEGIN, Stint, Stints
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import crane_in_words
 from qcasp_platform.problem.validity.lots import held_spans
@@ -28,33 +27,32 @@ _MOST_COMPARISONS = 2_000_000
 
 
 class _Clash(NamedTuple):
-    earlier: Piece
-    later: Piece
+    earlier: Stint
+    later: Stint
     gap: int
     """The periods that must lie between them."""
 
 
-def rail_violations(pair: Pair, schedule: BayArray) -> Iterator[Violation]:
-    rules, work = pair.instance.rules, unbroken_work(schedule)
+def rail_violations(pair: Pair, work: Stints) -> Iterator[Violation]:
     if not is_told_by_stint(pair):
         each_period = (_in_each_period(pair, clash) for clash in _clashes(pair, work))
         yield from heapq.merge(*each_period, key=lambda each: (each.period, each.crane))
         return
-    if rules.whole_lots:
+    if pair.rail.whole_lots:
         work, handed_over = held_spans(pair, work)
         yield from handed_over
-    first = pair.vessel.ready - 1
-    starts = [(first - 1, first, *at) for at in enumerate(pair.rail.starts) if at[1] != IDLE]
+    first = pair.first_period
+    starts = [(*at, first - 1, first) for at in enumerate(pair.rail.starts) if at[1] != IDLE]
     # Work before the vessel is ready is a violation of its own, and leaves no room for starts.
-    if work[:, 0].min(initial=first) < first:
+    if work[:, BEGIN].min(initial=first) < first:
         starts = []
     for clash in _clashes(pair, np.vstack([*starts, work])):
         yield _too_soon(pair, clash, from_start=bool(starts) and clash.earlier.begin < first)
 
 
-def _clashes(pair: Pair, work: IntArray) -> list[_Clash]:
+def _clashes(pair: Pair, work: Stints) -> list[_Clash]:
     """Hold each span against every crane's latest before it. Earlier ones then follow."""
-    begins, ends, cranes, bays = work.T
+    cranes, bays, begins, ends = work.T
     every_crane = np.arange(cranes.max(initial=0) + 1)
     latest, clashes = np.full(len(every_crane), -1), list[_Clash]()
     step = _MOST_COMPARISONS // len(every_crane)
@@ -68,8 +66,8 @@ def _clashes(pair: Pair, work: IntArray) -> list[_Clash]:
         )
         found = (before >= 0) & (gaps != APART) & (begins[rows] - ends[before] < gaps)
         for row, crane in np.argwhere(found)[: MAX_VIOLATIONS - len(clashes)].tolist():
-            earlier, later = work[[before[row, crane], first + row]][:, [2, 3, 0, 1]].tolist()
-            clashes.append(_Clash(Piece(*earlier), Piece(*later), int(gaps[row, crane])))
+            earlier, later = work[[before[row, crane], first + row]].tolist()
+            clashes.append(_Clash(Stint(*earlier), Stint(*later), int(gaps[row, crane])))
     return clashes
 
 
@@ -80,10 +78,10 @@ def _in_each_period(pair: Pair, clash: _Clash) -> Iterator[Violation]:
         yield violation_at("interference", message, pair, period, right.crane, right.bay)
 
 
-def _in_the_way(pair: Pair, piece: Piece, other: Piece) -> str:
-    apart, where = piece.crane - other.crane, bay_in_words(pair, other.bay)
+def _in_the_way(pair: Pair, stint: Stint, other: Stint) -> str:
+    apart, where = stint.crane - other.crane, bay_in_words(pair, other.bay)
     who = crane_in_words(pair.contractor, other.crane)
-    if apart * (piece.bay - other.bay) < 0:
+    if apart * (stint.bay - other.bay) < 0:
         return f"crosses {who} at {where}"
     least = counted(pair.instance.rules.clearance(abs(apart)), "bay")
     return f"too close to {who} at {where}; they must be {least} apart or more"

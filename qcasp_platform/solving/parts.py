@@ -1,13 +1,18 @@
-"""One pair, or some calls of a line-up, as a problem of its own."""
+"""One pair, or some calls of a line-up, as a problem of its own.
+
+A solver plans all the vessels of an instance, so a question about fewer needs an instance too.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
-from qcasp_platform.problem.data.arrays import PairTariff
+from qcasp_platform.problem.data.arrays import PairTariff, forbid
 from qcasp_platform.problem.data.instance import TermSpec
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.vessel import first_period_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm
@@ -24,6 +29,10 @@ class _GivenTariff(TariffTerm):
 
 
 def alone(pair: Pair, tariff: PairTariff) -> Problem:
+    """Where the pair is narrowed to a later start, the tariff says so."""
+    if pair.first_period > first_period_of(pair.vessel):
+        is_early = np.outer(pair.period_numbers <= pair.first_period, np.arange(pair.cranes + 1))
+        tariff = tariff.with_tables(gangs=tariff.gangs + forbid(is_early))
     starts = {k: v for k, v in pair.vessel.crane_starts.items() if k == pair.contractor.name}
     vessel = attrs.evolve(pair.vessel, berth=None, contract_cost=None, crane_starts=starts)
     instance = attrs.evolve(
