@@ -25,18 +25,21 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
     def decorate(function: F) -> F:
         import numba
 
-        _announce_compilation()
+        from qcasp_platform.jit_speed import HelperCompiler, ignore_constants
+
+        _watch_compilation()
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         options["_nrt"] = allocates
         if inline:
             from numba.extending import register_jitable
 
-            return cast(F, register_jitable(forceinline=True, **options)(function))
+            return cast(F, register_jitable(forceinline=True, pipeline_class=HelperCompiler, **options)(function))
         # numba names the cache file after the function, and checks only the function's own file.
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         from qcasp_platform.jit_cache import ForgivingCache
 
         kernel = numba.njit(**options)(function)
+        ignore_constants(kernel)
         try:
             kernel._cache = ForgivingCache(function)  # in place of cache=True
         except (RuntimeError, OSError):
@@ -70,8 +73,10 @@ def _announce_no_cache() -> None:
 
 
 @functools.cache
-def _announce_compilation() -> None:
+def _watch_compilation() -> None:
     from numba.core import event
+
+    from qcasp_platform.jit_speed import RareCollections
 
     class Announcer(event.Listener):  # type: ignore[misc]
         announced = False
@@ -85,3 +90,4 @@ def _announce_compilation() -> None:
             pass
 
     event.register("numba:compile", Announcer())
+    event.register("numba:compile", RareCollections())

@@ -24,7 +24,7 @@ from qcasp_platform.problem.data.instance import Instance, shifts_of
 from qcasp_platform.problem.data.layout import laid_out, quickest_sweep
 from qcasp_platform.problem.data.openings import Openings, openings_of
 from qcasp_platform.problem.data.plan import Plan, VesselPlan, vessel_plan
-from qcasp_platform.problem.data.quay import conflicts
+from qcasp_platform.problem.data.quay import position_of, side_by_side
 from qcasp_platform.problem.data.rail import initial_bays, rail_after, rail_of
 from qcasp_platform.problem.data.rules import Rules
 from qcasp_platform.problem.data.stints import (
@@ -193,7 +193,7 @@ class Pair:
 
         With berths, one must then wait for the other and the changeover. Without, no plan has both.
         """
-        return bool(conflicts([self], [other])[0, 0])
+        return not side_by_side(*position_of(self), *position_of(other))
 
     def openings(self, tariff: PairTariff) -> Openings | None:
         """What a tariff allows: `work[crane, bay, period]`, `gangs[period, n]` and `most_gangs`.

@@ -26,6 +26,11 @@ def place_of(instance: Instance, vessel: int) -> int:
     return instance.vessels[vessel].berth or vessel + 1
 
 
+def position_of(pair: "Pair") -> tuple[int, int]:
+    """What `side_by_side` takes."""
+    return place_of(pair.instance, pair.vessel_index), pair.contractor_index
+
+
 def changeover_of(instance: Instance) -> float:
     """The periods between two calls that conflict. On the paper's day, no wait is long enough."""
     return instance.rules.changeover if is_lineup(instance) else math.inf
@@ -33,12 +38,7 @@ def changeover_of(instance: Instance) -> float:
 
 def conflicts(pairs: Sequence["Pair"], others: Sequence["Pair"]) -> NDArray[np.bool_]:
     """[pair, other]: whether one of the two has to wait for the other, and for the changeover."""
-    ours, theirs = (
-        np.array([(place_of(p.instance, p.vessel_index), p.contractor_index) for p in each])
-        .reshape(-1, 2)
-        .T
-        for each in (pairs, others)
-    )
+    ours, theirs = (np.reshape([*map(position_of, each)], (-1, 2)).T for each in (pairs, others))
     return np.array(~side_by_side(*ours[:, :, None], *theirs))
 
 
