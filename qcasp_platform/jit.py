@@ -33,7 +33,12 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
         if inline:
             from numba.extending import register_jitable
 
-            return cast(F, register_jitable(forceinline=True, pipeline_class=HelperCompiler, **options)(function))
+            return cast(
+                F,
+                register_jitable(forceinline=True, pipeline_class=HelperCompiler, **options)(
+                    function
+                ),
+            )
         # numba names the cache file after the function, and checks only the function's own file.
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         from qcasp_platform.jit_cache import ForgivingCache

@@ -3,7 +3,8 @@
 import gc
 from typing import Any
 
-from numba.core import compiler, errors, event, types
+from numba.core import compiler, errors, event
+from numba.core.types.misc import unliteral
 
 
 class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
@@ -22,7 +23,7 @@ def ignore_constants(kernel: Any) -> None:
 
     def by_plain_types(arguments: Any, keywords: Any) -> Any:
         try:
-            return template_for(tuple(map(types.unliteral, arguments)), keywords)
+            return template_for(tuple(map(unliteral, arguments)), keywords)
         except errors.NumbaError:  # it needs the constant, as to index a tuple
             return template_for(arguments, keywords)
 

@@ -28,8 +28,10 @@ class Decompose(Solver):
 
     def prepare(self, problem: Problem) -> None:
         from qcasp_decompose.methods import Methods
+        from qcasp_decompose.warm_up import warm_up
 
-        Methods(problem).warm_up()
+        needs = Methods(problem).kernels
+        warm_up(needs | {"lineup"} if "berths" in problem.additions else needs)
 
     def solve(self, problem: Problem, run: Run) -> None:
         from qcasp_decompose.phases import solve

@@ -1,6 +1,5 @@
 """What is known about one pair: its best schedule, and its bound window by window."""
 
-import contextlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -10,17 +9,14 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.outcome import Outcome, just_below
+from qcasp_decompose.outcome import Outcome, just_below, laid_out, priced
 from qcasp_decompose.window import Window
-from qcasp_platform import (
-    BayArray,
-    FloatArray,
-    InputError,
-    Pair,
-    PairTariff,
-    completion_bounds,
-    price_schedule,
-)
+from qcasp_platform import BayArray, FloatArray, Pair, PairTariff, VesselPlan, completion_bounds
+
+TIDINESS = 1e-8
+"""What a change of bay counts for in `tidied`, as a share of the cost."""
+TIDY_HEATS = np.geomspace(0.5, 0.08, 8)
+"""The temperatures of its stages, in changes of bay."""
 
 W = TypeVar("W", bound=Window, covariant=True)
 
@@ -32,7 +28,7 @@ class Candidate(ABC, Generic[W]):
         self.pair, self.tariff = pair, tariff
         self.bound, self.cost = -math.inf, math.inf
         """The bound is inf once it is proved that no schedule ends within the horizon."""
-        self.schedule: BayArray | None = None
+        self.plan: VesselPlan | None = None
         self._windows: list[W] | None = None
 
     @property
@@ -47,35 +43,31 @@ class Candidate(ABC, Generic[W]):
             self.refresh()
         return self._windows
 
-    def adopt(self, schedule: BayArray) -> None:
+    def adopt(self, plan: VesselPlan) -> None:
         """Take in a schedule from elsewhere."""
-        cost = price_schedule(self.pair, self.tariff, schedule)
-        if home := self.window_of(schedule):
-            home.record(Outcome(cost=cost, schedule=schedule))
-        if cost < self.cost:
-            self.cost, self.schedule = cost, schedule
+        outcome = priced(self.pair, self.tariff, plan)
+        if home := self.window_of(plan):
+            home.record(outcome)
+        self._keep(outcome)
         self.refresh()
-
-    @abstractmethod
-    def inherit(self, other: "Candidate[Window]") -> None:
-        """Begin from what was found for the same pair when it was ready at another time."""
 
     def _adopt_sweep(self) -> None:
         """Under hard rules, the methods' own first schedules may break one."""
-        with contextlib.suppress(InputError):
-            schedule = self.pair.fastest_schedule(self.tariff)
-            if (cost := price_schedule(self.pair, self.tariff, schedule)) < self.cost:
-                self.cost, self.schedule = cost, schedule
+        self._keep(priced(self.pair, self.tariff, laid_out(self.pair, self.tariff)))
 
-    def window_of(self, schedule: BayArray) -> W | None:
-        stay = self.pair.plan(schedule).completion - self.pair.vessel.ready + 1
+    def _keep(self, outcome: Outcome) -> None:
+        if outcome.cost < self.cost:
+            self.cost, self.plan = outcome.cost, outcome.plan
+
+    def window_of(self, plan: VesselPlan) -> W | None:
+        stay = plan.completion - self.pair.first_period
         return next((window for window in self.windows if stay in window.stays), None)
 
     def refresh(self) -> None:
         """Gather what the windows have found, and drop those that are settled."""
         best = min(self.windows, key=lambda window: window.cost, default=None)
-        if best and best.schedule is not None and best.cost < self.cost:
-            self.adopt(best.schedule)
+        if best and best.plan and best.cost < self.cost:
+            self.adopt(best.plan)
         self._windows = [each for each in self.windows if each.bound < just_below(self.cost)]
         self.bound = min([self.cost, *(window.bound for window in self._windows)])
 
@@ -84,8 +76,14 @@ class Candidate(ABC, Generic[W]):
         """Improve the schedule by one run of local search, or until `stop[0]`."""
 
     @abstractmethod
-    def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
+    def neighbours(self, plan: VesselPlan, rng: np.random.Generator) -> Iterator[BayArray]:
         """Valid schedules that are a few random changes from the one given."""
+
+    @abstractmethod
+    def tidied(
+        self, plan: VesselPlan, moves: int, rng: np.random.Generator, stop: NDArray[np.bool_]
+    ) -> VesselPlan:
+        """Anneal with tidiness as a second key, so cold that it never pays any money for it."""
 
     @abstractmethod
     def _open_windows(self) -> list[W]: ...
@@ -93,4 +91,4 @@ class Candidate(ABC, Generic[W]):
     @cached_property
     def _bounds(self) -> FloatArray:
         """[stay - 1]"""
-        return completion_bounds(self.pair, self.tariff)[self.pair.vessel.ready - 1 :]
+        return completion_bounds(self.pair, self.tariff)[self.pair.first_period :]

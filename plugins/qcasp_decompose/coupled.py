@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from qcasp_decompose.methods import Methods
+from qcasp_decompose.neighbours import between_neighbours
 from qcasp_platform import (
     IDLE,
     FloatArray,
@@ -48,16 +49,15 @@ class CoupledSearch:
         most = 1 if self._pair_bounds is None else trial.contractors.size
         count = min(most, int(self._rng.integers(3)))
         vessels = vessels or self._rng.permutation(trial.contractors.size)[:count].tolist()
-        pairs = [self._problem.pair(vessel, trial.contractors[0, vessel]) for vessel in vessels]
-        tariffs = [self._tariff(pair, trial) for pair in pairs]
+        pairs = [self._pair(vessel, trial) for vessel in vessels]
         trial.schedules[0, vessels] = IDLE
-        for vessel, pair, own in zip(vessels, pairs, tariffs, strict=True):
-            tariff = self._steering_tariff(pair, own, trial, present)
+        for vessel, pair in zip(vessels, pairs, strict=True):
+            tariff = self._steering_tariff(pair, trial, present)
             candidate = self._methods.candidate(pair, tariff)
             candidate.search_briefly(self._rng, self._run.stop_flag)
-            if candidate.schedule is None:
+            if candidate.plan is None:
                 return
-            trial.schedules[0, vessel, : pair.cranes] = candidate.schedule
+            trial.schedules[0, vessel, : pair.cranes] = candidate.plan.schedule
         cost = float(self._problem.price(trial)[0])
         for _ in range(_POLISHES):
             trial, cost = self._polish(
@@ -84,16 +84,16 @@ class CoupledSearch:
         trial.contractors[0] = chosen
         return list(self._rng.permutation(changed))
 
-    def _tariff(self, pair: Pair, plan: PlanBatch) -> PairTariff:
-        if self._pair_bounds is not None:
-            return self._problem.tariff(pair)
-        from qcasp_decompose.lineup.waiting import between_neighbours
+    def _pair(self, vessel: int, plan: PlanBatch) -> Pair:
+        """Narrowed to the time that the others leave it."""
+        pairs = [self._problem.pair(*at) for at in enumerate(plan.contractors[0])]
+        worked = (plan.schedules[0] != IDLE).any(axis=1)
+        ends = worked.shape[1] - worked[:, ::-1].argmax(axis=1)
+        return between_neighbours(
+            pairs[vessel], pairs, list(map(range, worked.argmax(axis=1), ends))
+        )
 
-        return between_neighbours(pair, self._problem.tariff(pair), plan)
-
-    def _steering_tariff(
-        self, pair: Pair, tariff: PairTariff, others: PlanBatch, present: float
-    ) -> PairTariff:
+    def _steering_tariff(self, pair: Pair, others: PlanBatch, present: float) -> PairTariff:
         without, extra = self._probe(pair, others)
         if self._rng.random() < 0.3:
             gangs = extra * float(pair.shortest_stay) ** -self._rng.integers(2)
@@ -101,9 +101,8 @@ class CoupledSearch:
             levels = np.unique(extra)
             cap = present - without if self._rng.random() < 0.5 else self._rng.choice(levels)
             gangs = np.ptp(levels) * (extra > cap + 1e-9 * abs(present)).cumsum(axis=1)
-        gangs = gangs + tariff.gangs
-        gangs.flags.writeable = False  # as the kernels were compiled for
-        return tariff._replace(gangs=gangs)
+        tariff = self._problem.tariff(pair)
+        return tariff.with_tables(gangs=gangs + tariff.gangs)
 
     def _probe(self, pair: Pair, others: PlanBatch) -> tuple[float, FloatArray]:
         """The terms' price without the vessel, and what [period, n] of its cranes would add."""
@@ -119,14 +118,14 @@ class CoupledSearch:
 
     def _polish(self, plan: PlanBatch, cost: float, vessel: int) -> tuple[PlanBatch, float]:
         """Try small changes to one vessel under the full objective."""
-        pair = self._problem.pair(vessel, plan.contractors[0, vessel])
-        schedule = plan.schedules[0, vessel, : pair.cranes]
-        candidate = self._methods.candidate(pair, self._tariff(pair, plan))
+        pair = self._pair(vessel, plan)
+        candidate = self._methods.candidate(pair, self._problem.tariff(pair))
         trials = _copies(plan, min(_NEIGHBOURS, 1 + _MOST_BATCH_CELLS // plan.schedules.size))
-        nearby = candidate.neighbours(schedule, self._rng)
+        nearby = candidate.neighbours(
+            pair.plan(plan.schedules[0, vessel, : pair.cranes]), self._rng
+        )
         for row, neighbour in zip(trials.schedules, nearby, strict=False):
-            is_lineup = self._pair_bounds is None
-            if not is_lineup or price_schedule(pair, candidate.tariff, neighbour) < np.inf:
+            if price_schedule(pair, candidate.tariff, neighbour) < np.inf:
                 row[vessel, : pair.cranes] = neighbour
         costs = self._problem.price(trials)
         best = int(costs.argmin())

@@ -3,8 +3,6 @@
 import itertools
 
 from qcasp_decompose.candidate import Candidate
-from qcasp_decompose.ties import warm_up as ties
-from qcasp_decompose.warming import warm_up_shifts
 from qcasp_decompose.window import Window
 from qcasp_platform import Pair, PairTariff, Problem
 
@@ -21,34 +19,11 @@ class Methods:
         groups = itertools.groupby(problem.candidates, lambda pair: pair.vessel_index)
         self._by_stints = [self._needs_stints(list(pairs)) for _, pairs in groups]
 
-    def warm_up(self) -> None:
-        with ties.warming_up():
-            self._warm_up_search()
-
-    def _warm_up_search(self) -> None:
-        problem = self._problem
-        if "berths" in problem.additions:
-            from qcasp_decompose.lineup import warm_up as lineup
-            from qcasp_decompose.lineup.waiting import is_plain
-
-            lineup.warm_up()
-            if not problem.plan_terms and all(
-                is_plain(p, problem.tariff(p)) for p in problem.candidates
-            ):
-                return
-        if "shift_prices" in problem.additions:
-            warm_up_shifts()
-        if not all(self._by_stints):
-            from qcasp_decompose.periods import warm_up as periods
-
-            periods.warm_up()
-        if any(self._by_stints):
-            from qcasp_decompose.stints import warm_up as stints
-
-            pairs = (
-                each for each in self._problem.candidates if self._by_stints[each.vessel_index]
-            )
-            stints.warm_up(pairs, whole_lots="whole_lots" in self._problem.additions)
+    @property
+    def kernels(self) -> set[str]:
+        """As `warm_up` knows them."""
+        methods = {"stints" if each else "periods" for each in self._by_stints}
+        return methods | (self._problem.additions & {"whole_lots"})
 
     def may_prove_more(self, pair: Pair) -> bool:
         """Whether searching a pair can raise its bound beyond the first."""
@@ -58,11 +33,8 @@ class Methods:
 
         return is_small(pair)
 
-    def candidate(
-        self, pair: Pair, tariff: PairTariff, vessel: int | None = None
-    ) -> Candidate[Window]:
-        """`vessel` is for a pair that has been taken out of the problem's instance."""
-        if self._by_stints[pair.vessel_index if vessel is None else vessel]:
+    def candidate(self, pair: Pair, tariff: PairTariff) -> Candidate[Window]:
+        if self._by_stints[pair.vessel_index]:
             from qcasp_decompose.stints.candidate import StintCandidate
 
             return StintCandidate(pair, tariff)

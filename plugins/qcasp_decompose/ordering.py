@@ -6,7 +6,7 @@ achieves. So each run of local search keeps to an order that is drawn beforehand
 
 import numpy as np
 
-from qcasp_decompose.penalties import most_gangs, penalty_of, shift_prices, softened
+from qcasp_decompose.tariffs import most_gangs, penalty_of, shift_prices, softened
 from qcasp_platform import FloatArray, IntArray, Pair, PairTariff, price_floor
 
 _KEEPING_A_GANG = 0.7
@@ -17,7 +17,7 @@ class GangOrders:
     """Shifts and periods count from the vessel's first."""
 
     def __init__(self, pair: Pair, tariff: PairTariff) -> None:
-        first = pair.vessel.ready - 1
+        first = pair.first_period
         self.shifts = pair.shifts[first:] - pair.shifts[first]
         """[period]"""
         self.prices = shift_prices(pair, softened(tariff, penalty_of(pair, tariff)))

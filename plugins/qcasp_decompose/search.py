@@ -8,7 +8,7 @@ import numpy as np
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.methods import Methods
-from qcasp_decompose.outcome import just_below
+from qcasp_decompose.outcome import just_below, parts_of
 from qcasp_decompose.rounds import play, turn_among
 from qcasp_decompose.survey import Survey, overdue
 from qcasp_decompose.window import Turn, Window
@@ -37,13 +37,10 @@ class TariffSearch:
         lowest = self._assigned(self.pair_bounds)
         if len(self._open(lowest)) < len(lowest):
             return False
-        instance = self._problem.instance
-        vessels = {vessel.name: at for at, vessel in enumerate(instance.vessels)}
-        contractors = {contractor.name: at for at, contractor in enumerate(instance.contractors)}
-        for part in self._run.start.vessels if self._run.start else ():
+        for pair, part in parts_of(self._problem, self._run.start) if self._run.start else ():
             if not overdue(self._run):
-                candidate = self._candidate(vessels[part.name], contractors[part.contractor])
-                candidate.adopt(part.schedule)
+                candidate = self._candidate(pair.vessel_index, pair.contractor_index)
+                candidate.adopt(part)
                 self._note(candidate)
         return True
 
@@ -63,9 +60,7 @@ class TariffSearch:
 
     @property
     def plan(self) -> Plan:
-        return Plan(
-            each.pair.plan(each.schedule) for each in self.best if each.schedule is not None
-        )
+        return Plan(each.plan for each in self.best if each.plan)
 
     def play_round(self, time_ahead: float) -> bool:
         """Give each promising window a slice of work. False once nothing is left to prove."""
@@ -88,7 +83,7 @@ class TariffSearch:
         if not self._assigned(self.pair_bounds):
             return {}
         weakest = {min(each.windows, key=lambda w: w.bound) for each in lowest if each.windows}
-        holders = {each.window_of(each.schedule) for each in self.best if each.schedule is not None}
+        holders = {each.window_of(each.plan) for each in self.best if each.plan}
         chosen = {}
         for window, enough, promise in self._prospects():
             window.credit += 1 if window in holders or window in weakest else promise

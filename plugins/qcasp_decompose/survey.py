@@ -4,7 +4,8 @@ from collections.abc import Container
 
 import numpy as np
 
-from qcasp_platform import FloatArray, Pair, PlanBatch, Problem, Run, completion_bounds
+from qcasp_decompose.outcome import parts_of
+from qcasp_platform import FloatArray, Pair, Problem, Run, completion_bounds
 
 # A bound is worth this much overrun of a very short time limit.
 _GRACE_SECONDS = 0.2
@@ -24,7 +25,9 @@ class Survey:
         if run.best_plan is None:
             centre = keys[keys[:, 0].searchsorted(np.arange(len(instance.vessels))), 1]
         else:
-            centre = PlanBatch.of(instance, [run.best_plan]).contractors[0]
+            centre = np.array(
+                [pair.contractor_index for pair, _ in parts_of(problem, run.best_plan)]
+            )
         self._keys = keys[np.argsort(abs(keys[:, 1] - centre[keys[:, 0]]), kind="stable")]
         self._done = 0
 

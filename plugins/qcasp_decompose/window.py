@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from qcasp_decompose.outcome import Outcome
-from qcasp_platform import BayArray, Pair, PairTariff, Run
+from qcasp_platform import Pair, PairTariff, Run, VesselPlan
 
 Task = Callable[[], Outcome]
 
@@ -34,7 +34,7 @@ class Window(ABC):
     def __init__(self, pair: Pair, tariff: PairTariff, stays: range, bound: float) -> None:
         self.pair, self.tariff, self.stays, self.bound = pair, tariff, stays, bound
         self.cost = math.inf
-        self.schedule: BayArray | None = None
+        self.plan: VesselPlan | None = None
         """The best found here. It may end before the window."""
         self.credit = 0.0
         """Earned each round in proportion to the window's promise; a turn costs 1."""
@@ -42,7 +42,7 @@ class Window(ABC):
     def record(self, outcome: Outcome) -> None:
         self.bound = max(self.bound, outcome.bound)
         if outcome.cost < self.cost:
-            self.cost, self.schedule = outcome.cost, outcome.schedule
+            self.cost, self.plan = outcome.cost, outcome.plan
 
     @abstractmethod
     def tasks(self, turn: Turn, run: Run) -> list[Task]: ...

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from qcasp_decompose.lineup.master.menu import Calls
-from qcasp_decompose.lineup.turnaround import Turnaround
-from qcasp_decompose.lineup.workshop import Workshop
+from qcasp_decompose.lineup.master.table import Calls, least_cost
+from qcasp_decompose.lineup.subproblems import Subproblem, Subproblems
 from qcasp_decompose.outcome import just_below
-from qcasp_platform import forbid
 
 _KEPT_PER_VESSEL = 4
 
@@ -15,14 +13,14 @@ _Key = tuple[int, int, int]
 
 
 class Probes:
-    def __init__(self, workshop: Workshop) -> None:
-        self._workshop = workshop
-        self._searches: dict[_Key, Turnaround] = {}
+    def __init__(self, subproblems: Subproblems) -> None:
+        self._subproblems = subproblems
+        self._searches: dict[_Key, Subproblem] = {}
 
     def advance(self, calls: Calls, slices: int, time_ahead: float) -> bool:
         """Search each call's very periods. False if that can raise none of their bounds."""
-        shop, menu = self._workshop, self._workshop.prices.menu
-        numbers = menu.pair[calls.vessel, calls.contractor].tolist()
+        pairs, table = self._subproblems, self._subproblems.bounds.table
+        numbers = table.pair[calls.vessel, calls.contractor].tolist()
         keys = zip(numbers, calls.start.tolist(), calls.end.tolist(), strict=True)
         current = {key: self._search(key) for key in filter(self._is_in_doubt, keys)}
         for key, search in self._searches.items():
@@ -31,23 +29,27 @@ class Probes:
         kept = list(self._searches)[-_KEPT_PER_VESSEL * len(numbers) :]
         self._searches = {key: self._searches[key] for key in kept}
         for done in range(slices):
-            if shop.run.should_stop or not shop.work_on(list(current.values()), time_ahead + done):
+            if pairs.run.should_stop or not pairs.work_on(
+                list(current.values()), time_ahead + done
+            ):
                 break
         for (number, _, _), search in current.items():
-            shop.note(number, search)
+            pairs.note(number, search)
         return bool(current)
 
     def _is_in_doubt(self, key: _Key) -> bool:
-        (number, start, end), shop = key, self._workshop
-        menu, known = shop.prices.menu, shop.shelf.cheapest(*key)
-        if shop.run.should_stop or not shop.methods.may_prove_more(shop.prices.pairs[number]):
+        number, pairs = key[0], self._subproblems
+        table, known = pairs.bounds.table, pairs.pool.cheapest(*key)
+        if pairs.run.should_stop or not pairs.methods.may_prove_more(pairs.bounds.pairs[number]):
             return False
-        return known is None or just_below(known.cost) > menu.cost[menu.row[number, start], end]
+        return known is None or just_below(known.cost) > least_cost(table, *key)
 
-    def _search(self, key: _Key) -> Turnaround:
+    def _search(self, key: _Key) -> Subproblem:
         """The latest to be used come last."""
-        (number, start, end), shop = key, self._workshop
-        too_late = forbid(np.arange(shop.prices.menu.periods) >= end)
-        search = self._searches.pop(key, None) or shop.open(number, start, too_late)
+        (number, start, end), pairs = key, self._subproblems
+        no_surcharge = np.zeros(pairs.bounds.table.periods)
+        search = self._searches.pop(key, None) or pairs.open(
+            number, range(start, end), no_surcharge
+        )
         self._searches[key] = search
         return search

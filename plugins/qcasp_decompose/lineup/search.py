@@ -9,11 +9,10 @@ import numpy as np
 
 from qcasp_decompose.lineup.master.search import Master
 from qcasp_decompose.lineup.passes import Passes
-from qcasp_decompose.lineup.price_list import PriceList
+from qcasp_decompose.lineup.pool import Stay
 from qcasp_decompose.lineup.probes import Probes
-from qcasp_decompose.lineup.shelf import Stay
-from qcasp_decompose.lineup.workshop import Workshop
-from qcasp_decompose.methods import Methods
+from qcasp_decompose.lineup.subproblems import Subproblems
+from qcasp_decompose.outcome import parts_of
 from qcasp_decompose.survey import overdue
 from qcasp_platform import Plan, Problem, Run
 
@@ -29,9 +28,10 @@ class LineupSearch:
         self, problem: Problem, run: Run, pool: Executor, memory: int, *, timed: bool
     ) -> None:
         self.cost = math.inf
-        self._run, self._memory, self._prices = run, memory, PriceList(problem)
-        self._shop = Workshop(self._prices, Methods(problem), run, pool, memory, timed)
-        self._probes, self._passes = Probes(self._shop), Passes(self._shop)
+        self._problem, self._run, self._memory = problem, run, memory
+        self._subproblems = Subproblems(problem, run, pool, memory, timed)
+        self._bounds = self._subproblems.bounds
+        self._probes, self._passes = Probes(self._subproblems), Passes(self._subproblems)
         self._master: Master | None = None
         self._best: Sequence[Stay] = ()
         self._rounds = itertools.count()
@@ -39,19 +39,19 @@ class LineupSearch:
 
     def begin(self) -> bool:
         """Bound the pairs. False if the run ended before that."""
-        prices = self._prices
-        for vessel in range(len(prices.menu.berth)):
+        bounds = self._bounds
+        for vessel in range(len(bounds.table.berth)):
             if overdue(self._run):
                 return False
-            prices.add_vessel(vessel)
+            bounds.add_vessel(vessel)
             self._run.report_progress()
         if plan := self._run.best_plan:
-            numbers = {(p.vessel.name, p.contractor.name): n for n, p in enumerate(prices.pairs)}
-            shelf = self._shop.shelf
-            self._keep([shelf.add(numbers[p.name, p.contractor], p.schedule) for p in plan.vessels])
-        usual_stay = int(np.median([pair.shortest_stay for pair in prices.pairs]))
-        self._master = Master(prices.menu, usual_stay, self._run, self._memory)
-        self._master.search(prices.menu, self.cost)
+            parts = parts_of(self._problem, plan)
+            numbers = (bounds.table.pair[p.vessel_index, p.contractor_index] for p, _ in parts)
+            self._keep(list(map(self._subproblems.pool.add, numbers, (part for _, part in parts))))
+        usual_stay = int(np.median([pair.shortest_stay for pair in bounds.pairs]))
+        self._master = Master(bounds.table, usual_stay, self._run, self._memory)
+        self._master.search(bounds.table, self.cost)
         return True
 
     @property
@@ -73,28 +73,27 @@ class LineupSearch:
         slices, is_met = min(number, _MOST_SLICES), False
         if master.calls:
             is_probed = self._probes.advance(master.calls, slices, time_ahead)
-            is_met = self._keep(self._shop.shelf.for_calls(master.calls)) and is_probed
-        is_due = not (self._prices.plain.all() or (is_met and number % _ROUNDS_PER_PASS))
-        if is_due and not self._run.should_stop:
-            calls = master.best_by(self._passes.estimates) or master.calls
-            seconds = 0.9 * time_ahead * self._run.seconds if self._shop.timed else math.inf
-            self._keep(self._passes.build(calls, slices, seconds) if calls else None)
+            is_met = self._keep(self._subproblems.pool.for_calls(master.calls)) and is_probed
+        is_due = not (self._bounds.plain.all() or (is_met and number % _ROUNDS_PER_PASS))
+        if is_due and master.calls and not self._run.should_stop:
+            seconds = 0.9 * time_ahead * self._run.seconds if self._subproblems.timed else math.inf
+            self._keep(self._passes.build(master.calls, slices, seconds))
         return True
 
     def _search_calls(self, master: Master, time_ahead: float) -> None:
         """Search again while the best calls have starts whose own quick bounds are higher."""
-        prices, run, began = self._prices, self._run, self._run.seconds
-        share = 1.0 if prices.plain.all() else _MASTER_SHARE
+        bounds, run, began = self._bounds, self._run, self._run.seconds
+        share = 1.0 if bounds.plain.all() else _MASTER_SHARE
         seconds = math.inf
-        if self._shop.timed:
+        if self._subproblems.timed:
             owed = math.inf if share == 1 else 2 * share * began - self._master_seconds
             seconds = min(owed, 0.9 * share * time_ahead * began)
         if not master.is_exact:
-            master.sharpen(prices.menu, seconds)
+            master.sharpen(bounds.table, seconds)
         for look in range(_LOOKS_PER_ROUND):
             if (not self._look_at_calls(master) and look) or run.should_stop:
                 break
-            master.search(prices.menu, self.cost)
+            master.search(bounds.table, self.cost)
             if run.seconds - began > seconds:
                 break
         self._master_seconds += run.seconds - began
@@ -102,9 +101,9 @@ class LineupSearch:
     def _look_at_calls(self, master: Master) -> bool:
         if not (calls := master.calls):
             return False
-        numbers = self._prices.menu.pair[calls.vessel, calls.contractor]
+        numbers = self._bounds.table.pair[calls.vessel, calls.contractor]
         news = [
-            not self._run.should_stop and self._prices.look_at(number, start)
+            not self._run.should_stop and self._bounds.look_at(number, start)
             for number, start in zip(numbers.tolist(), calls.start.tolist(), strict=True)
         ]
         return any(news)

@@ -3,24 +3,18 @@
 import math
 from functools import cached_property, partial
 
-from qcasp_decompose.outcome import Outcome
-from qcasp_decompose.penalties import softened
+from qcasp_decompose.outcome import Outcome, cost_of, priced
 from qcasp_decompose.periods.annealing.annealer import Annealer
 from qcasp_decompose.periods.annealing.construction import construct
-from qcasp_decompose.periods.annealing.grid import (
-    CellPrices,
-    Cells,
-    as_cells,
-    as_schedule,
-    cell_prices,
-)
+from qcasp_decompose.periods.annealing.grid import Cells, as_cells, as_plan
 from qcasp_decompose.periods.annealing.steering import Steering
 from qcasp_decompose.periods.exact.columns import Columns, list_columns
 from qcasp_decompose.periods.exact.search import ExactSearch, states_fit_in_keys
 from qcasp_decompose.periods.lagrangian.ascent import Ascent
 from qcasp_decompose.periods.lagrangian.relaxed import relax_pair
+from qcasp_decompose.tariffs import softened
 from qcasp_decompose.window import Task, Turn, Window
-from qcasp_platform import BayArray, Pair, PairTariff, Run, price_floor, price_schedule
+from qcasp_platform import Pair, PairTariff, Run, VesselPlan, price_floor
 
 # In steps of the ascent: when its bound says much about a window, and when it has little to add.
 _TELLING, _MATURE = 70, 300
@@ -34,18 +28,18 @@ class PeriodWindow(Window):
         self._annealers: list[Annealer] = []
         self._exact: ExactSearch | None = None
 
-    def ensure_schedule(self) -> BayArray:
-        if self.schedule is None:
-            self.cost, self.schedule = construct(self.pair, self.tariff, self.stays[-1])
-        return self.schedule
+    def ensure_plan(self) -> VesselPlan:
+        if self.plan is None:
+            self.cost, self.plan = construct(self.pair, self.tariff, self.stays[-1])
+        return self.plan
 
     @property
     def estimate(self) -> float:
         """About what its schedule costs, or would cost once it kept the hard rules."""
-        schedule = self.ensure_schedule()
+        plan = self.ensure_plan()
         if self.cost < math.inf:
             return self.cost
-        money = price_schedule(self.pair, softened(self.tariff, 0), schedule)
+        money = cost_of(self.pair, softened(self.tariff, 0), plan)
         return max(money, self.bound + _USUAL_GAP * (1 + abs(self.bound)))
 
     def release_memory(self) -> None:
@@ -53,7 +47,7 @@ class PeriodWindow(Window):
             self._exact.release()
 
     def tasks(self, turn: Turn, run: Run) -> list[Task]:
-        start = as_cells(self.pair, self.ensure_schedule(), self.stays[-1])
+        start = as_cells(self.pair, self.ensure_plan(), self.stays[-1])
         ascent, tasks = self._ascent, list[Task]()
         self._turns += 1
         if not ascent.too_large and self._turns % (1 + ascent.steps_taken // _MATURE) == 0:
@@ -69,13 +63,13 @@ class PeriodWindow(Window):
             for annealer in self._annealers[: turn.lanes]:
                 tasks.append(partial(self._anneal, annealer, start, turn.time_ahead, run))
         if turn.memory and self._ready_for_exact() and self._exact:
-            known_now = (ascent.best_tolls(), self.bound, turn.enough)
+            known_now = (ascent.best_multipliers(), self.bound, turn.enough)
             tasks.append(partial(self._exact.advance, *known_now, turn.memory))
         return tasks
 
     def _anneal(self, annealer: Annealer, start: Cells, time_ahead: float, run: Run) -> Outcome:
-        schedule = as_schedule(self.pair, annealer.advance(start, time_ahead, run.stop_flag))
-        return Outcome(cost=price_schedule(self.pair, self.tariff, schedule), schedule=schedule)
+        cells = annealer.advance(start, time_ahead, run.stop_flag)
+        return priced(self.pair, self.tariff, as_plan(self.pair, cells))
 
     def _ready_for_exact(self) -> bool:
         if self._ascent.steps_taken < _TELLING or self._columns is None:
@@ -84,8 +78,7 @@ class PeriodWindow(Window):
         if len(self._columns.cells) > 1000 and self._ascent.steps_taken < 2 * _MATURE:
             return False
         if self._exact is None:
-            parts = (self._prices, self._columns, self._ascent)
-            self._exact = ExactSearch(self.pair, self.tariff, *parts)
+            self._exact = ExactSearch(self.pair, self.tariff, self._columns, self._ascent)
         return not self._exact.given_up
 
     @cached_property
@@ -96,10 +89,6 @@ class PeriodWindow(Window):
     @cached_property
     def _columns(self) -> Columns | None:
         return list_columns(self.pair) if states_fit_in_keys(self.pair) else None
-
-    @cached_property
-    def _prices(self) -> CellPrices:
-        return cell_prices(self.pair, self.tariff, self.stays[-1])
 
     @cached_property
     def steering(self) -> Steering:

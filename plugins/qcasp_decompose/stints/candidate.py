@@ -2,48 +2,53 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_decompose.candidate import Candidate
 from qcasp_decompose.outcome import Outcome
-from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
+from qcasp_decompose.stints.routes.annealer import Annealing, best_routes_of, landscape_of, plan_of
 from qcasp_decompose.stints.routes.construction import routes_of
+from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.window import StintWindow
-from qcasp_decompose.window import Window
-from qcasp_platform import BayArray
+from qcasp_platform import BayArray, VesselPlan
 
 
 class StintCandidate(Candidate[StintWindow]):
-    _window: StintWindow | None = None
-    """Its only one, even after it is settled."""
-
-    def inherit(self, other: Candidate[Window]) -> None:
-        if isinstance(other, StintCandidate) and other._window and self.windows:
-            self.windows[0].inherit(other._window)
-            self.refresh()
-
     def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
         for window in self.windows:
             window.search_briefly(rng, stop)
         self.refresh()
 
-    def neighbours(self, schedule: BayArray, rng: np.random.Generator) -> Iterator[BayArray]:
-        pair, ship = self.pair, ship_of(self.pair, self.tariff)
-        land = landscape_of(pair, self.tariff, ship, pair.shortest_stay, may_wait=True)
-        routes = routes_of(ship, schedule[:, pair.vessel.ready - 1 :])
+    def tidied(
+        self, plan: VesselPlan, moves: int, rng: np.random.Generator, stop: NDArray[np.bool_]
+    ) -> VesselPlan:
+        if (start := best_routes_of(self.pair, self._land, plan)) is None:
+            return plan
+        run = Annealing(self._land, start.routes, rng)
+        run.tidy(moves, stop)
+        return plan_of(self.pair, self._land, run.best.routes) or plan
+
+    def neighbours(self, plan: VesselPlan, rng: np.random.Generator) -> Iterator[BayArray]:
+        routes = routes_of(self._land.ship, plan, self.pair.first_period)
         while routes:
-            nearby = Annealing(land, routes, rng).wander(int(rng.integers(1, 4)))
-            found = schedule_of(pair, land, nearby)
-            yield schedule if found is None else found
+            nearby = Annealing(self._land, routes, rng).wander(int(rng.integers(1, 4)))
+            yield (plan_of(self.pair, self._land, nearby) or plan).schedule
+
+    @cached_property
+    def _land(self) -> Landscape:
+        """For changing a given plan, whose waits may have a reason that no tariff shows."""
+        pair, tariff = self.pair, self.tariff
+        return landscape_of(pair, tariff, ship_of(pair, tariff), pair.shortest_stay, may_wait=True)
 
     def _open_windows(self) -> list[StintWindow]:
         if self._bounds.min() == math.inf:
             return []
-        window = self._window = StintWindow(self.pair, self.tariff, self._bounds)
+        window = StintWindow(self.pair, self.tariff, self._bounds)
         if window.cost == math.inf:
             self._adopt_sweep()
-            window.record(Outcome(cost=self.cost, schedule=self.schedule))
+            window.record(Outcome(cost=self.cost, plan=self.plan))
         return [window]

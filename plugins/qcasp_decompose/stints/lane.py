@@ -73,7 +73,6 @@ class Lane:
     ) -> Iterator[int]:
         """`beam_share` holds from when this run shortens the stay."""
         run = Annealing(self._land, start, self._rng)
-        run.loosen()
         for spent in itertools.chain([_EFFORT_TO_BEGIN], run.cool(effort, warmth, self._stop)):
             if (found := run.best).rank <= self.best.rank:
                 self._beam_share = beam_share if found.stay < self.best.stay else self._beam_share

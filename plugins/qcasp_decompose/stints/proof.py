@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.outcome import Outcome, priced
 from qcasp_decompose.stints.dead_ends import FITS, PAUSED
 from qcasp_decompose.stints.exhaustive import by_lot
 from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch, is_small
@@ -14,7 +14,7 @@ from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.ship import Ship, own_gaps
 from qcasp_decompose.stints.shortest_stay import ends_with_moves, least_pauses, shortest_stay
 from qcasp_decompose.window import Turn
-from qcasp_platform import IDLE, BayArray, FloatArray, Pair, PairTariff, price_schedule
+from qcasp_platform import IDLE, FloatArray, Pair, PairTariff, VesselPlan
 
 S = TypeVar("S")
 
@@ -29,14 +29,14 @@ class Proof:
     """`bounds[stay - 1]` are the pair's quick bounds."""
 
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship, bounds: FloatArray) -> None:
-        first = pair.vessel.ready - 1
+        first = pair.first_period
         with_moves = int(ends_with_moves(pair, tariff, ship)[first]) - first
         self.shortest = max(shortest_stay(ship), int(np.isfinite(bounds).argmax()) + 1, with_moves)
         """No stay is shorter."""
         self._pair, self._tariff, self._ship, self._bounds = pair, tariff, ship, bounds
         self._steps = self._rule_out_stays() if ship.whole_lots else iter(())
         self._spent = 0
-        self._quickest: BayArray | None = None
+        self._quickest: VesselPlan | None = None
         self._exhaustive = ExhaustiveSearch(pair, tariff, ship) if is_small(pair) else None
 
     @property
@@ -54,8 +54,8 @@ class Proof:
         ):
             self._spent += effort
         if self._quickest is not None:
-            schedule, self._quickest = self._quickest, None
-            return Outcome(self.bound, price_schedule(self._pair, self._tariff, schedule), schedule)
+            plan, self._quickest = self._quickest, None
+            return priced(self._pair, self._tariff, plan)._replace(bound=self.bound)
         if self._exhaustive and turn.memory and self.bound < turn.enough:
             outcome = self._exhaustive.advance(self.shortest, turn.enough, turn.memory)
             return outcome._replace(bound=max(self.bound, outcome.bound))
@@ -78,7 +78,7 @@ class Proof:
                 self.shortest += 1
                 order = by_lot.new_order(ship, self.shortest, least_pause)
             if self.shortest <= ship.periods and (self._pair.rail.held == IDLE).all():
-                self._quickest = by_lot.schedule_of_order(self._pair, order)
+                self._quickest = by_lot.plan_of_order(self._pair, order)
 
     def _settle(
         self, search: Callable[[Ship, S, int], tuple[int, int]], state: S

@@ -35,7 +35,7 @@ class Ship(NamedTuple):
 
 
 def ship_of(pair: Pair, tariff: PairTariff) -> Ship:
-    rail, first = pair.rail, pair.vessel.ready - 1
+    rail, first = pair.rail, pair.first_period
     allowed = np.flatnonzero(np.broadcast_to(tariff.completion, pair.periods) < FORBIDDEN)
     earliest = np.zeros((pair.cranes, 2 * pair.bays - 1), np.int64)
     earliest[:, : pair.bays] = rail.earliest - first
@@ -58,7 +58,7 @@ def ship_of(pair: Pair, tariff: PairTariff) -> Ship:
 
 def within_stay(pair: Pair, ship: Ship, table: A) -> A:
     """table[..., period], for the ship's periods."""
-    first = pair.vessel.ready - 1
+    first = pair.first_period
     whole = np.broadcast_to(table, (*table.shape[:-1], pair.periods))
     return cast(A, whole[..., first : first + ship.periods])
 

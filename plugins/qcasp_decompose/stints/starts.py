@@ -9,6 +9,7 @@ from qcasp_decompose.stints.routes.annealer import Found
 from qcasp_decompose.stints.routes.construction import sweeping, with_open_lots
 from qcasp_decompose.stints.routes.kernel import Landscape
 from qcasp_decompose.stints.routes.routes import Routes
+from qcasp_decompose.tariffs import pays_by_shift
 from qcasp_platform import FloatArray, IntArray, Pair, PairTariff
 
 _WITH_FEWER_CRANES, _WITH_OTHER_GANGS = 0.4, 0.4
@@ -20,12 +21,12 @@ class Starts:
 
     def __init__(self, pair: Pair, tariff: PairTariff, land: Landscape, bounds: FloatArray) -> None:
         self.land, self._bounds = land, bounds[: land.ship.periods]
-        self._orders = GangOrders(pair, tariff) if tariff.shift_gangs.any() else None
+        self._orders = GangOrders(pair, tariff) if pays_by_shift(tariff) else None
 
     def plain(self) -> list[Routes]:
         """All cranes sweep one way."""
         ship, parts = self.land.ship, self._time_open(int(self._bounds.argmin()) + 1)
-        passes = (1, 2, 4, 8, 16) if self.land.prices.imbalance else (1,)
+        passes = (1, 2, 4, 8, 16) if self.land.prices.tariff.imbalance else (1,)
         return [self._sweeping(parts, [way] * ship.cranes, n) for n in passes for way in (1, -1)]
 
     def near(self, best: Found, rng: np.random.Generator) -> Routes:
@@ -46,7 +47,9 @@ class Starts:
         # About as many passes as the best routes make, which is one unless imbalance is dear.
         usual = best.visits / (np.count_nonzero(ship.need) + ship.cranes)
         passes = (
-            max(1, round(usual * 2 ** rng.uniform(-0.5, 1))) if self.land.prices.imbalance else 1
+            max(1, round(usual * 2 ** rng.uniform(-0.5, 1)))
+            if self.land.prices.tariff.imbalance
+            else 1
         )
         routes = self._sweeping(parts * time_open, ways.tolist(), passes)
         return routes._replace(gangs=self._gangs(best, rng, None)) if self._orders else routes

@@ -6,16 +6,20 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.outcome import Outcome, priced
 from qcasp_decompose.stints.lane import Lane
 from qcasp_decompose.stints.proof import Proof
-from qcasp_decompose.stints.routes.annealer import Annealing, Found, landscape_of, schedule_of
-from qcasp_decompose.stints.routes.construction import routes_of
-from qcasp_decompose.stints.routes.routes import Routes, copy_of
+from qcasp_decompose.stints.routes.annealer import (
+    Found,
+    best_routes_of,
+    evaluated,
+    landscape_of,
+    plan_of,
+)
 from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.starts import Starts
 from qcasp_decompose.window import Task, Turn, Window
-from qcasp_platform import FloatArray, Pair, PairTariff, Run, price_schedule
+from qcasp_platform import FloatArray, Pair, PairTariff, Run
 
 _EFFORT_PER_SLICE = 4_000_000
 _MEMORY_OF_A_BRIEF_SEARCH = 2**22
@@ -32,7 +36,7 @@ class StintWindow(Window):
         self._land = landscape_of(pair, tariff, ship, self._proof.shortest)
         self._lanes: list[Lane] = []
         self._starts = Starts(pair, tariff, self._land, bounds)
-        self._best = min(map(self._evaluated, self._starts.plain()), key=_rank)
+        self._best = min((evaluated(self._land, each) for each in self._starts.plain()), key=_rank)
         super().record(self._outcome(self._best))
 
     def record(self, outcome: Outcome) -> None:
@@ -40,23 +44,12 @@ class StintWindow(Window):
             lane.best.rank < self._best.rank for lane in self._lanes
         )
         super().record(outcome)
-        if is_news and outcome.schedule is not None:
-            routes = routes_of(self._land.ship, outcome.schedule[:, self.pair.vessel.ready - 1 :])
-            self._best = (
-                min(self._best, self._evaluated(routes), key=_rank) if routes else self._best
-            )
-
-    def inherit(self, other: "StintWindow") -> None:
-        """Try another window's best routes, with their waits and gangs at the same clock times."""
-        old = min([other._best, *(lane.best for lane in other._lanes)], key=_rank).routes
-        ready, was_ready = self.pair.vessel.ready, other.pair.vessel.ready
-        shifts = int(self.pair.shifts[ready - 1] - self.pair.shifts[was_ready - 1])
-        gangs = np.append(np.full(max(0, -shifts), self.pair.cranes), old.gangs[max(0, shifts) :])
-        routes, waits = copy_of(old), old.visits["not_before"]
-        routes.visits["not_before"] = np.where(waits, waits + was_ready - ready, 0).clip(min=0)
-        trials = [routes._replace(gangs=each) for each in (gangs, gangs[:0])]
-        self._best = min([self._best, *map(self._evaluated, trials)], key=_rank)
-        super().record(self._outcome(self._best))
+        if (
+            is_news
+            and outcome.plan
+            and (found := best_routes_of(self.pair, self._land, outcome.plan))
+        ):
+            self._best = min(self._best, found, key=_rank)
 
     def release_memory(self) -> None:
         self._proof.release_memory()
@@ -88,7 +81,7 @@ class StintWindow(Window):
         enough, bound = lane.spent + _EFFORT_PER_SLICE, -math.inf
         if lane is self._lanes[0]:
             proved = self._proof.advance(turn, lane.spent)
-            if proved.schedule is not None or proved.bound >= turn.enough:
+            if proved.plan or proved.bound >= turn.enough:
                 return proved
             bound = proved.bound
         lane.step()
@@ -99,14 +92,8 @@ class StintWindow(Window):
         found = self._outcome(lane.best) if lane.best.rank < self._best.rank else Outcome()
         return found._replace(bound=bound)
 
-    def _evaluated(self, routes: Routes) -> Found:
-        return Annealing(self._land, routes, np.random.default_rng(0)).best
-
     def _outcome(self, found: Found) -> Outcome:
-        schedule = schedule_of(self.pair, self._land, found.routes)
-        if schedule is None:
-            return Outcome()
-        return Outcome(cost=price_schedule(self.pair, self.tariff, schedule), schedule=schedule)
+        return priced(self.pair, self.tariff, plan_of(self.pair, self._land, found.routes))
 
 
 def _rank(found: Found) -> tuple[bool, float, int, int]:

@@ -98,7 +98,7 @@ def period_by_period(stints: Stints) -> Stints:
     cells = stints.repeat(lengths, axis=0)
     cells[:, BEGIN] += np.arange(len(cells)) - (lengths.cumsum() - lengths).repeat(lengths)
     cells[:, END] = cells[:, BEGIN] + 1
-    return cells.take(np.lexsort((cells[:, CRANE], cells[:, BEGIN])), axis=0)
+    return _by_begin(cells[cells[:, CRANE].argsort()])
 
 
 def delayed(stints: Stints, periods: int) -> Stints:

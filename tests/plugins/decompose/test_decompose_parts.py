@@ -34,7 +34,7 @@ def is_valid(data, pair, schedule):
 @given(generated.randoms)
 def test_the_relaxation_bounds_a_window_and_exact_search_solves_it(rng):
     data, pair, tariff = tiny_pair(rng)
-    least, before = brute_force(data, pair), pair.vessel.ready - 1
+    least, before = brute_force(data, pair), pair.first_period
     first, last = sorted(rng.choices(list(least), k=2))
     optimum = min(least[period] for period in range(first, last + 1))
     stays = range(first - before, last - before + 1)
@@ -42,11 +42,12 @@ def test_the_relaxation_bounds_a_window_and_exact_search_solves_it(rng):
     ascent, bound = climbed(pair, tariff, stays, optimum + 50, rng.choice([1, 4]))
     assert bound <= optimum + 1e-8
 
-    prices = cell_prices(pair, tariff, stays[-1])
-    search = ExactSearch(pair, tariff, prices, list_columns(pair), ascent)
-    found = search.advance(ascent.best_tolls(), bound, optimum + rng.choice([1e-4, 90]), 2**22)
+    search = ExactSearch(pair, tariff, list_columns(pair), ascent)
+    found = search.advance(
+        ascent.best_multipliers(), bound, optimum + rng.choice([1e-4, 90]), 2**22
+    )
     assert (found.bound, found.cost) == pytest.approx((optimum, optimum), abs=1e-8)
-    assert is_valid(data, pair, found.schedule)
+    assert is_valid(data, pair, found.plan.schedule)
 
 
 @pytest.mark.slow
@@ -57,13 +58,12 @@ def test_annealing_keeps_the_rules_and_tracks_the_price(rng):
         rng, generated.instance, cranes=6, bays=14, periods=rng.choice([12, 90]), most_need=6
     )
     stay = rng.randint(pair.shortest_stay, pair.periods - pair.vessel.ready + 1)
-    cost, schedule = construct(pair, tariff, stay)
-    assert is_valid(data, pair, schedule)
+    cost, plan = construct(pair, tariff, stay)
+    assert is_valid(data, pair, plan.schedule)
 
-    walk = new_walk(
-        pair, as_cells(pair, schedule, stay), np.random.default_rng(rng.getrandbits(32))
-    )
-    anneal(cell_prices(pair, tariff, stay), walk, 3000, rng.choice([20.0, np.inf]), 1.0, NEVER)
+    walk = new_walk(pair, as_cells(pair, plan, stay), np.random.default_rng(rng.getrandbits(32)))
+    prices = cell_prices(pair, tariff, stay, np.inf)
+    anneal(prices, walk, 3000, rng.choice([20.0, np.inf]), 1.0, NEVER)
     for cells, change in zip((walk.grid.cells, walk.best), walk.costs, strict=True):
         schedule = as_schedule(pair, cells)
         assert is_valid(data, pair, schedule)
@@ -89,6 +89,10 @@ def test_a_search_without_enough_memory_gives_up_and_claims_nothing():
     tariff, stay = problem.tariff(pair), pair.periods
     cost, _ = construct(pair, tariff, stay)
     ascent, bound = climbed(pair, tariff, range(pair.shortest_stay, stay + 1), cost, 1)
-    search = ExactSearch(pair, tariff, cell_prices(pair, tariff, stay), list_columns(pair), ascent)
-    assert search.advance(ascent.best_tolls(), bound, cost, memory=100) == (bound, np.inf, None)
+    search = ExactSearch(pair, tariff, list_columns(pair), ascent)
+    assert search.advance(ascent.best_multipliers(), bound, cost, memory=100) == (
+        bound,
+        np.inf,
+        None,
+    )
     assert search.given_up

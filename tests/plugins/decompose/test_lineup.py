@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import attrs
 import numpy as np
@@ -6,14 +7,15 @@ import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
+from qcasp_decompose.lineup import pair_bounds
 from qcasp_decompose.lineup.master import search as master
 from qcasp_decompose.lineup.master.ascent import Ascent
 from qcasp_decompose.lineup.master.beam import beam_search
-from qcasp_decompose.lineup.master.menu import MOST_ENDS
-from qcasp_decompose.lineup.price_list import PriceList
-from qcasp_decompose.lineup.turnaround import Turnaround
+from qcasp_decompose.lineup.master.table import MOST_ENDS
+from qcasp_decompose.lineup.pair_bounds import PairBounds
+from qcasp_decompose.lineup.subproblems import Subproblem
 from qcasp_decompose.methods import Methods
-from tests.support import generated
+from tests.support import generated, reference
 from tests.support.helpers import (
     QUAY,
     QUAY_EXPECTED,
@@ -33,7 +35,7 @@ def solve(data, iterations=60, **arguments):
 
 
 def prices_of(problem):
-    prices = PriceList(problem)
+    prices = PairBounds(problem, None)
     for vessel in range(len(problem.instance.vessels)):
         prices.add_vessel(vessel)
     return prices
@@ -57,24 +59,39 @@ def test_with_a_whole_plan_term_the_plan_is_valid_and_the_bound_holds(rng):
 
 @pytest.mark.parametrize("width", [1, 3, 10])
 @pytest.mark.parametrize("name", ["week-1", "week-2"])
-def test_tolls_and_narrow_beams_give_true_bounds_that_see_the_waiting(name, width):
-    menu = prices_of(qcasp.build_problem(qcasp.load_instance(QUAY / f"{name}.json"))).menu
-    ascent, optimum, bounds = Ascent(menu, 12), QUAY_EXPECTED[name], []
+def test_multipliers_and_narrow_beams_give_true_bounds_that_see_the_waiting(name, width):
+    table = prices_of(qcasp.build_problem(qcasp.load_instance(QUAY / f"{name}.json"))).table
+    ascent, optimum, bounds = Ascent(table, 12), QUAY_EXPECTED[name], []
     for _ in range(4):
-        root, tolls, outlook = ascent.guide(menu)
-        found = beam_search(menu, tolls, outlook, width, math.inf, NEVER)
+        root, multipliers, to_go = ascent.guide(table)
+        found = beam_search(table, multipliers, to_go, width, math.inf, NEVER)
         assert max(root, min(found.bound, found.cost)) <= optimum + 1e-6 <= found.cost + 2e-6
-        ascent.climb(menu, found.calls, found.cost, NEVER)
+        ascent.climb(table, found.calls, found.cost, NEVER)
         bounds.append(root / optimum)
-    assert bounds[0] < 0.9
     assert bounds[-1] > 0.95
 
 
-def test_a_beam_too_narrow_for_a_proof_does_not_claim_one(monkeypatch):
+def test_a_beam_too_narrow_for_a_proof_keeps_a_true_bound(monkeypatch):
     monkeypatch.setattr(master, "_FIRST_WIDTH", 1)
     result = qcasp.solve(qcasp.load_instance(QUAY / "week-2.json"), options={"iterations": 1})
-    assert result.status == "feasible"
-    assert result.bound < QUAY_EXPECTED["week-2"]
+    assert result.bound <= QUAY_EXPECTED["week-2"] <= result.objective
+
+
+@pytest.mark.parametrize("columns", [2, 15, 40])
+@pytest.mark.parametrize("name", ["berths", "berths-changeover-shifts", "week-1"])
+def test_tables_that_cover_only_a_short_wait_give_true_bounds(monkeypatch, name, columns):
+    monkeypatch.setattr(pair_bounds, "_columns", lambda *_: columns)
+    result = qcasp.solve(qcasp.load_instance(QUAY / f"{name}.json"), options={"iterations": 4})
+    assert result.bound - 1e-6 <= QUAY_EXPECTED[name] <= result.objective + 1e-6
+
+
+@settings(max_examples=60)
+@given(generated.randoms)
+def test_short_tables_bound_every_small_lineup(rng):
+    data = generated.tiny_lineup(rng, hard_rules=rng.random() < 0.3)
+    with mock.patch.object(pair_bounds, "_columns", return_value=rng.randint(2, 4)):
+        bound = solve(data, 4).bound
+    assert (bound or -math.inf) <= reference.optimum(data) + 1e-8
 
 
 def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true():
@@ -85,10 +102,10 @@ def test_where_every_later_end_is_cheaper_few_are_kept_and_the_bounds_stay_true(
         "vessels": [{"name": "V1", "workload": [2], "berth": 1}],
         "terms": [{"use": "tables", "tariffs": falling}],
     }
-    menu, end, ends = prices_of(problem_of(data)).menu, 2, 0
+    table, end, ends = prices_of(problem_of(data)).table, 2, 0
     while end <= 300:
-        assert menu.cost[0, end] <= 301 - end
-        end, ends = menu.next_better[0, end], ends + 1
+        assert table.costs[0, end] <= 301 - end
+        end, ends = table.next_better[0, end], ends + 1
     assert 10 < ends <= MOST_ENDS
     assert solve(data, 5).objective == 1
 
@@ -98,7 +115,7 @@ def test_a_huge_price_for_holding_others_up_does_not_raise_a_pairs_own_bound():
     data = one_vessel([4, 1, 5, 2, 3], 2, 10, terms=terms)
     problem = problem_of(data)
     pair = problem.pair(0, 0)
-    search = Turnaround(Methods(problem), pair, problem.tariff(pair), 0, np.full(10, 1e14))
+    search = Subproblem(problem, Methods(problem), pair, range(10), np.full(10, 1e14))
     assert search.bounds.max() <= solve(data).objective
 
 

@@ -11,7 +11,7 @@ import qcasp_platform as qcasp
 from qcasp_decompose.stints.dead_ends import FITS, TOO_SHORT
 from qcasp_decompose.stints.exhaustive import by_lot, by_period
 from qcasp_decompose.stints.exhaustive.by_period import ExhaustiveSearch
-from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, schedule_of
+from qcasp_decompose.stints.routes.annealer import Annealing, landscape_of, plan_of
 from qcasp_decompose.stints.routes.construction import routes_of, sweeping
 from qcasp_decompose.stints.sharing import packing
 from qcasp_decompose.stints.sharing.beam import beam_search, random_style
@@ -44,8 +44,8 @@ def timed_only(rng, **rules):
     return data, problem.pair(0, 0), problem.tariff(problem.pair(0, 0))
 
 
-def is_valid(data, pair, schedule):
-    return reference.is_valid(data, data_of(qcasp.Plan([pair.plan(schedule)])))
+def is_valid(data, plan):
+    return reference.is_valid(data, data_of(qcasp.Plan([plan])))
 
 
 def exhaust(pair, tariff):
@@ -73,7 +73,7 @@ def test_exhaustive_search_equals_brute_force(rng):
     data, pair, tariff = tiny_pair(rng, additions=True)
     least, outcome = min(brute_force(data, pair).values(), default=math.inf), exhaust(pair, tariff)
     assert (outcome.bound, outcome.cost) == pytest.approx((least, least))
-    assert outcome.schedule is None or is_valid(data, pair, outcome.schedule)
+    assert is_valid(data, outcome.plan) if least < math.inf else outcome.plan is None
 
 
 @pytest.mark.slow
@@ -93,7 +93,7 @@ def test_no_stay_that_can_be_met_is_ruled_out(rng):
 def test_no_end_that_can_be_met_around_breaks_is_ruled_out(rng):
     _, pair, tariff = timed_only(rng)
     closed = [[[rng.random() < 0.3 and t < 30 for t in range(70)]] for _ in range(pair.cranes)]
-    tariff = tariff._replace(work=qcasp.forbid(closed))
+    tariff = tariff.with_tables(work=qcasp.forbid(closed))
     ship = ship_of(pair, tariff)
     land = landscape_of(pair, tariff, ship, pair.shortest_stay)
     start = sweeping(ship, [1] * pair.cranes, [1] * pair.cranes)
@@ -117,7 +117,7 @@ def test_the_search_by_lot_finds_exactly_the_shortest_stay(rng):
     pause = int(least_pauses(ship)[1:].min(initial=99))
     orders = [by_lot.new_order(ship, each, pause) for each in (stay - 1, stay)]
     assert [by_lot.search(ship, order, 10**9)[0] for order in orders] == [TOO_SHORT, FITS]
-    assert is_valid(data, pair, by_lot.schedule_of_order(pair, orders[1]))
+    assert is_valid(data, by_lot.plan_of_order(pair, orders[1]))
 
 
 def long_lots(rng):
@@ -167,14 +167,19 @@ def test_any_routes_give_a_valid_schedule_at_its_price(rng):
     land = landscape_of(pair, tariff, ship, pair.shortest_stay)
     directions = rng.choices([-1, 1], k=pair.cranes)
     run = Annealing(land, sweeping(ship, [1] * pair.cranes, directions, rng.randint(1, 3)), random)
-    for _ in range(6):
-        found = Annealing(land, run.wander(15), random).best
-        if (schedule := schedule_of(pair, land, found.routes)) is not None:
-            assert is_valid(data, pair, schedule)
-            assert found.cost == pytest.approx(qcasp.price_schedule(pair, tariff, schedule))
-            again = schedule_of(pair, land, routes_of(ship, schedule[:, pair.vessel.ready - 1 :]))
-            assert is_valid(data, pair, again)
-            assert ship.whole_lots or np.array_equal(again, schedule)
+    for found, plan in wanderings(pair, land, run, random):
+        assert is_valid(data, plan)
+        assert found.cost == pytest.approx(qcasp.price_schedule(pair, tariff, plan.schedule))
+        again = plan_of(pair, land, routes_of(ship, plan, pair.first_period))
+        assert is_valid(data, again)
+        assert ship.whole_lots or again == plan
+
+
+def wanderings(pair, land, run, random):
+    """Some random routes that fit the horizon, with their plans. A case with none is no example."""
+    tried = [Annealing(land, run.wander(15), random).best for _ in range(6)]
+    fitting = [(each, plan_of(pair, land, each.routes)) for each in tried if not each.overruns]
+    return fitting or reject()
 
 
 def roomy_with_hard_rules(rng, hard_rules, **sizes):
@@ -190,19 +195,19 @@ def test_any_routes_keep_to_forbidden_work_and_to_the_gangs_ordered(rng):
     ordered = random.integers(1, pair.cranes + 1, land.pauses.shifts[-1] + 1)
     start = sweeping(ship, [1] * pair.cranes, [1] * pair.cranes)._replace(gangs=ordered)
     run = Annealing(land, start, random)
-    for _ in range(6):
-        found = Annealing(land, run.wander(15), random).best
-        if (schedule := schedule_of(pair, land, found.routes)) is None:
-            continue
-        assert is_valid(data | {"terms": []}, pair, schedule)
-        only_work = tariff._replace(**{key: np.zeros_like(getattr(tariff, key)) for key in OTHERS})
+    for found, plan in wanderings(pair, land, run, random):
+        schedule = plan.schedule
+        assert is_valid(data | {"terms": []}, plan)
+        only_work = tariff.with_tables(
+            **{key: np.zeros_like(getattr(tariff, key)) for key in OTHERS}
+        )
         assert qcasp.price_schedule(pair, only_work, schedule) < math.inf
         if (price := qcasp.price_schedule(pair, tariff, schedule)) < math.inf:
             assert found.cost == pytest.approx(price, abs=1e-3)
         else:
             assert found.cost > land.penalty / 2
         if tariff.shift_gangs.any():
-            working = (schedule != qcasp.IDLE).sum(axis=0)[pair.vessel.ready - 1 :][: ship.periods]
+            working = (schedule != qcasp.IDLE).sum(axis=0)[pair.first_period :][: ship.periods]
             assert (working <= ordered[land.pauses.shifts]).all()
 
 
@@ -220,9 +225,9 @@ def test_the_beam_finds_only_valid_schedules_within_the_stay(rng):
     ]
     assert any(found)
     for routes in filter(None, found):
-        schedule = schedule_of(pair, land, routes)
-        assert is_valid(data, pair, schedule)
-        assert pair.plan(schedule).completion <= stay + 3
+        plan = plan_of(pair, land, routes)
+        assert is_valid(data, plan)
+        assert plan.completion <= stay + 3
 
 
 @pytest.mark.slow

@@ -10,6 +10,9 @@ import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
+from qcasp_decompose.candidate import Candidate
+from qcasp_decompose.outcome import Outcome
+from qcasp_decompose.stints.window import StintWindow
 from tests.support import generated, reference
 from tests.support.helpers import (
     CLASSIC,
@@ -115,10 +118,14 @@ def test_it_finds_a_plan_where_no_quick_sweep_fits():
     assert qcasp.solve(tight, options={"iterations": 10}).status == "feasible"
 
 
-def test_without_a_plan_or_a_proof_the_answer_is_unknown():
-    tight = attrs.evolve(qcasp.load_instance(QUAY / "minutes-2.json"), periods=483)
+def test_without_a_plan_or_a_proof_the_answer_is_unknown(monkeypatch):
+    """A plan of 487 periods exists, so there can be no proof, and the search is made to miss it."""
+    monkeypatch.setattr(StintWindow, "_outcome", lambda *_: Outcome())
+    monkeypatch.setattr(Candidate, "_adopt_sweep", lambda _: None)
+    tight = attrs.evolve(qcasp.load_instance(QUAY / "minutes-2.json"), periods=488)
     result = qcasp.solve(tight, options={"iterations": 2})
-    assert (result.status, result.bound) == ("unknown", 483)
+    assert result.status == "unknown"
+    assert 483 <= result.bound <= 487
 
 
 @pytest.mark.parametrize("whole_lots", [False, True])

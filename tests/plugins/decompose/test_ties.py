@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 
 import qcasp_platform as qcasp
-from qcasp_decompose.ties.frame import draft_of, frame_of, schedule_of
-from qcasp_decompose.ties.timing import fit, price
-from qcasp_decompose.ties.vessel import Tidier
-from tests.support import foreman, generated, reference
-from tests.support.helpers import CASES, data_of, plan_of, problem_of
+from qcasp_decompose.ties.plan import _Ties
+from tests.support import foreman, reference
+from tests.support.helpers import CASES, data_of
 
 FIELD = CASES / "field" / "planning"
 ROUNDS = {"iterations": 3}
@@ -77,8 +75,8 @@ def test_a_run_that_its_time_limit_ends_is_tidy_too():
 def test_ctrl_c_cuts_the_tidying_short(monkeypatch, presses, tidied):
     annealed = []
 
-    def anneal(tidier, *_):
-        annealed.append(tidier)
+    def anneal(_, vessel, stop):
+        annealed.append(vessel)
         if presses and len(annealed) == 1:
             signal.raise_signal(signal.SIGINT)
 
@@ -88,8 +86,7 @@ def test_ctrl_c_cuts_the_tidying_short(monkeypatch, presses, tidied):
         "vessels": [{"name": f"V{n}", "workload": [2]} for n in range(8)],
     }
     instance = qcasp.Instance.from_data(data)
-    qcasp.solve(instance)  # the first solve compiles, and anneals to do so
-    monkeypatch.setattr(Tidier, "anneal", anneal)
+    monkeypatch.setattr(_Ties, "_anneal", anneal)
     monkeypatch.setattr(qcasp.Run, "seconds", property(lambda _: 1.0 + len(annealed)))
     result = qcasp.solve(instance, time_limit=600)
     assert (result.status, result.interrupted) == ("optimal", bool(presses))
@@ -137,30 +134,3 @@ def test_a_start_that_is_beaten_leaves_no_mess():
     schedule = part.schedule[:, np.random.default_rng(0).permutation(instance.periods)]
     result = qcasp.solve(instance, start=qcasp.Plan([attrs.evolve(part, schedule=schedule)]))
     assert count_stints(result) <= 12
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(40))
-def test_drafts_are_timed_and_priced_as_the_core_has_it(seed):
-    rng = random.Random(seed)
-    data = generated.tiny(rng, additions=seed % 2, hard_rules=True, vessels=1)
-    problem = problem_of(data)
-    for pair in problem.candidates:
-        contractor, tariff = data["contractors"][pair.contractor_index], problem.tariff(pair)
-        parts = (
-            {"name": "V1", "contractor": contractor["name"], "cranes": rows}
-            for rows in reference.schedules(data, data["vessels"][0], contractor)
-        )
-        schedules = [plan_of({"vessels": [part]}).vessels[0].schedule for part in parts]
-        costs = [(qcasp.price_schedule(pair, tariff, each), each) for each in schedules]
-        valid = [(cost, each) for cost, each in costs if cost < qcasp.FORBIDDEN]
-        if not valid:
-            continue
-        latest = max((each for _, each in valid), key=lambda each: pair.plan(each).completion)
-        frame, offsets = frame_of(pair, tariff, latest, None), []
-        for cost, schedule in valid:
-            draft = draft_of(frame, schedule)
-            assert fit(frame, draft, frame.most_gangs)
-            assert np.array_equal(schedule_of(pair, frame, draft), schedule)
-            offsets.append(cost - price(frame, draft))
-        assert np.ptp(offsets) < 1e-8

@@ -1,16 +1,23 @@
-"""Each berth plans alone, and pays tolls for its contractors' time. docs/decompose.md has why."""
+"""Each berth plans alone, and pays for its contractors' time. See docs/decompose.md."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_decompose.lineup.master.menu import NONE, Menu, Periods, first_end
+from qcasp_decompose.lineup.master.table import (
+    NONE,
+    CallTable,
+    Periods,
+    first_end,
+    least_cost,
+    next_end,
+)
 from qcasp_platform import FloatArray, IntArray, compiled
 
 
-class Tolls(NamedTuple):
+class Multipliers(NamedTuple):
     block: int
-    """The periods that share a toll."""
+    """The periods that share a multiplier."""
     rates: FloatArray
     """[block, berth, contractor]: for each period."""
     sums: FloatArray
@@ -21,8 +28,8 @@ class Tolls(NamedTuple):
     """[berth + 1, contractor + 1]: scratch."""
 
 
-class Outlook(NamedTuple):
-    """The least cost, with tolls, of a vessel and those after it at its berth."""
+class CostToGo(NamedTuple):
+    """The least cost, with multipliers, of a vessel and those after it at its berth."""
 
     stride: int
     """Above 1, only some starts are tried, and the result is no bound."""
@@ -31,48 +38,58 @@ class Outlook(NamedTuple):
     least: FloatArray
     """[vessel, step]: beginning then or later."""
     through: FloatArray
-    """[pair, step]: the same with that contractor. It may be empty."""
+    """[pair, step]: the same with that contractor. Empty where no bound is wanted."""
 
 
 @compiled(inline=True)
-def toll(menu: Menu, tolls: Tolls, berth: int, contractor: int, start: int, end: int) -> float:
-    sums = tolls.sums[berth, contractor]
-    paid: float = sums[min(end + menu.changeover, menu.periods)] - sums[start]
+def charge(
+    table: CallTable, multipliers: Multipliers, berth: int, contractor: int, start: int, end: int
+) -> float:
+    sums = multipliers.sums[berth, contractor]
+    paid: float = sums[min(end + table.changeover, table.periods)] - sums[start]
     return paid
 
 
 @compiled(inline=True)
-def _step_of(menu: Menu, outlook: Outlook, vessel: int, start: int) -> int:
-    waited = max(0, start - menu.release[vessel])
-    step = waited if outlook.stride == 1 else (waited + outlook.stride // 2) // outlook.stride
-    return int(min(step, outlook.steps[vessel]))
+def _step_of(table: CallTable, to_go: CostToGo, vessel: int, start: int) -> int:
+    waited = max(0, start - table.release[vessel])
+    if len(to_go.through) and start < table.periods:
+        return int(min(waited, to_go.steps[vessel] - 1))
+    step = waited if to_go.stride == 1 else (waited + to_go.stride // 2) // to_go.stride
+    return int(min(step, to_go.steps[vessel]))
 
 
 @compiled(inline=True)
-def after(menu: Menu, outlook: Outlook, vessel: int, end: int) -> float:
+def after(table: CallTable, to_go: CostToGo, vessel: int, end: int) -> float:
     """What the vessels that follow one at its berth cost at least."""
-    following = menu.following[vessel]
+    following = table.following[vessel]
     if following == NONE:
         return 0.0
-    return float(
-        outlook.least[following, _step_of(menu, outlook, following, end + menu.changeover)]
-    )
+    return float(to_go.least[following, _step_of(table, to_go, following, end + table.changeover)])
 
 
 @compiled(inline=True)
 def _best_end(
-    menu: Menu, tolls: Tolls, outlook: Outlook, vessel: int, contractor: int, start: int
+    table: CallTable,
+    multipliers: Multipliers,
+    to_go: CostToGo,
+    vessel: int,
+    contractor: int,
+    start: int,
 ) -> tuple[float, int]:
-    pair = menu.pair[vessel, contractor]
-    row, end = menu.row[pair, start], first_end(menu, pair, start)
+    pair = table.pair[vessel, contractor]
+    end = first_end(table, pair, start)
     least, best = np.inf, end
-    while end <= menu.periods:
-        cost = menu.cost[row, end] + after(menu, outlook, vessel, end)
-        cost += toll(menu, tolls, menu.berth[vessel], contractor, start, end)
+    # The last column holds for all later starts, and one of those may be charged nothing.
+    stands_for_later = start - table.origin[pair] >= table.costs.shape[1] - 1
+    while end <= table.periods:
+        cost = least_cost(table, pair, start, end) + after(table, to_go, vessel, end)
+        if not stands_for_later:
+            cost += charge(table, multipliers, table.berth[vessel], contractor, start, end)
         if cost < least:
             least, best = cost, end
-        end = menu.next_better[row, end]
-    return least + menu.extra[pair], best
+        end = next_end(table, pair, start, end)
+    return least, best
 
 
 @compiled(inline=True)
@@ -87,77 +104,83 @@ def dearest_chain(rates: FloatArray, free: Periods, by: int, chain: FloatArray) 
 
 
 @compiled(inline=True)
-def _add_up(menu: Menu, tolls: Tolls, always: Periods, slope: FloatArray) -> None:
-    blocks, berths, contractors = tolls.rates.shape
+def _add_up(table: CallTable, multipliers: Multipliers, always: Periods, slope: FloatArray) -> None:
+    blocks, berths, contractors = multipliers.rates.shape
     for block in range(blocks - 1, -1, -1):
-        length = min(tolls.block, menu.periods - block * tolls.block)
-        most = dearest_chain(tolls.rates[block], always, 1, tolls.chain)
-        tolls.refunds[block] = tolls.refunds[block + 1] + length * most
+        length = min(multipliers.block, table.periods - block * multipliers.block)
+        most = dearest_chain(multipliers.rates[block], always, 1, multipliers.chain)
+        multipliers.refunds[block] = multipliers.refunds[block + 1] + length * most
         berth, contractor = berths, contractors
-        while tolls.chain[berth, contractor] > 0:
-            if tolls.chain[berth, contractor] == tolls.chain[berth - 1, contractor]:
+        while multipliers.chain[berth, contractor] > 0:
+            if multipliers.chain[berth, contractor] == multipliers.chain[berth - 1, contractor]:
                 berth -= 1
-            elif tolls.chain[berth, contractor] == tolls.chain[berth, contractor - 1]:
+            elif multipliers.chain[berth, contractor] == multipliers.chain[berth, contractor - 1]:
                 contractor -= 1
             else:
                 berth, contractor = berth - 1, contractor - 1
                 slope[block, berth, contractor] -= length
     for berth in range(berths):
         for contractor in range(contractors):
-            sums = tolls.sums[berth, contractor]
+            sums = multipliers.sums[berth, contractor]
             for block in range(blocks):
-                rate, first = tolls.rates[block, berth, contractor], block * tolls.block
-                for period in range(first, min(first + tolls.block, menu.periods)):
+                rate, first = multipliers.rates[block, berth, contractor], block * multipliers.block
+                for period in range(first, min(first + multipliers.block, table.periods)):
                     sums[period + 1] = sums[period] + rate
 
 
 @compiled(inline=True)
-def _look_out(menu: Menu, tolls: Tolls, outlook: Outlook, vessel: int) -> None:
-    least, steps = outlook.least[vessel], outlook.steps[vessel]
+def _look_out(table: CallTable, multipliers: Multipliers, to_go: CostToGo, vessel: int) -> None:
+    least, steps = to_go.least[vessel], to_go.steps[vessel]
     for step in range(steps + 1):
         least[step] = np.inf
-    for contractor in range(menu.pair.shape[1]):
-        pair, best = menu.pair[vessel, contractor], np.inf
+    for contractor in range(table.pair.shape[1]):
+        pair, best = table.pair[vessel, contractor], np.inf
         for step in range(steps - 1 if pair != NONE else -1, -1, -1):
-            start = menu.release[vessel] + step * outlook.stride
-            best = min(best, _best_end(menu, tolls, outlook, vessel, contractor, start)[0])
+            start = table.release[vessel] + step * to_go.stride
+            best = min(best, _best_end(table, multipliers, to_go, vessel, contractor, start)[0])
             least[step] = min(least[step], best)
-            if len(outlook.through):
-                outlook.through[pair, step] = best
+            if len(to_go.through):
+                to_go.through[pair, step] = best
 
 
 @compiled(inline=True)
-def _follow(menu: Menu, tolls: Tolls, outlook: Outlook, berth: int, slope: FloatArray) -> None:
-    vessel, start = menu.first[berth], 0
+def _follow(
+    table: CallTable, multipliers: Multipliers, to_go: CostToGo, berth: int, slope: FloatArray
+) -> None:
+    vessel, start = table.first[berth], 0
     while vessel != NONE:
-        step = _step_of(menu, outlook, vessel, start)
-        while outlook.least[vessel, step + 1] == outlook.least[vessel, step]:
+        step = _step_of(table, to_go, vessel, start)
+        while to_go.least[vessel, step + 1] == to_go.least[vessel, step]:
             step += 1
-        start, least, chosen, end = menu.release[vessel] + step * outlook.stride, np.inf, 0, 0
-        for contractor in range(menu.pair.shape[1]):
-            if menu.pair[vessel, contractor] != NONE:
-                cost, own_end = _best_end(menu, tolls, outlook, vessel, contractor, start)
+        start, least, chosen, end = table.release[vessel] + step * to_go.stride, np.inf, 0, 0
+        for contractor in range(table.pair.shape[1]):
+            if table.pair[vessel, contractor] != NONE:
+                cost, own_end = _best_end(table, multipliers, to_go, vessel, contractor, start)
                 if cost < least:
                     least, chosen, end = cost, contractor, own_end
-        until = min(end + menu.changeover, menu.periods)
-        for block in range(start // tolls.block, (until - 1) // tolls.block + 1):
-            held = min(until, (block + 1) * tolls.block) - max(start, block * tolls.block)
+        until = min(end + table.changeover, table.periods)
+        for block in range(start // multipliers.block, (until - 1) // multipliers.block + 1):
+            held = min(until, (block + 1) * multipliers.block) - max(
+                start, block * multipliers.block
+            )
             slope[block, berth, chosen] += held
-        vessel, start = menu.following[vessel], end + menu.changeover
+        vessel, start = table.following[vessel], end + table.changeover
 
 
 @compiled()
-def relax(menu: Menu, tolls: Tolls, outlook: Outlook, always: Periods, slope: FloatArray) -> float:
-    """Bring the tolls' sums and the outlook up to date, and return the bound.
+def relax(
+    table: CallTable, multipliers: Multipliers, to_go: CostToGo, always: Periods, slope: FloatArray
+) -> float:
+    """Bring the multipliers' sums and the to_go up to date, and return the bound.
 
     How it changes with each rate is added to `slope`. `always` is [berth, contractor], all 0.
     """
-    _add_up(menu, tolls, always, slope)
-    for vessel in range(len(menu.berth) - 1, -1, -1):
-        _look_out(menu, tolls, outlook, vessel)
-    bound: float = -tolls.refunds[0]
-    for berth in range(len(menu.first)):
-        bound += outlook.least[menu.first[berth], 0]
+    _add_up(table, multipliers, always, slope)
+    for vessel in range(len(table.berth) - 1, -1, -1):
+        _look_out(table, multipliers, to_go, vessel)
+    bound: float = -multipliers.refunds[0]
+    for berth in range(len(table.first)):
+        bound += to_go.least[table.first[berth], 0]
         if bound < np.inf:
-            _follow(menu, tolls, outlook, berth, slope)
+            _follow(table, multipliers, to_go, berth, slope)
     return bound

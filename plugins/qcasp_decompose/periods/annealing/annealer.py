@@ -73,7 +73,8 @@ class Annealer:
 
     def _begin_run(self, start: Cells, stop: NDArray[np.bool_]) -> Walk:
         steering = self._steering
-        self._prices = steering.for_a_run(start, self._rng, is_first=not self.runs_finished)
+        chance = self._rng.random() if self.runs_finished else 1.0
+        self._prices = steering.for_a_run(start, self._rng, chance)
         walk = new_walk(steering.pair, start, self._rng)
         self._descend(walk, stop)
         rises = walk.rises[walk.rises < steering.penalty / 2]

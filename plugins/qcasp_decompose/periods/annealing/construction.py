@@ -2,35 +2,29 @@
 
 import numpy as np
 
-from qcasp_decompose.penalties import penalty_of, softened
-from qcasp_decompose.periods.annealing.grid import Cells, as_cells, as_schedule, closed_periods
-from qcasp_platform import (
-    BayArray,
-    Pair,
-    PairArrays,
-    PairTariff,
-    compiled,
-    price_schedule,
-)
+from qcasp_decompose.outcome import cost_of
+from qcasp_decompose.periods.annealing.grid import Cells, as_cells, as_plan, closed_periods
+from qcasp_decompose.tariffs import penalty_of, softened
+from qcasp_platform import Pair, PairArrays, PairTariff, VesselPlan, compiled
 from qcasp_platform.kernels import choose_bays, place_cranes
 
 
-def construct(pair: Pair, tariff: PairTariff, stay: int) -> tuple[float, BayArray]:
+def construct(pair: Pair, tariff: PairTariff, stay: int) -> tuple[float, VesselPlan]:
     """The cheapest of a few greedy schedules that take at most `stay` periods, and its cost.
 
     They keep to breaks, but may pay other forbidden prices, and then cost inf.
     """
     is_open = ~closed_periods(pair, tariff)[:stay]
-    count, schedules = int(is_open.sum()), []
-    drafts = [as_cells(pair, pair.fastest_schedule(), count)]
-    drafts += [fullest_first(pair.arrays, count, n * pair.contractor.rate) for n in (1, 3, 9)]
-    for draft in drafts:
+    count, plans = int(is_open.sum()), []
+    unbroken = [as_cells(pair, pair.plan(stints=pair.lay_out()), count)]
+    unbroken += [fullest_first(pair.arrays, count, n * pair.contractor.rate) for n in (1, 3, 9)]
+    for each in unbroken:
         cells = np.zeros((pair.cranes, stay), np.uint16)
-        cells[:, is_open] = draft
-        schedules.append(as_schedule(pair, cells))
+        cells[:, is_open] = each
+        plans.append(as_plan(pair, cells))
     steering = softened(tariff, penalty_of(pair, tariff))
-    best = min(schedules, key=lambda schedule: price_schedule(pair, steering, schedule))
-    return price_schedule(pair, tariff, best), best
+    best = min(plans, key=lambda plan: cost_of(pair, steering, plan))
+    return cost_of(pair, tariff, best), best
 
 
 @compiled(allocates=True)

@@ -1,7 +1,7 @@
 """A schedule under local search, and the price of a change to it.
 
-Periods count from the vessel's first. A cell holds its bay + 1, or `REST`, so that tables can give
-resting a row of its own and need no branch.
+Periods count from the vessel's first. A cell holds its bay + 1, or `REST`, so that it can index a
+table without a sign.
 """
 
 from typing import NamedTuple
@@ -9,45 +9,39 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.penalties import first_work_prices, forbids, most_gangs, softened
 from qcasp_decompose.periods.simd import ROW_MULTIPLE, distance_change
+from qcasp_decompose.tariffs import most_gangs, softened
 from qcasp_platform import (
-    FORBIDDEN,
     IDLE,
     BayArray,
     FloatArray,
     IntArray,
     Pair,
+    PairArrays,
     PairTariff,
+    VesselPlan,
     compiled,
     price_floor,
 )
+from qcasp_platform.kernels import price_period, price_work
 
 REST = 0
 Cells = NDArray[np.uint16]
 
+_NEW_STINT = 0.3
+"""In changes of bay."""
+
 
 class CellPrices(NamedTuple):
-    """A tariff indexed by cell values. Crane and period axes may have length 1."""
-
-    work: FloatArray
-    """[crane, period, cell]"""
-    step: FloatArray
-    """[crane, previous cell, cell]"""
-    leap: FloatArray
-    """[crane, last worked cell, cell]. From `REST` it is the crane's first work: its hire, and in
-    a replan its move."""
-    has_leaps: bool
-    gangs: FloatArray
-    """[period, n]"""
-    completion: FloatArray
-    """[stay]"""
+    pair: PairArrays
+    tariff: PairTariff
+    """It forbids nothing, and has no imbalance."""
     imbalance: float
-    remaining: FloatArray
-    """[bay, periods served]"""
-    clearance: IntArray
+    """Only its change is worked out, from the bays whose work moves."""
     closed: NDArray[np.bool_]
     """[period]: whether no crane may work. Empty if there is no such period."""
+    tidiness: float
+    """A charge for each change of bay. Broken and late work pay a part of it."""
 
 
 class Grid(NamedTuple):
@@ -78,63 +72,36 @@ class Box(NamedTuple):
     end: int
 
 
-def cell_prices(
-    pair: Pair, tariff: PairTariff, stay: int, penalty: float = FORBIDDEN
-) -> CellPrices:
-    """`penalty` stands in for what is forbidden. Shift prices are left out."""
-    closed, tariff = closed_periods(pair, tariff)[:stay], softened(tariff, penalty)
-    first, cells = pair.vessel.ready - 1, pair.bays + 1
-
-    def within(table: FloatArray) -> FloatArray:
-        return np.broadcast_to(table, (pair.periods, *table.shape[1:]))[first : first + stay]
-
-    def moves(table: FloatArray, hire: FloatArray) -> FloatArray:
-        padded = np.zeros((max(len(table), len(hire)), cells, cells))
-        padded[:, 1:, 1:], padded[:, REST, 1:] = table, hire[:, None]
-        padded[:, range(cells), range(cells)] = 0
-        return padded
-
-    by_period = tariff.work.transpose(2, 0, 1)
-    by_period = within(by_period) if len(by_period) > 1 else by_period
-    work = np.zeros((len(tariff.work), len(by_period), cells))
-    work[:, :, 1:] = by_period.transpose(1, 0, 2)
-    gangs = within(tariff.gangs) + np.zeros(pair.cranes + 1)
-    gangs[:, 0] = 0
-    leap = moves(tariff.move_across_idle, tariff.hire)
-    if (pair.rail.last_bays != IDLE).any():
-        leap = np.array(np.broadcast_to(leap, (pair.cranes, cells, cells)), order="C")
-        leap[:, REST, 1:] = first_work_prices(pair, tariff)
-    return CellPrices(
-        work=work,
-        step=moves(tariff.move, np.zeros(1)),
-        leap=leap,
-        has_leaps=bool(leap.any()),
-        gangs=np.ascontiguousarray(gangs),
-        completion=np.append(0.0, within(tariff.completion)),
-        imbalance=tariff.imbalance,
-        remaining=pair.arrays.remaining,
-        clearance=pair.arrays.clearance,
-        closed=closed if closed.any() else closed[:0],
-    )
+def cell_prices(pair: Pair, tariff: PairTariff, stay: int, penalty: float) -> CellPrices:
+    """`penalty` stands in for what is forbidden."""
+    closed, finite = closed_periods(pair, tariff)[:stay], softened(tariff, penalty)
+    closed = closed if closed.any() else closed[:0]
+    return CellPrices(pair.arrays, finite._replace(imbalance=0.0), tariff.imbalance, closed, 0.0)
 
 
 def closed_periods(pair: Pair, tariff: PairTariff) -> NDArray[np.bool_]:
     """[period]: whether no crane may work."""
-    if not forbids(tariff):
-        return np.zeros(pair.periods - pair.vessel.ready + 1, np.bool_)
-    return np.array(most_gangs(price_floor(pair, tariff).gangs[pair.vessel.ready - 1 :]) == 0)
+    if not tariff.forbids:
+        return np.zeros(pair.periods - pair.first_period, np.bool_)
+    return np.array(most_gangs(price_floor(pair, tariff).gangs[pair.first_period :]) == 0)
 
 
-def as_cells(pair: Pair, schedule: BayArray, stay: int) -> Cells:
-    first = pair.vessel.ready - 1
-    return np.array(schedule[:, first : first + stay] + 1, np.uint16, order="C")
+def as_cells(pair: Pair, plan: VesselPlan, stay: int) -> Cells:
+    cells, first = np.zeros((pair.cranes, stay), np.uint16), pair.first_period
+    for crane, bay, begin, end in plan.stints.tolist():
+        cells[crane, begin - first : end - first] = bay + 1
+    return cells
 
 
 def as_schedule(pair: Pair, cells: Cells) -> BayArray:
-    first = pair.vessel.ready - 1
+    first = pair.first_period
     shifted = np.zeros((pair.cranes, pair.periods), np.int16)
     shifted[:, first : first + cells.shape[1]] = cells
     return shifted - np.int16(1)
+
+
+def as_plan(pair: Pair, cells: Cells) -> VesselPlan:
+    return pair.plan(as_schedule(pair, cells))
 
 
 def new_grid(pair: Pair, cells: Cells) -> Grid:
@@ -157,36 +124,48 @@ def new_grid(pair: Pair, cells: Cells) -> Grid:
 
 
 @compiled(inline=True)
-def _row_change(prices: CellPrices, grid: Grid, crane: int, first: int, end: int) -> float:
-    old, new = grid.cells[crane], grid.trial[crane]
-    work = prices.work[min(crane, len(prices.work) - 1)]
-    step = prices.step[min(crane, len(prices.step) - 1)]
-    change = 0.0
-    old_before = new_before = old[first - 1] if first else np.uint16(REST)
-    for period in range(first, min(end + 1, len(old))):
-        was, now, row = old[np.uint64(period)], new[np.uint64(period)], min(period, len(work) - 1)
-        change += (work[np.uint64(row), now] - work[np.uint64(row), was]) + (
-            step[new_before, now] - step[old_before, was]
+def _row_cost(
+    prices: CellPrices, row: Cells, crane: int, last_end: int, first: int, end: int
+) -> float:
+    """Of the work from `first` up to `end`. The crane's work before that ended at `last_end`."""
+    origin, cost = prices.pair.first_period, 0.0
+    last_bay = int(np.int64(row[last_end - 1])) - 1 if last_end else IDLE
+    while first < end:
+        cell, begin = row[np.uint64(first)], first
+        while first < end and row[np.uint64(first)] == cell:
+            first += 1
+        if cell == REST:
+            continue
+        bay, times = int(np.int64(cell)) - 1, (origin + begin, origin + first)
+        cost += price_work(
+            prices.pair, prices.tariff, crane, bay, *times, last_bay, origin + last_end
         )
-        old_before, new_before = was, now
-    if prices.has_leaps:
-        change += _leap_change(prices.leap[min(crane, len(prices.leap) - 1)], old, new, first, end)
-    return change
+        if prices.tidiness:
+            lateness = (first - begin) * (first + begin) / (len(row) ** 2 * prices.pair.cranes)
+            is_change, is_new = last_bay not in (IDLE, bay), last_bay != bay or last_end < begin
+            cost += prices.tidiness * (is_change + _NEW_STINT * is_new + lateness)
+        last_bay, last_end = bay, first
+    return cost
 
 
 @compiled(inline=True)
-def _leap_change(leap: FloatArray, old: Cells, new: Cells, first: int, end: int) -> float:
-    while first and old[first - 1] == REST:
-        first -= 1
-    while end < len(old) and old[end] == REST:
+def _row_change(prices: CellPrices, grid: Grid, crane: int, first: int, end: int) -> float:
+    """The crane's next work after the box may now be a move, or its first, so it counts too."""
+    old, last_end = grid.cells[crane], first
+    while last_end and old[np.uint64(last_end - 1)] == REST:
+        last_end -= 1
+    while end < len(old) and old[np.uint64(end)] == REST:
         end += 1
-    change = 0.0
-    old_last = new_last = old[first - 1] if first else np.uint16(REST)
-    for period in range(first, min(end + 1, len(old))):
-        was, now = old[np.uint64(period)], new[np.uint64(period)]
-        change += leap[new_last, now] - leap[old_last, was]
-        old_last, new_last = was if was else old_last, now if now else new_last
-    return change
+    end = min(end + 1, len(old))
+    trial = _row_cost(prices, grid.trial[crane], crane, last_end, first, end)
+    return trial - _row_cost(prices, old, crane, last_end, first, end)
+
+
+@compiled(inline=True)
+def _period_cost(prices: CellPrices, grid: Grid, period: int, gangs: int, is_last: bool) -> float:
+    """Without its shift, for which `Steering` puts a price on each period instead."""
+    period += prices.pair.first_period
+    return price_period(prices.pair, prices.tariff, period, gangs, 0, grid.left[0], is_last)
 
 
 @compiled(inline=True)
@@ -204,11 +183,16 @@ def _gang_change(prices: CellPrices, grid: Grid, box: Box, stay: int) -> tuple[f
     last_in_box = 0
     for period in range(box.first, box.end):
         count = _working_in_trial(grid, box, period)
-        change += prices.gangs[period, count] - prices.gangs[period, grid.working[period]]
+        if count != grid.working[period]:
+            change += _period_cost(prices, grid, period, count, False)
+            change -= _period_cost(prices, grid, period, grid.working[period], False)
         last_in_box = period + 1 if count else last_in_box
     # Work only moves within the box, so the box holds some before and after.
     new_stay = stay if stay > box.end else last_in_box
-    return change + prices.completion[new_stay] - prices.completion[stay], new_stay
+    if new_stay != stay:
+        change += _period_cost(prices, grid, new_stay - 1, 0, True)
+        change -= _period_cost(prices, grid, stay - 1, 0, True)
+    return change, new_stay
 
 
 @compiled(inline=True)
@@ -247,7 +231,7 @@ def _spread_change(prices: CellPrices, grid: Grid, box: Box) -> float:
             cell = grid.shifted[place]
             bay = np.uint64(cell - 1)
             old = grid.left[period, bay]
-            new = prices.remaining[bay, np.uint64(grid.served[period, bay] + grid.shift[cell])]
+            new = prices.pair.remaining[bay, np.uint64(grid.served[period, bay] + grid.shift[cell])]
             # The row still holds the old levels of this bay and of the others that change.
             change += distance_change(grid.left[period], old, new)
             change -= abs(new - old) + padding * (new - old)
@@ -277,7 +261,7 @@ def accept(prices: CellPrices, grid: Grid, box: Box) -> None:
         for place in range(count):
             bay = grid.shifted[place] - 1
             grid.served[period, bay] += grid.shift[bay + 1]
-            grid.left[period, bay] = prices.remaining[bay, grid.served[period, bay]]
+            grid.left[period, bay] = prices.pair.remaining[bay, grid.served[period, bay]]
         grid.working[period] = _working_in_trial(grid, box, period)
     copy_box(grid.trial, grid.cells, box)
 
@@ -286,6 +270,5 @@ def accept(prices: CellPrices, grid: Grid, box: Box) -> None:
 def copy_box(source: Cells, target: Cells, box: Box) -> None:
     for crane in range(box.top, box.bottom):
         for period in range(box.first, box.end):
-            target[np.uint64(crane), np.uint64(period)] = source[
-                np.uint64(crane), np.uint64(period)
-            ]
+            at = np.uint64(crane), np.uint64(period)
+            target[at] = source[at]

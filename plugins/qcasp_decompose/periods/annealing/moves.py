@@ -140,7 +140,7 @@ def _permute(
             order[place] = end - 1 - place
     if len(prices.closed):
         _pin(prices.closed, order, first, length)
-    clearance = prices.clearance
+    clearance = prices.pair.clearance
     box = _reorder(grid, clearance, crane, first, end, order)
     # Taking cranes along on one side can bring a clash on the other.
     return box, box.bottom - box.top == 1 or _columns_valid(grid.trial, clearance, first, end)
@@ -236,5 +236,5 @@ def propose(
     if kind <= _REVERSE:
         return _permute(grid, prices, state, order, kind)
     if kind == _HAND_OVER:
-        return _hand_over(grid, prices.clearance, state)
-    return _exchange(grid, prices.clearance, state, kind)
+        return _hand_over(grid, prices.pair.clearance, state)
+    return _exchange(grid, prices.pair.clearance, state, kind)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.periods.annealing.grid import REST, CellPrices
+from qcasp_decompose.periods.annealing.grid import REST
 from qcasp_decompose.periods.exact.columns import Columns
 from qcasp_decompose.periods.lagrangian.ascent import Guide
 from qcasp_decompose.periods.lagrangian.by_bay import ALONE, HELD, WORKED
 from qcasp_decompose.periods.lagrangian.relaxed import Relaxed
-from qcasp_platform import FloatArray, IntArray, compiled
-from qcasp_platform.kernels import spread
+from qcasp_platform import FloatArray, IntArray, PairArrays, PairTariff, compiled
+from qcasp_platform.kernels import price_period, price_work
 
 PAUSED, FINISHED, FULL = range(3)
 SERVED, PLACES, PARENT, COLUMN = range(4)
@@ -25,17 +25,22 @@ class Space(NamedTuple):
     """What is searched. Its bays are the worked ones."""
 
     relaxed: Relaxed
-    prices: CellPrices
+    pair: PairArrays
+    tariff: PairTariff
+    least_work: FloatArray
+    """[period, n]: the least that n cranes' work costs beyond `Relaxed.work`."""
     columns: Columns
     guide: Guide
     refunds: FloatArray
-    """[period]: the tolls that a valid schedule gets back from then on."""
+    """[period]: the multipliers that a valid schedule gets back from then on."""
     hires: FloatArray
     """[crane]"""
     has_steps: bool
+    """Whether a price depends on a crane's bay in the period before."""
+    has_leaps: bool
+    """Whether one depends on its last bay, however long ago."""
     radix: IntArray
     """[bay]: its weight in a node's `SERVED`."""
-    periods_to_horizon: int
 
 
 class Tree(NamedTuple):
@@ -57,7 +62,7 @@ class Scratch(NamedTuple):
     level: IntArray
     """[bay]"""
     left: FloatArray
-    """[bay], after the period."""
+    """[bay of the ship], after the period."""
     last: IntArray
     """[crane]: its last worked cell."""
     previous: IntArray
@@ -92,11 +97,11 @@ def _unpack(space: Space, tree: Tree, node: int, at: Scratch) -> tuple[int, int,
 
 
 @compiled(inline=True)
-def _work_set(space: Space, period: int, bays: int, at: Scratch) -> tuple[int, int, float, float]:
-    """Work a set of bays: how many, the change of `SERVED`, the imbalance, and the bays' future."""
+def _work_set(space: Space, period: int, bays: int, at: Scratch) -> tuple[int, int, float]:
+    """Work a set of bays: how many, the change of `SERVED`, and the bays' future."""
     relaxed, paths = space.relaxed, space.guide.paths[period + 1]
     gang = change = 0
-    future = total = 0.0
+    future = 0.0
     for bay in range(len(at.level)):
         worked = bays >> bay & 1
         level = np.uint64(at.level[bay] + worked)
@@ -106,23 +111,20 @@ def _work_set(space: Space, period: int, bays: int, at: Scratch) -> tuple[int, i
         at.stranded[relaxed.position[bay] + 1] = (
             0 if worked else paths[level, ALONE] - paths[level, HELD]
         )
-        at.left[bay] = relaxed.left[level]
-        total += at.left[bay]
-    empty = relaxed.ship_bays - len(at.level)
-    return gang, change, relaxed.imbalance * (spread(at.left) + 2 * empty * total), future
+        at.left[relaxed.position[bay]] = relaxed.left[level]
+    return gang, change, future
 
 
 @compiled(inline=True)
-def _settle_shift(space: Space, period: int, peak: int, work: int) -> tuple[int, float, float]:
-    """With `work` left after the period: the peak to remember, what is paid now, and the future."""
-    prices, to_go = space.relaxed.shift_gangs[period], space.guide.to_go[period + 1]
-    peak = min(peak, len(prices) - 1)
-    if not work or space.relaxed.new_shift[period + 1]:
-        return 0, prices[peak], to_go[0, work]
-    future = np.inf
+def _after_shift(space: Space, period: int, peak: int, work: int) -> tuple[int, float]:
+    """With `work` left after the period: the peak to remember, and the periods' future."""
+    prices, to_go = space.relaxed.shift_prices[period], space.guide.to_go[period + 1]
+    if space.relaxed.new_shift[period + 1]:
+        return 0, to_go[0, work]
+    peak, future = min(peak, len(prices) - 1), np.inf
     for ordered in range(peak, len(prices)):
         future = min(future, prices[ordered] + to_go[ordered, work])
-    return peak, 0.0, future
+    return peak, future
 
 
 @compiled(inline=True)
@@ -130,25 +132,23 @@ def _place_cranes(
     space: Space, period: int, column: int, peak: int, at: Scratch
 ) -> tuple[int, float, float]:
     """Stand as in a column: the new `PLACES`, the cranes' cost, and what they add to the future."""
-    prices = space.prices
-    row = min(period, prices.work.shape[1] - 1)
-    key = peak
+    key, now = peak, space.pair.first_period + period
     cost = rewards = spared = 0.0
     all_hired = True
     for crane in range(len(at.last)):
         cell = int(np.int64(space.columns.cells[column, crane]))
-        cost += prices.work[min(crane, len(prices.work) - 1), row, cell]
-        cost += prices.step[min(crane, len(prices.step) - 1), at.previous[crane], cell]
-        cost += prices.leap[min(crane, len(prices.leap) - 1), at.last[crane], cell]
+        if cell != REST:
+            before = at.last[crane] - 1, now if at.previous[crane] != REST else now - 1
+            cost += price_work(space.pair, space.tariff, crane, cell - 1, now, now + 1, *before)
         last = cell if cell else at.last[crane]
         if last == REST:
             all_hired = False
             rewards += min(0.0, space.hires[crane])
         spared += at.stranded[last]
         # What no price depends on is left out, so that more nodes merge.
-        remembered = last if prices.has_leaps else cell * space.has_steps
+        remembered = last if space.has_leaps else cell * space.has_steps
         key = key * 2 * len(at.stranded) + 2 * remembered + (space.has_steps and cell != REST)
-    if not (prices.has_leaps and all_hired):
+    if not (space.has_leaps and all_hired):
         return key, cost, rewards
     stranded = 0.0
     for cell in range(len(at.stranded)):
@@ -186,30 +186,30 @@ def _expand(space: Space, tree: Tree, node: int, at: Scratch) -> int:
     hire_rewards = 0.0
     for crane in range(len(at.last)):
         hire_rewards += min(0.0, space.hires[crane]) * (at.last[crane] == REST)
-    effort = 0
+    effort, now = 0, space.pair.first_period + period
     for group, bays in enumerate(columns.sets):
         if bays & ~unfinished or urgent & ~bays:
             continue
-        gang, change, imbalance, future = _work_set(space, period, bays, at)
+        gang, change, future = _work_set(space, period, bays, at)
         effort += 1
-        peak, wages, to_go = _settle_shift(space, period, max(peak_before, gang), work - gang)
-        if gang == work:
-            imbalance *= space.periods_to_horizon - period
-            future = relaxed.completion[period]
+        peak, is_last = max(peak_before, gang), gang == work
+        cost = tree.costs[node]
+        cost += price_period(space.pair, space.tariff, now, gang, peak, at.left, is_last)
+        if is_last:
+            future = 0.0 if relaxed.completion[period] < np.inf else np.inf
         else:
-            future += to_go - space.refunds[period + 1]
-            future += space.guide.tolls.start[period + 1] * gang
-        cost = tree.costs[node] + imbalance + wages
-        least = relaxed.gangs[period, gang] + hire_rewards
+            peak, to_go = _after_shift(space, period, peak, work - gang)
+            future += space.tariff.fixed + to_go - space.refunds[period + 1]
+            future += space.guide.multipliers.start[period + 1] * gang
+        least = space.least_work[period, gang] + hire_rewards
         for bay in range(len(at.level)):
             least += relaxed.work[period, bay] if bays >> bay & 1 else 0.0
         if not cost + least + future < tree.limit[0]:
             continue
-        cost += space.prices.gangs[period, gang]
         for column in range(columns.first[group], columns.first[group + 1]):
             places, cranes_cost, more = _place_cranes(space, period, column, peak, at)
             effort += 1
-            if gang < work:
+            if not is_last:
                 if cost + cranes_cost + future + more < tree.limit[0]:
                     served = tree.nodes[node, SERVED] + change
                     _store(tree, served, places, node, column, cost + cranes_cost)

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.periods.annealing.grid import CellPrices, as_schedule
+from qcasp_decompose.outcome import Outcome, just_below, proved
+from qcasp_decompose.periods.annealing.grid import as_plan
 from qcasp_decompose.periods.exact import kernel
 from qcasp_decompose.periods.exact.columns import Columns
 from qcasp_decompose.periods.lagrangian.ascent import Ascent
-from qcasp_decompose.periods.lagrangian.relaxed import Tolls
-from qcasp_platform import BayArray, Pair, PairTariff, price_schedule
+from qcasp_decompose.periods.lagrangian.relaxed import Multipliers
+from qcasp_platform import Pair, PairTariff, VesselPlan, price_floor
 
 _EFFORT_PER_SLICE = 150_000
 _BYTES_PER_NODE = 48
@@ -25,10 +25,8 @@ def states_fit_in_keys(pair: Pair) -> bool:
 class ExactSearch:
     """A search that ends without a schedule raises the bound to its limit, so none is wasted."""
 
-    def __init__(
-        self, pair: Pair, tariff: PairTariff, prices: CellPrices, columns: Columns, ascent: Ascent
-    ) -> None:
-        self._pair, self._tariff, self._prices = pair, tariff, prices
+    def __init__(self, pair: Pair, tariff: PairTariff, columns: Columns, ascent: Ascent) -> None:
+        self._pair, self._tariff = pair, tariff
         self._columns, self._ascent = columns, ascent
         self._share_of_gap = 1 / 8
         self._failures = 0
@@ -41,12 +39,14 @@ class ExactSearch:
     def release(self) -> None:
         self._under_way = None
 
-    def advance(self, tolls: Tolls, bound: float, enough: float, memory: int) -> Outcome:
+    def advance(
+        self, multipliers: Multipliers, bound: float, enough: float, memory: int
+    ) -> Outcome:
         """Search for a slice. `bound` is proved, and schedules from `enough` up are of no use."""
         effort, space = _EFFORT_PER_SLICE, None
         while effort > 0 and bound < enough and not self.given_up:
             if self._under_way is None:
-                space = space or self._space(tolls)
+                space = space or self._space(multipliers)
                 limit = enough
                 if enough < math.inf:
                     limit -= (1 - self._share_of_gap) * (enough - bound)
@@ -60,28 +60,29 @@ class ExactSearch:
                 self._failures += 1
                 self._share_of_gap /= 4
             elif tree.cursor[kernel.BEST_PARENT] >= 0:
-                schedule = self._schedule(tree)
-                cost = price_schedule(self._pair, self._tariff, schedule)
-                return Outcome(bound=cost, cost=cost, schedule=schedule)
+                return proved(self._pair, self._tariff, self._plan(tree))
             else:
                 bound, self._share_of_gap = max(bound, limit), min(1.0, 1.7 * self._share_of_gap)
         return Outcome(bound=bound)
 
-    def _space(self, tolls: Tolls) -> kernel.Space:
-        pair, relaxed = self._pair, self._ascent.relaxed
-        refunds = pair.cranes * (np.append(tolls.crane, 0) + tolls.start)
-        # The margin covers rounding, which grows with the tolls.
-        refunds = refunds[::-1].cumsum()[::-1] + 1e-14 * np.abs(tolls.flat).sum()
+    def _space(self, multipliers: Multipliers) -> kernel.Space:
+        pair, tariff, relaxed = self._pair, self._tariff, self._ascent.relaxed
+        without_gangs = price_floor(pair, tariff.with_tables(gangs=[[0]])).gangs
+        refunds = pair.cranes * (np.append(multipliers.crane, 0) + multipliers.start)
+        # The margin covers rounding, which grows with the multipliers.
+        refunds = refunds[::-1].cumsum()[::-1] + 1e-14 * np.abs(multipliers.flat).sum()
         return kernel.Space(
             relaxed=relaxed,
-            prices=self._prices,
+            pair=pair.arrays,
+            tariff=tariff,
+            least_work=without_gangs[pair.first_period :].copy(),
             columns=self._columns,
-            guide=self._ascent.guide(tolls),
+            guide=self._ascent.guide(multipliers),
             refunds=np.ascontiguousarray(refunds),
-            hires=self._tariff.hire + np.zeros(pair.cranes),
-            has_steps=bool(self._prices.step.any()),
+            hires=tariff.hire + np.zeros(pair.cranes),
+            has_steps=bool(tariff.move.any()),
+            has_leaps=bool(tariff.move_across_idle.any() or tariff.hire.any()),
             radix=np.append(1, np.diff(relaxed.first_level).cumprod()[:-1]),
-            periods_to_horizon=pair.periods - pair.vessel.ready + 1,
         )
 
     def _tree(self, limit: float, memory: int) -> kernel.Tree:
@@ -91,7 +92,7 @@ class ExactSearch:
             1, min(memory // _BYTES_PER_NODE, 64 * states * cells * self._pair.periods, 2**30)
         )
         nodes, costs = np.empty((size, 4), np.int64), np.empty(size)
-        nodes[0], costs[0] = (0, 0, -1, -1), self._tariff.fixed
+        nodes[0], costs[0] = (0, 0, -1, -1), 0
         cursor = np.array([0, 0, 1, 1, -1, -1], np.int64)
         slots = np.zeros(2 * size, np.int32)
         return kernel.Tree(nodes, costs, slots, cursor, np.array([just_below(limit)]))
@@ -100,16 +101,16 @@ class ExactSearch:
         bays, cranes = len(self._ascent.relaxed.position), self._pair.cranes
         return kernel.Scratch(
             level=np.empty(bays, np.int64),
-            left=np.empty(bays),
+            left=self._pair.arrays.remaining[:, 0].copy(),
             last=np.empty(cranes, np.int64),
             previous=np.empty(cranes, np.int64),
             stranded=np.zeros(self._pair.bays + 1),
         )
 
-    def _schedule(self, tree: kernel.Tree) -> BayArray:
+    def _plan(self, tree: kernel.Tree) -> VesselPlan:
         node, column = tree.cursor[kernel.BEST_PARENT], tree.cursor[kernel.BEST_COLUMN]
         path = []
         while node >= 0:
             path.append(column)
             node, column = tree.nodes[node, kernel.PARENT], tree.nodes[node, kernel.COLUMN]
-        return as_schedule(self._pair, self._columns.cells[path[::-1]].T)
+        return as_plan(self._pair, self._columns.cells[path[::-1]].T)

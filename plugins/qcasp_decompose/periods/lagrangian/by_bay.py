@@ -1,12 +1,12 @@
 """The bays' half of the relaxation: travel and interference.
 
 Each bay chooses by itself when it is worked, and when it keeps a resting crane. The limits that tie
-the bays together are replaced by tolls.
+the bays together are replaced by multipliers.
 """
 
 import numpy as np
 
-from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.lagrangian.relaxed import Multipliers, Relaxed
 from qcasp_platform import FloatArray, compiled
 
 ALONE, HELD, WORKED = range(3)
@@ -21,17 +21,24 @@ def new_paths(relaxed: Relaxed) -> FloatArray:
 
 
 @compiled(inline=True)
-def _work_price(relaxed: Relaxed, tolls: Tolls, period: int, bay: int) -> float:
-    price: float = relaxed.work[period, bay] + tolls.crane[period] + tolls.start[period + 1]
+def _work_price(relaxed: Relaxed, multipliers: Multipliers, period: int, bay: int) -> float:
+    price: float = (
+        relaxed.work[period, bay] + multipliers.crane[period] + multipliers.start[period + 1]
+    )
     place = relaxed.position[bay]
     for stretch in range(max(0, place - relaxed.reach + 1), place + 1):
-        price += tolls.stretch[period, stretch]
+        price += multipliers.stretch[period, stretch]
     return price
 
 
 @compiled(inline=True)
 def _choices(
-    tolls: Tolls, paths: FloatArray, period: int, level: int, last: int, work_price: float
+    multipliers: Multipliers,
+    paths: FloatArray,
+    period: int,
+    level: int,
+    last: int,
+    work_price: float,
 ) -> tuple[float, float, float]:
     """The cost from here on of being alone, held and worked, before any travel."""
     now, later, at, deeper = (
@@ -40,22 +47,26 @@ def _choices(
         np.uint64(level),
         np.uint64(level + 1),
     )
-    alone = tolls.level[now, at] + paths[later, at, ALONE]
-    held = tolls.level[now, at] + tolls.crane[now] + paths[later, at, HELD]
+    alone = multipliers.level[now, at] + paths[later, at, ALONE]
+    held = multipliers.level[now, at] + multipliers.crane[now] + paths[later, at, HELD]
     if level == last:
         return alone, held, np.inf
-    return alone, held, work_price + tolls.level[now, deeper] + paths[later, deeper, WORKED]
+    return alone, held, work_price + multipliers.level[now, deeper] + paths[later, deeper, WORKED]
 
 
 @compiled(inline=True)
-def _follow(relaxed: Relaxed, tolls: Tolls, paths: FloatArray, bay: int, slope: Tolls) -> None:
+def _follow(
+    relaxed: Relaxed, multipliers: Multipliers, paths: FloatArray, bay: int, slope: Multipliers
+) -> None:
     level, last = relaxed.first_level[bay], relaxed.first_level[bay + 1] - 1
     place, did = relaxed.position[bay], HELD
     for period in range(len(relaxed.completion)):
-        price = _work_price(relaxed, tolls, period, bay)
-        alone, held, worked = _choices(tolls, paths, period, level, last, price)
+        price = _work_price(relaxed, multipliers, period, bay)
+        alone, held, worked = _choices(multipliers, paths, period, level, last, price)
         held = np.inf if did == ALONE else held
-        worked += tolls.start[period] * (did != WORKED) + relaxed.arrival[bay] * (did == ALONE)
+        worked += multipliers.start[period] * (did != WORKED) + relaxed.arrival[bay] * (
+            did == ALONE
+        )
         if level < last and worked <= min(alone, held):
             slope.start[period] += did != WORKED
             slope.start[period + 1] += 1
@@ -69,24 +80,26 @@ def _follow(relaxed: Relaxed, tolls: Tolls, paths: FloatArray, bay: int, slope: 
 
 
 @compiled(inline=True)
-def solve_bays(relaxed: Relaxed, paths: FloatArray, tolls: Tolls, slope: Tolls) -> float:
+def solve_bays(
+    relaxed: Relaxed, paths: FloatArray, multipliers: Multipliers, slope: Multipliers
+) -> float:
     """The least cost of the bays' half. Its choices, less the limits, are added to `slope`."""
     periods, total = len(relaxed.completion), 0.0
     for bay in range(len(relaxed.position)):
         first, last = relaxed.first_level[bay], relaxed.first_level[bay + 1] - 1
         for period in range(periods - 1, -1, -1):
-            price, start = _work_price(relaxed, tolls, period, bay), tolls.start[period]
+            price, start = _work_price(relaxed, multipliers, period, bay), multipliers.start[period]
             for level in range(max(first, last - periods + period), min(last, first + period) + 1):
-                alone, held, worked = _choices(tolls, paths, period, level, last, price)
+                alone, held, worked = _choices(multipliers, paths, period, level, last, price)
                 best = paths[np.uint64(period), np.uint64(level)]
                 best[ALONE] = min(alone, worked + start + relaxed.arrival[bay])
                 best[HELD] = min(min(alone, held), worked + start)
                 best[WORKED] = min(min(alone, held), worked)
         # A crane's first bay is free: it may have stood there from the start.
         total += paths[0, first, HELD]
-        _follow(relaxed, tolls, paths, bay, slope)
+        _follow(relaxed, multipliers, paths, bay, slope)
     for period in range(periods):
-        total -= relaxed.cranes * (tolls.crane[period] + tolls.start[period])
+        total -= relaxed.cranes * (multipliers.crane[period] + multipliers.start[period])
         slope.crane[period] -= relaxed.cranes
         slope.start[period] -= relaxed.cranes
     return total

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.lagrangian.relaxed import Multipliers, Relaxed
 from qcasp_decompose.periods.simd import LANES, relax
 from qcasp_platform import FloatArray, IntArray, compiled
 
@@ -57,8 +57,8 @@ def list_knapsacks(relaxed: Relaxed, most_steps: int) -> Knapsacks | None:
         width=width,
         values=np.empty((bays + 1) * width),
         taken=np.empty(first_step[-1], np.uint8),
-        to_go=np.full((periods + 1, relaxed.shift_gangs.shape[1], total + 1), np.inf),
-        gang=np.zeros((*relaxed.shift_gangs.shape, total + 1), np.int64),
+        to_go=np.full((periods + 1, relaxed.shift_prices.shape[1], total + 1), np.inf),
+        gang=np.zeros((*relaxed.shift_prices.shape, total + 1), np.int64),
         ordered=np.zeros((periods, total + 1), np.int64),
     )
 
@@ -149,7 +149,7 @@ def _fill_knapsack(relaxed: Relaxed, sacks: Knapsacks, period: int, refunds: Flo
 
 @compiled(inline=True)
 def _choose_gang(relaxed: Relaxed, sacks: Knapsacks, period: int, refund: float) -> None:
-    last_row, orders = len(relaxed.position) * sacks.width, relaxed.shift_gangs.shape[1]
+    last_row, orders = len(relaxed.position) * sacks.width, relaxed.shift_prices.shape[1]
     least, most = _work_left_after(relaxed, period)
     at_once = relaxed.room[period + 1] - relaxed.room[period]
     for ordered in range(orders):
@@ -169,7 +169,7 @@ def _choose_gang(relaxed: Relaxed, sacks: Knapsacks, period: int, refund: float)
 @compiled(inline=True)
 def _order_gangs(relaxed: Relaxed, sacks: Knapsacks, period: int) -> None:
     """A shift begins, so what was paid for before it no longer matters."""
-    prices = relaxed.shift_gangs[period]
+    prices = relaxed.shift_prices[period]
     for work in range(relaxed.total_need + 1):
         best, least = 0, sacks.to_go[period, 0, work]
         for ordered in range(1, len(prices) if work else 1):
@@ -181,16 +181,18 @@ def _order_gangs(relaxed: Relaxed, sacks: Knapsacks, period: int) -> None:
 
 
 @compiled(inline=True)
-def solve_periods(relaxed: Relaxed, sacks: Knapsacks, tolls: Tolls, slope: Tolls) -> float:
+def solve_periods(
+    relaxed: Relaxed, sacks: Knapsacks, multipliers: Multipliers, slope: Multipliers
+) -> float:
     """The least cost of the periods' half. Its choices are taken from `slope`."""
     periods, last_row = len(relaxed.completion), len(relaxed.position) * sacks.width
-    for ordered in range(relaxed.shift_gangs.shape[1]):
+    for ordered in range(relaxed.shift_prices.shape[1]):
         sacks.to_go[periods, ordered, 0] = 0.0
     for period in range(periods - 1, -1, -1):
-        _fill_knapsack(relaxed, sacks, period, tolls.level[period])
+        _fill_knapsack(relaxed, sacks, period, multipliers.level[period])
         refund = 0.0
         for place in range(relaxed.ship_bays):
-            refund += tolls.stretch[period, place]
+            refund += multipliers.stretch[period, place]
         _choose_gang(relaxed, sacks, period, refund)
         if relaxed.new_shift[period]:
             _order_gangs(relaxed, sacks, period)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from qcasp_decompose.periods.lagrangian.by_bay import solve_bays
 from qcasp_decompose.periods.lagrangian.by_period import Knapsacks, solve_periods
-from qcasp_decompose.periods.lagrangian.relaxed import Relaxed, Tolls
+from qcasp_decompose.periods.lagrangian.relaxed import Multipliers, Relaxed
 from qcasp_platform import FloatArray, compiled
 
 _MOMENTUM = 0.95
@@ -17,10 +17,10 @@ _ROUNDING = 1e-14
 
 
 class Climb(NamedTuple):
-    """What the ascent keeps between calls. Flat arrays are laid out as `Tolls.flat`."""
+    """What the ascent keeps between calls. Flat arrays are laid out as `Multipliers.flat`."""
 
-    tolls: Tolls
-    slope: Tolls
+    multipliers: Multipliers
+    slope: Multipliers
     best: FloatArray
     momentum: FloatArray
     pace: FloatArray
@@ -31,7 +31,7 @@ class Climb(NamedTuple):
 
 @compiled(inline=True)
 def _blur(relaxed: Relaxed, slopes: FloatArray) -> None:
-    """Share each level's slope with the bay's nearby levels, which need much the same toll."""
+    """Share each level's slope with the bay's nearby levels, whose multipliers are much alike."""
     for bay in range(len(relaxed.position)):
         levels = slopes[relaxed.first_level[bay] : relaxed.first_level[bay + 1]]
         carried = 0.0
@@ -53,28 +53,28 @@ def climb(
 ) -> float:
     """Take steps of the given sizes from the first of `bounds`, until the second is reached.
 
-    Returns the best bound, whose tolls are in `state.best`.
+    Returns the best bound, whose multipliers are in `state.best`.
     """
     best, enough = bounds
-    tolls, slope = state.tolls.flat, state.slope.flat
+    multipliers, slope = state.multipliers.flat, state.slope.flat
     for step in steps:
         size = 0.0
         for at in range(len(slope)):
             slope[at] = 0.0
-            size += abs(tolls[at])
+            size += abs(multipliers[at])
         bound = relaxed.constant - _ROUNDING * size
-        bound += solve_periods(relaxed, sacks, state.tolls, state.slope)
-        bound += solve_bays(relaxed, state.paths, state.tolls, state.slope)
+        bound += solve_periods(relaxed, sacks, state.multipliers, state.slope)
+        bound += solve_bays(relaxed, state.paths, state.multipliers, state.slope)
         if bound > best:
             best = bound
-            for at in range(len(tolls)):
-                state.best[at] = tolls[at]
+            for at in range(len(multipliers)):
+                state.best[at] = multipliers[at]
         if best >= enough or stop[0]:
             break
         for period in range(len(state.slope.level)):
             _blur(relaxed, state.slope.level[period])
-        for at in range(len(tolls)):
+        for at in range(len(multipliers)):
             state.momentum[at] += (1 - _MOMENTUM) * (slope[at] - state.momentum[at])
             move = step * state.pace[at] * (state.momentum[at] + _FRESH_WEIGHT * slope[at])
-            tolls[at] = min(max(tolls[at] + move, state.lowest[at]), state.highest[at])
+            multipliers[at] = min(max(multipliers[at] + move, state.lowest[at]), state.highest[at])
     return best

@@ -1,8 +1,9 @@
 """One pair, relaxed to its bays' progress, for a range of completion periods.
 
 A *level* is a bay with a number of periods served. The relaxation chooses the levels twice, once
-period by period and once bay by bay, and puts a toll on their disagreeing. docs/decompose.md has
-the argument. Periods count from the vessel's first, and empty bays are left out.
+period by period and once bay by bay, and puts a multiplier on their disagreeing.
+docs/decompose.md has the argument. Periods count from the vessel's first, and empty bays are left
+out.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.penalties import most_gangs, shift_prices
+from qcasp_decompose.tariffs import most_gangs, shift_prices
 from qcasp_platform import FloatArray, IntArray, Pair, PairTariff, PriceFloor
 
 
@@ -39,13 +40,13 @@ class Relaxed(NamedTuple):
     """[period, bay]"""
     arrival: FloatArray
     """[bay]"""
-    shift_gangs: FloatArray
+    shift_prices: FloatArray
     """[period, gangs ordered]: the price of its shift. One column where shifts cost nothing."""
     new_shift: NDArray[np.bool_]
     """[period]: whether gangs are ordered anew. Also true at the end."""
 
 
-class Tolls(NamedTuple):
+class Multipliers(NamedTuple):
     """Lagrange multipliers, or a direction for them. All are views of `flat`."""
 
     flat: FloatArray
@@ -60,7 +61,7 @@ class Tolls(NamedTuple):
 
 
 def relax_pair(pair: Pair, tariff: PairTariff, floor: PriceFloor, stays: range) -> Relaxed:
-    position, first = np.flatnonzero(pair.need), pair.vessel.ready - 1
+    position, first = np.flatnonzero(pair.need), pair.first_period
     periods, total = slice(first, first + stays[-1]), int(pair.need.sum())
     completion = np.array(np.broadcast_to(tariff.completion, pair.periods)[periods])
     completion[: stays[0] - 1] = np.inf
@@ -81,22 +82,22 @@ def relax_pair(pair: Pair, tariff: PairTariff, floor: PriceFloor, stays: range) 
         completion=completion,
         work=np.array(work.T, order="C"),
         arrival=floor.arrival[position],
-        shift_gangs=by_shift[shifts] if by_shift.any() else np.zeros((len(shifts), 1)),
+        shift_prices=by_shift[shifts] if by_shift.any() else np.zeros((len(shifts), 1)),
         new_shift=np.append(np.diff(shifts, prepend=-1) > 0, True),
     )
 
 
-def zero_tolls(relaxed: Relaxed) -> Tolls:
+def zero_multipliers(relaxed: Relaxed) -> Multipliers:
     periods, levels = len(relaxed.completion), len(relaxed.left)
     sizes = [periods * levels, periods, periods + 1, periods * relaxed.ship_bays]
     flat = np.zeros(sum(sizes))
     level, crane, start, stretch = np.split(flat, np.cumsum(sizes)[:-1])
-    return Tolls(flat, level.reshape(periods, -1), crane, start, stretch.reshape(periods, -1))
+    return Multipliers(flat, level.reshape(periods, -1), crane, start, stretch.reshape(periods, -1))
 
 
-def toll_limits(relaxed: Relaxed, floor: PriceFloor) -> tuple[FloatArray, FloatArray]:
-    """The least and the most that each toll may be for the bound to hold."""
-    lowest, highest = zero_tolls(relaxed), zero_tolls(relaxed)
+def multiplier_limits(relaxed: Relaxed, floor: PriceFloor) -> tuple[FloatArray, FloatArray]:
+    """The least and the most that each multiplier may be for the bound to hold."""
+    lowest, highest = zero_multipliers(relaxed), zero_multipliers(relaxed)
     lowest.level[:], highest.level[:], highest.crane[:] = -np.inf, np.inf, np.inf
     highest.start[1:-1] = floor.switch
     highest.stretch[:] = np.inf

@@ -18,7 +18,7 @@ from qcasp_decompose.stints.dead_ends import (
 )
 from qcasp_decompose.stints.sharing.filling import fill
 from qcasp_decompose.stints.ship import Ship, at, gap, place_of
-from qcasp_platform import IDLE, BayArray, IntArray, Pair, compiled
+from qcasp_platform import IDLE, IntArray, Pair, VesselPlan, compiled
 
 _LOT = np.dtype(
     [
@@ -66,11 +66,11 @@ def new_order(ship: Ship, stay: int, least_pause: int) -> Order:
     )
 
 
-def schedule_of_order(pair: Pair, order: Order) -> BayArray:
-    schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
-    for crane, bay, begin, end, _ in order.lots[1:-1].tolist():
-        schedule[crane, pair.vessel.ready - 1 :][begin:end] = bay
-    return schedule
+def plan_of_order(pair: Pair, order: Order) -> VesselPlan:
+    first, lots = pair.first_period, order.lots[1:-1].tolist()
+    return pair.plan(
+        stints=[(c, bay, first + begin, first + end) for c, bay, begin, end, _ in lots]
+    )
 
 
 @compiled(inline=True)

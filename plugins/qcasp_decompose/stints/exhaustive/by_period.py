@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from qcasp_decompose.outcome import Outcome, just_below
-from qcasp_decompose.penalties import first_work_prices, shift_prices
+from qcasp_decompose.outcome import Outcome, just_below, proved
 from qcasp_decompose.stints.exhaustive import by_period_kernel as kernel
 from qcasp_decompose.stints.ship import Ship
-from qcasp_platform import IDLE, BayArray, Pair, PairTariff, price_floor, price_schedule
+from qcasp_decompose.tariffs import pays_by_shift, shift_prices
+from qcasp_platform import IDLE, Pair, PairTariff, VesselPlan, price_floor
 
 _EFFORT_PER_SLICE = 250_000
 _MOST_STATES_OF_WORK = 2_000_000
@@ -24,17 +24,7 @@ def is_small(pair: Pair) -> bool:
 class ExhaustiveSearch:
     def __init__(self, pair: Pair, tariff: PairTariff, ship: Ship) -> None:
         self._pair, self._tariff, self._ship = pair, tariff, ship
-        first, by_shift = pair.vessel.ready - 1, shift_prices(pair, tariff)
-        self._prices = kernel.PeriodPrices(
-            tariff=tariff,
-            first_period=first,
-            remaining=pair.arrays.remaining,
-            completion=np.append(0, np.broadcast_to(tariff.completion, pair.periods)[first:]),
-            first_work=first_work_prices(pair, tariff),
-            held=pair.rail.held,
-            shifts=pair.shifts,
-            shift_gangs=by_shift if by_shift.any() else np.zeros((len(by_shift), 1)),
-        )
+        self._space = kernel.Space(pair.arrays, tariff, pair.rail.held, pays_by_shift(tariff))
         self._enough = math.inf
         """What the tree has been cut to."""
         self._tree: kernel.Tree | None = None
@@ -55,7 +45,7 @@ class ExhaustiveSearch:
         if just_below(enough) < tree.limit[0]:
             tree.limit[0], tree.cursor[kernel.BEST] = just_below(enough), 0
         floor = self._floor(shortest)
-        ending = kernel.explore(self._ship, self._prices, floor, tree, _EFFORT_PER_SLICE)
+        ending = kernel.explore(self._ship, self._space, floor, tree, _EFFORT_PER_SLICE)
         if ending == kernel.PAUSED:
             return Outcome()
         self.release()
@@ -64,18 +54,17 @@ class ExhaustiveSearch:
             return Outcome()
         if not tree.cursor[kernel.BEST]:
             return Outcome(bound=self._enough)
-        schedule = self._schedule(tree)
-        cost = price_schedule(self._pair, self._tariff, schedule)
-        return Outcome(bound=cost, cost=cost, schedule=schedule)
+        return proved(self._pair, self._tariff, self._plan(tree))
 
     def _floor(self, shortest: int) -> kernel.Floor:
-        pair, prices = self._pair, self._prices
-        completion = np.where(
-            np.arange(len(prices.completion)) < shortest, np.inf, prices.completion
+        pair, tariff = self._pair, self._tariff
+        completion = np.append(
+            0, np.broadcast_to(tariff.completion, pair.periods)[pair.first_period :]
         )
-        rewards = (self._tariff.hire + np.zeros(pair.cranes)).clip(max=0).sum()
-        rewards += prices.shift_gangs.min(axis=1).sum()
-        from_stay = np.minimum.accumulate(completion[::-1])[::-1] + rewards
+        completion[:shortest] = np.inf
+        rewards = (tariff.hire + np.zeros(pair.cranes)).clip(max=0).sum()
+        rewards += shift_prices(pair, tariff).min(axis=1).sum()
+        from_stay = tariff.fixed + np.minimum.accumulate(completion[::-1])[::-1] + rewards
         least = price_floor(pair, self._tariff)
         per_crane = (least.gangs[:, 1:] / np.arange(1, pair.cranes + 1)).min()
         return kernel.Floor(from_stay, np.where(pair.need, least.work.min(axis=1) + per_crane, 0))
@@ -96,17 +85,17 @@ class ExhaustiveSearch:
             held=np.zeros(ship.cranes, np.int64),
             left=np.zeros(ship.bays),
         )
-        tree.states[0], tree.parents[0], tree.costs[0] = 0, -1, self._tariff.fixed
-        tree.states[0, ship.bays + kernel.BAY : -1 : kernel.PER_CRANE] = ship.starts
+        tree.states[0], tree.parents[0], tree.costs[0] = 0, -1, 0
+        tree.states[0, ship.bays + kernel.LAST_BAY : -1 : kernel.PER_CRANE] = IDLE
         return tree
 
-    def _schedule(self, tree: kernel.Tree) -> BayArray:
+    def _plan(self, tree: kernel.Tree) -> VesselPlan:
         pair, node = self._pair, len(tree.states) - 1
         schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
         for period in reversed(range(tree.cursor[kernel.BEST])):
             state, node = tree.states[node], tree.parents[node]
             cranes = state[pair.bays : -1].reshape(pair.cranes, kernel.PER_CRANE)
-            bays = cranes[:, kernel.BAY]
+            bays = cranes[:, kernel.LAST_BAY]
             works = (cranes[:, kernel.IDLE_FOR] == 0) & (state[bays] > tree.states[node, bays])
-            schedule[:, pair.vessel.ready - 1 + period] = np.where(works, bays, IDLE)
-        return schedule
+            schedule[:, pair.first_period + period] = np.where(works, bays, IDLE)
+        return pair.plan(schedule)

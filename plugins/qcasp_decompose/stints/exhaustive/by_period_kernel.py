@@ -1,8 +1,8 @@
 """Every schedule, period by period, keeping the cheapest way into each state.
 
-A state is a row: each bay's periods served, and then `BAY`, `IDLE_FOR` and `HAS_WORKED` for each
-crane, and last the shift's peak so far, if shifts are paid. A crane's older work needs no record,
-since whoever respects its latest respects that too.
+A state is a row: each bay's periods served, and then `LAST_BAY` and `IDLE_FOR` for each crane, and
+last the shift's peak so far, if shifts are paid. A crane's older work needs no record, since
+whoever respects its latest respects that too.
 """
 
 from typing import NamedTuple
@@ -11,37 +11,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_decompose.stints.ship import Ship, gap, place_of
-from qcasp_platform import IDLE, FloatArray, IntArray, PairTariff, compiled
-from qcasp_platform.kernels import entry, spread
+from qcasp_platform import IDLE, FloatArray, IntArray, PairArrays, PairTariff, compiled
+from qcasp_platform.kernels import price_period, price_work
 
 PAUSED, DONE, FULL = range(3)
-BAY, IDLE_FOR, HAS_WORKED, PER_CRANE = range(4)
+LAST_BAY, IDLE_FOR, PER_CRANE = range(3)
 NEXT, LAYER_END, SIZE, PERIOD, BEST = range(5)
 
 
-class PeriodPrices(NamedTuple):
-    """A tariff as it is. Running sums would let a huge early price swallow small later ones."""
-
+class Space(NamedTuple):
+    pair: PairArrays
     tariff: PairTariff
-    first_period: int
-    remaining: FloatArray
-    completion: FloatArray
-    """[stay]"""
-    first_work: FloatArray
-    """[crane, bay]"""
     held: IntArray
     """[crane]: the bay whose first lot it has begun in the past, or `IDLE`."""
-    shifts: IntArray
-    """[period]"""
-    shift_gangs: FloatArray
-    """[shift, n]. One column where shifts cost nothing."""
+    pays_by_shift: bool
 
 
 class Floor(NamedTuple):
     """The least that the rest of a schedule can cost."""
 
     from_stay: FloatArray
-    """[stay]: completion then or later, with every hire and shift that is a reward."""
+    """[stay]: the fixed price, completion then or later, and every hire and shift that pays."""
     per_period: FloatArray
     """[bay]"""
 
@@ -64,16 +54,16 @@ class Tree(NamedTuple):
 
 
 @compiled(inline=True)
-def _note_open_lots(ship: Ship, prices: PeriodPrices, tree: Tree, state: NDArray[np.int32]) -> None:
+def _note_open_lots(ship: Ship, space: Space, tree: Tree, state: NDArray[np.int32]) -> None:
     for crane in range(ship.cranes):
         own = ship.bays + PER_CRANE * crane
-        bay = state[own + BAY]
-        is_open = ship.whole_lots and state[own + HAS_WORKED] > 0 and state[own + IDLE_FOR] == 0
+        bay = state[own + LAST_BAY]
+        is_open = ship.whole_lots and bay != IDLE and state[own + IDLE_FOR] == 0
         for cut in range(ship.first_cut[bay], ship.first_cut[bay + 1] if is_open else 0):
             is_open &= ship.cuts[cut] != state[bay]
         tree.held[crane] = bay if is_open else IDLE
-        if not state[own + HAS_WORKED]:
-            tree.held[crane] = prices.held[crane]
+        if bay == IDLE:
+            tree.held[crane] = space.held[crane]
 
 
 @compiled(inline=True)
@@ -84,9 +74,11 @@ def _may_do(ship: Ship, tree: Tree, state: NDArray[np.int32], crane: int, bay: i
     if state[bay] == ship.need[bay] or (tree.held[crane] != IDLE and tree.held[crane] != bay):
         return False
     place = place_of(ship, crane, bay)
+    if tree.cursor[PERIOD] < ship.earliest[place]:
+        return False
     for other in range(ship.cranes):
         own = ship.bays + PER_CRANE * other
-        last = state[own + BAY]
+        last = state[own + LAST_BAY]
         if last != IDLE and state[own + IDLE_FOR] < gap(ship, place_of(ship, other, last), place):
             return False
         now = max(tree.held[other], tree.column[other] if other < crane else IDLE)
@@ -96,37 +88,24 @@ def _may_do(ship: Ship, tree: Tree, state: NDArray[np.int32], crane: int, bay: i
 
 
 @compiled(inline=True)
-def _step(
-    ship: Ship, prices: PeriodPrices, tree: Tree, state: NDArray[np.int32], period: int
-) -> float:
-    """Apply the column to a state, and return what the period costs."""
-    tariff, cost, working = prices.tariff, 0.0, 0
-    period += prices.first_period
+def _work(
+    ship: Ship, space: Space, tree: Tree, state: NDArray[np.int32], now: int
+) -> tuple[int, float]:
+    """Apply the column to a state. Returns how many cranes work, and what they pay."""
+    gangs, cost = 0, 0.0
     for crane in range(ship.cranes):
         own, bay = ship.bays + PER_CRANE * crane, tree.column[crane]
-        last = state[own + BAY]
-        if bay == IDLE:
-            is_resting = tree.held[crane] == IDLE and last != IDLE
-            state[own + IDLE_FOR] = min(state[own + IDLE_FOR] + is_resting, tree.longest_gap)
-            continue
-        cost += entry(tariff.work, crane, bay, period)
-        if not state[own + HAS_WORKED]:
-            cost += prices.first_work[crane, bay]
-        elif last != bay:
-            cost += entry(tariff.move_across_idle, crane, last, bay)
-            cost += 0.0 if state[own + IDLE_FOR] else entry(tariff.move, crane, last, bay)
-        state[own + BAY], state[own + IDLE_FOR], state[own + HAS_WORKED] = bay, 0, 1
-        state[bay] += 1
-        working += 1
-    state[-1] = min(max(state[-1], working), prices.shift_gangs.shape[1] - 1)
-    if working:
-        rows, columns = tariff.gangs.shape
-        cost += tariff.gangs[min(period, rows - 1), min(working, columns - 1)]
-    if tariff.imbalance:
-        for bay in range(ship.bays):
-            tree.left[bay] = prices.remaining[bay, state[bay]]
-        cost += tariff.imbalance * spread(tree.left)
-    return cost
+        last, idle_for = int(np.int64(state[own + LAST_BAY])), state[own + IDLE_FOR]
+        if bay != IDLE:
+            cost += price_work(
+                space.pair, space.tariff, crane, bay, now, now + 1, last, now - idle_for
+            )
+            state[own + LAST_BAY], state[own + IDLE_FOR] = bay, 0
+            state[bay] += 1
+            gangs += 1
+        elif tree.held[crane] == IDLE and last != IDLE:
+            state[own + IDLE_FOR] = min(idle_for + 1, tree.longest_gap)
+    return gangs, cost
 
 
 @compiled(inline=True)
@@ -164,28 +143,32 @@ def _keep(tree: Tree, parent: int, cost: float) -> None:
 
 
 @compiled(inline=True)
-def _try_column(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, node: int) -> None:
+def _try_column(ship: Ship, space: Space, floor: Floor, tree: Tree, node: int) -> None:
     state, period = tree.states[tree.cursor[SIZE]], tree.cursor[PERIOD]
     for field in range(len(state)):
         state[field] = tree.states[node, field]
-    cost = tree.costs[node] + _step(ship, prices, tree, state, period)
-    periods, to_come = _rest(ship, floor, state)
-    now = prices.first_period + period
-    if not periods or prices.shifts[min(now + 1, len(prices.shifts) - 1)] != prices.shifts[now]:
-        cost, state[-1] = cost + prices.shift_gangs[prices.shifts[now], state[-1]], 0
+    pair, now = space.pair, space.pair.first_period + period
+    gangs, cost = _work(ship, space, tree, state, now)
+    (periods, to_come), peak = _rest(ship, floor, state), max(state[-1], gangs)
+    for bay in range(ship.bays if space.tariff.imbalance else 0):
+        tree.left[bay] = pair.remaining[bay, state[bay]]
+    cost += tree.costs[node]
+    cost += price_period(pair, space.tariff, now, gangs, peak, tree.left, periods == 0)
     if periods:
         stay = period + 1 + periods
         if stay <= ship.periods and cost + to_come + floor.from_stay[stay] < tree.limit[0]:
+            goes_on = space.pays_by_shift and pair.shifts[now + 1] == pair.shifts[now]
+            state[-1] = peak if goes_on else 0
             _keep(tree, node, cost)
-    elif cost + prices.completion[period + 1] < tree.limit[0]:
-        tree.limit[0] = cost + prices.completion[period + 1]
+    elif cost < tree.limit[0]:
+        tree.limit[0] = cost
         tree.cursor[BEST], tree.parents[-1] = period + 1, node
         for field in range(len(state)):
             tree.states[-1, field] = state[field]
 
 
 @compiled()
-def explore(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, effort: int) -> int:
+def explore(ship: Ship, space: Space, floor: Floor, tree: Tree, effort: int) -> int:
     """The best schedule's last state is kept in the last row, and its stay in `cursor[BEST]`."""
     cursor = tree.cursor
     while effort > 0:
@@ -194,7 +177,7 @@ def explore(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, effort: 
                 return DONE
             cursor[LAYER_END], cursor[PERIOD] = cursor[SIZE], cursor[PERIOD] + 1
         node, crane = cursor[NEXT], 0
-        _note_open_lots(ship, prices, tree, tree.states[node])
+        _note_open_lots(ship, space, tree, tree.states[node])
         tree.column[0] = IDLE - 1
         while crane >= 0:
             tree.column[crane] += 1
@@ -209,6 +192,6 @@ def explore(ship: Ship, prices: PeriodPrices, floor: Floor, tree: Tree, effort: 
             elif cursor[SIZE] + 2 >= len(tree.costs):
                 return FULL
             else:
-                _try_column(ship, prices, floor, tree, node)
+                _try_column(ship, space, floor, tree, node)
         cursor[NEXT] += 1
     return PAUSED

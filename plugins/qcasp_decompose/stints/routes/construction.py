@@ -15,7 +15,7 @@ from qcasp_decompose.stints.routes.routes import (
     open_step,
 )
 from qcasp_decompose.stints.ship import Ship
-from qcasp_platform import IDLE, BayArray, FloatArray, IntArray
+from qcasp_platform import FloatArray, IntArray, VesselPlan
 
 
 def sweeping(ship: Ship, parts: ArrayLike, directions: Sequence[int], passes: int = 1) -> Routes:
@@ -61,14 +61,11 @@ def with_open_lots(ship: Ship, routes: Routes, held: IntArray) -> Routes:
     return routes
 
 
-def routes_of(ship: Ship, schedule: BayArray) -> Routes | None:
-    """The visits of schedule[crane, period from ready], at its times. None if they are too many."""
+def routes_of(ship: Ship, plan: VesselPlan, first_period: int) -> Routes | None:
+    """Its stints as visits, at their times. None if they are too many."""
     routes, done = empty_routes(ship), [0] * ship.bays
-    changes = (schedule != IDLE) & (np.diff(schedule, prepend=IDLE) != 0)
-    ends = [np.append(np.flatnonzero(np.diff(row)) + 1, len(row)) for row in schedule]
-    for begin, crane in np.argwhere(changes.T).tolist():
-        bay, count = int(schedule[crane, begin]), routes.counts[crane]
-        periods = int(ends[crane][ends[crane].searchsorted(begin, "right")]) - begin
+    for crane, bay, at, end in plan.stints.tolist():
+        begin, periods, count = at - first_period, end - at, routes.counts[crane]
         if (
             ship.whole_lots
             and done[bay] not in ship.cuts[ship.first_cut[bay] : ship.first_cut[bay + 1]]
@@ -79,7 +76,8 @@ def routes_of(ship: Ship, schedule: BayArray) -> Routes | None:
         else:
             routes.visits[crane, count] = (bay, periods, done[bay], begin, 0, 0, begin)
             routes.counts[crane] += 1
-        done[bay] += periods * ship.whole_lots
+        if ship.whole_lots:
+            done[bay] += periods
     return routes
 
 

@@ -21,7 +21,7 @@ def some_periods(random: RandomState, most: int) -> int:
     return int((most + 1.0) ** (below(random, 4096) / 4096))
 
 
-@compiled()
+@compiled(inline=True)
 def take(
     ship: Ship,
     routes: Routes,
@@ -42,13 +42,13 @@ def take(
         else:
             part = begin + periods - ship.cuts[cut - (ship.cuts[cut] == begin + periods)]
     piece["bay"], piece["periods"], piece["done"] = visit["bay"], part, begin
-    piece["yields_to"], piece["thrift"] = visit["yields_to"], visit["thrift"]
+    piece["yields_to"], piece["pause_level"] = visit["yields_to"], visit["pause_level"]
     piece["begin"] = visit["begin"] + (0 if from_the_front else periods - part)
     visit["periods"] -= part
-    if from_the_front:
-        visit["done"] += part * ship.whole_lots
-    else:
-        piece["done"] += (periods - part) * ship.whole_lots
+    if ship.whole_lots and from_the_front:
+        visit["done"] += part
+    elif ship.whole_lots:
+        piece["done"] += periods - part
     if part == periods:
         drop_step(routes, crane, step)
 
@@ -81,7 +81,7 @@ def _at_its_time(routes: Routes, crane: int, begin: int) -> int:
     return int(routes.counts[crane])
 
 
-@compiled()
+@compiled(inline=True)
 def give(
     ship: Ship, routes: Routes, random: RandomState, crane: int, piece: Visit, may_join: bool
 ) -> None:
@@ -89,7 +89,7 @@ def give(
     count = routes.counts[crane]
     offset = below(random, count)
     for turn in range(count if may_join else 0):
-        visit = routes.visits[at(crane), at(turn + offset - count * (turn + offset >= count))]
+        visit = routes.visits[at(crane), at((turn + offset) % count)]
         if runs_on(ship, visit, piece) or runs_on(ship, piece, visit):
             visit["done"] = min(visit["done"], piece["done"])
             visit["periods"] += piece["periods"]
@@ -101,20 +101,21 @@ def give(
         step = _at_its_time(routes, crane, piece["begin"]) if way < 7 else below(random, count + 1)
     visit = open_step(routes, crane, step)
     visit["bay"], visit["periods"], visit["done"] = piece["bay"], piece["periods"], piece["done"]
-    visit["not_before"], visit["begin"], visit["thrift"] = 0, piece["begin"], piece["thrift"]
+    visit["not_before"], visit["begin"], visit["pause_level"] = (
+        0,
+        piece["begin"],
+        piece["pause_level"],
+    )
     visit["yields_to"] = piece["yields_to"] if below(random, 4) else below(random, 3) - 1
 
 
-@compiled()
-def hand_over(
-    ship: Ship, routes: Routes, random: RandomState, crane: int, to: int, wanted: int, piece: Visit
-) -> None:
-    """Give another crane some work, mostly from the side on which it stands."""
-    count, side = routes.counts[crane], 1 if to > crane else -1
+@compiled(inline=True)
+def step_towards(routes: Routes, random: RandomState, crane: int, side: int) -> int:
+    """One of the crane's visits, mostly from that side: -1 for the left, or 1."""
+    count = routes.counts[crane]
     step = below(random, count)
     for _ in range(below(random, count + 1)):
         other = below(random, count)
         if side * (routes.visits[crane, other]["bay"] - routes.visits[crane, step]["bay"]) > 0:
             step = other
-    take(ship, routes, random, crane, step, wanted, piece)
-    give(ship, routes, random, to, piece, below(random, 16) > 0)
+    return step

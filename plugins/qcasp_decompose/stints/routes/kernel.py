@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from qcasp_decompose.chance import RandomState, random_bits
 from qcasp_decompose.stints.routes.moves import change_routes
 from qcasp_decompose.stints.routes.pauses import Pauses
-from qcasp_decompose.stints.routes.prices import StintPrices, Tally, cost_but_completion
+from qcasp_decompose.stints.routes.prices import StintPrices
 from qcasp_decompose.stints.routes.routes import (
     SPARE_STEPS,
     Routes,
@@ -16,9 +16,10 @@ from qcasp_decompose.stints.routes.routes import (
     join_visits,
     time_alone,
 )
-from qcasp_decompose.stints.routes.timetable import Timetable, fill_timetable
+from qcasp_decompose.stints.routes.timetable import Timetable, fill_timetable, list_stints
 from qcasp_decompose.stints.ship import Ship, at
 from qcasp_platform import FloatArray, IntArray, compiled
+from qcasp_platform.kernels import price_stints
 
 RISES = 256
 COST, STAY, VISITS = range(3)
@@ -45,7 +46,7 @@ class Landscape(NamedTuple):
     """Whether only completion is priced, and never lower for being later."""
 
 
-class Shaping(NamedTuple):
+class Smoothing(NamedTuple):
     softness: float
     """In periods: how near to the last crane another must end to count much."""
     weights: FloatArray
@@ -63,7 +64,6 @@ class Walk(NamedTuple):
     record: FloatArray
     """`COST`, `STAY` and `VISITS` of `best`."""
     table: Timetable
-    tally: Tally
     alone: IntArray
     """[crane]: `time_alone` of the trial."""
     piece: NDArray[np.void]
@@ -74,24 +74,22 @@ class Walk(NamedTuple):
 
 @compiled(inline=True)
 def _by_ends(
-    land: Landscape, shaping: Shaping, routes: Routes, ends: IntArray
+    land: Landscape, smoothing: Smoothing, routes: Routes, ends: IntArray
 ) -> tuple[int, float, float]:
     """The stay, its price, and what guides the walk on top of that."""
     stay = total = visits = 0
     for crane in range(len(ends)):
-        stay, total, visits = (
-            max(stay, ends[crane]),
-            total + ends[crane],
-            visits + routes.counts[crane],
-        )
+        stay = max(stay, ends[crane])
+        total += ends[crane]
+        visits += routes.counts[crane]
     crowd = 0.0
     for crane in range(len(ends)):
-        crowd += shaping.weights[at(min(stay - ends[crane], len(shaping.weights) - 1))]
+        crowd += smoothing.weights[at(min(stay - ends[crane], len(smoothing.weights) - 1))]
     price = land.prices.completion[at(min(stay, land.ship.periods))]
     price += land.overrun * max(0, stay - land.ship.periods)
     slope = land.slope + land.overrun * (stay > land.ship.periods)
-    guide = slope * shaping.softness * np.log(crowd)
-    return stay, price, guide + shaping.per_visit * visits + shaping.per_period * total
+    guide = slope * smoothing.softness * np.log(crowd)
+    return stay, price, guide + smoothing.per_visit * visits + smoothing.per_period * total
 
 
 @compiled(inline=True)
@@ -111,15 +109,16 @@ def _keep_if_best(land: Landscape, walk: Walk, cost: float, stay: int) -> None:
         copy_cranes(walk.trial, walk.best, 0, land.ship.cranes - 1)
 
 
-@compiled()
-def _energy(land: Landscape, shaping: Shaping, walk: Walk) -> float:
+@compiled(inline=True)
+def _energy(land: Landscape, smoothing: Smoothing, walk: Walk) -> float:
     if not fill_timetable(land.ship, land.pauses, walk.trial, walk.table):
         return np.inf
-    stay, cost, guide = _by_ends(land, shaping, walk.trial, walk.table.ends)
-    if land.prices.only_completion:
-        cost += land.prices.constant
+    stay, cost, guide = _by_ends(land, smoothing, walk.trial, walk.table.ends)
+    if np.isnan(land.prices.constant):
+        stints = walk.table.shown[: list_stints(land.ship, walk.table)]
+        cost += price_stints(land.prices.pair, land.prices.tariff, stints)
     else:
-        cost += cost_but_completion(land.ship, land.prices, walk.table, walk.tally, stay)
+        cost += land.prices.constant
     _keep_if_best(land, walk, cost, stay)
     return cost + guide
 
@@ -127,24 +126,27 @@ def _energy(land: Landscape, shaping: Shaping, walk: Walk) -> float:
 @compiled()
 def anneal(
     land: Landscape,
-    shaping: Shaping,
+    smoothing: Smoothing,
     walk: Walk,
     moves: int,
     heat: float,
     cooling: float,
     stop: NDArray[np.bool_],
 ) -> None:
-    """Try a number of moves, multiplying the temperature by `cooling` after each."""
-    ship, trial, rises = land.ship, walk.trial, 0
-    copy_cranes(walk.routes, trial, 0, ship.cranes - 1)
-    energy = _energy(land, shaping, walk)
-    for crane in range(ship.cranes):
-        walk.alone[crane] = time_alone(ship, trial, crane)
-    for _ in range(moves):
-        if stop[0]:
-            break
-        heat *= cooling
-        first, last = change_routes(ship, trial, walk.random, land.mix, walk.piece[0])
+    """Try a number of moves, multiplying the temperature by `cooling` after each.
+
+    Move 0 changes nothing, and so finds the energy of the start. Each call of a helper is compiled
+    anew, and this way there is only one.
+    """
+    ship, trial, energy, rises = land.ship, walk.trial, np.inf, 0
+    first, last = 0, ship.cranes - 1
+    copy_cranes(walk.routes, trial, first, last)
+    for move in range(moves + 1):
+        if move:
+            if stop[0]:
+                break
+            heat *= cooling
+            first, last = change_routes(ship, trial, walk.random, land.mix, walk.piece[0])
         allowed = energy - heat * np.log((random_bits(walk.random) + 0.5) / 2**32)
         worth_timing = True
         for crane in range(first, last + 1):
@@ -152,10 +154,10 @@ def anneal(
             walk.alone[crane] = time_alone(ship, trial, crane)
             worth_timing &= trial.counts[crane] <= trial.visits.shape[1] - SPARE_STEPS
         if land.by_stay_alone and worth_timing:
-            _, price, guide = _by_ends(land, shaping, trial, walk.alone)
+            _, price, guide = _by_ends(land, smoothing, trial, walk.alone)
             worth_timing = land.prices.constant + price + guide <= allowed
-        if worth_timing:
-            new_energy = _energy(land, shaping, walk)
+        if worth_timing or not move:
+            new_energy = _energy(land, smoothing, walk)
             if energy < new_energy < np.inf:
                 walk.rises[rises % RISES] = new_energy - energy
                 rises += 1
@@ -166,23 +168,3 @@ def anneal(
         copy_cranes(walk.routes, trial, first, last)
         for crane in range(first, last + 1):
             walk.alone[crane] = time_alone(ship, trial, crane)
-
-
-@compiled()
-def loosen(land: Landscape, shaping: Shaping, walk: Walk) -> None:
-    """Replace fixed times by yielding to a side, wherever that is no worse."""
-    copy_cranes(walk.routes, walk.trial, 0, land.ship.cranes - 1)
-    energy = _energy(land, shaping, walk)
-    for _ in range(2):
-        for step in range(walk.trial.visits.shape[1]):
-            for crane in range(land.ship.cranes):
-                visit = walk.trial.visits[crane, step]
-                fixed = visit["not_before"] if step < walk.trial.counts[crane] else 0
-                for side in range(3 if fixed else 0):
-                    visit["not_before"], visit["yields_to"] = 0, (side + 1) % 3 - 1
-                    freed = _energy(land, shaping, walk)
-                    if freed <= energy:
-                        energy = freed
-                        break
-                    visit["not_before"], visit["yields_to"] = fixed, 0
-    copy_cranes(walk.trial, walk.routes, 0, land.ship.cranes - 1)

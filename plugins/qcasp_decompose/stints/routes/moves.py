@@ -3,12 +3,18 @@
 import numpy as np
 
 from qcasp_decompose.chance import RandomState, below
-from qcasp_decompose.stints.routes.handover import give, hand_over, nearest_cut, some_periods, take
-from qcasp_decompose.stints.routes.routes import Routes, Visit, runs_on
+from qcasp_decompose.stints.routes.handover import (
+    give,
+    nearest_cut,
+    some_periods,
+    step_towards,
+    take,
+)
+from qcasp_decompose.stints.routes.routes import SPARE_STEPS, Routes, Visit, runs_on
 from qcasp_decompose.stints.ship import Ship, at
 from qcasp_platform import IntArray, compiled
 
-_HAND_OVER, _TRADE, _RELOCATE, _REVERSE, _ROTATE, _SWAP_TURNS, _YIELD, _WAIT, _THRIFT = range(9)
+_HAND_OVER, _TRADE, _RELOCATE, _REVERSE, _ROTATE, _SWAP_TURNS, _YIELD, _WAIT, _PAUSE = range(9)
 
 Touched = tuple[int, int]
 """The first and the last crane."""
@@ -26,7 +32,7 @@ def mix_of_moves(ship: Ship, may_wait: bool, may_pause: bool) -> IntArray:
         _SWAP_TURNS: 2 * ship.whole_lots * several,
         _YIELD: 1 * several,
         _WAIT: 3 * may_wait,
-        _THRIFT: 1 * may_pause,
+        _PAUSE: 1 * may_pause,
     }
     return np.repeat(list(shares), list(shares.values())).astype(np.int64)
 
@@ -42,24 +48,30 @@ def _other_crane(ship: Ship, random: RandomState, crane: int) -> int:
 
 
 @compiled(inline=True)
-def _trade(ship: Ship, routes: Routes, random: RandomState, crane: int, piece: Visit) -> Touched:
-    """Hand work over, and have about as much handed back or passed on."""
-    to = _other_crane(ship, random, crane)
-    hand_over(ship, routes, random, crane, to, 0, piece)
-    first, last = min(crane, to), max(crane, to)
-    side = 1 if to > crane else -1
-    for turn in range(4):
+def _move_work(
+    ship: Ship, routes: Routes, random: RandomState, kind: int, crane: int, step: int, piece: Visit
+) -> Touched:
+    """Within a route, or to another crane. In a trade, as much is handed back or passed on."""
+    to, wanted = crane, int(routes.visits[crane, step]["periods"] * below(random, 2))
+    if kind != _RELOCATE:
+        to, wanted = _other_crane(ship, random, crane), 0
+    first, last, side = crane, crane, 1 if to > crane else -1
+    for turn in range(1 + SPARE_STEPS if kind == _TRADE else 1):
+        if to != crane:
+            step = step_towards(routes, random, crane, side)
+        take(ship, routes, random, crane, step, wanted, piece)
+        may_join = below(random, 4) == 0 if to == crane else below(random, 16) > 0
+        give(ship, routes, random, to, piece, may_join)
+        first, last = min(first, to), max(last, to)
         if turn and below(random, 2):
             break
         if below(random, 2) or not 0 <= to + side < ship.cranes:
             side = -side
-        crane, to = to, to + side
-        hand_over(ship, routes, random, crane, to, piece["periods"], piece)
-        first, last = min(first, to), max(last, to)
+        crane, to, wanted = to, to + side, piece["periods"]
     return first, last
 
 
-@compiled()
+@compiled(inline=True)
 def _reverse(routes: Routes, crane: int, first: int, end: int) -> None:
     route, spare = routes.visits[crane], routes.counts[crane]
     for step in range(first, (first + end) // 2):
@@ -68,7 +80,7 @@ def _reverse(routes: Routes, crane: int, first: int, end: int) -> None:
         route[first + end - 1 - step] = route[spare]
 
 
-@compiled()
+@compiled(inline=True)
 def _swap_turns(ship: Ship, routes: Routes, random: RandomState, crane: int, step: int) -> int:
     """Let a visit and another crane's, next to it among the bay's lots, take each other's turn.
 
@@ -134,23 +146,15 @@ def change_routes(
         crane = below(random, ship.cranes)
     count, other = routes.counts[crane], crane
     step = below(random, count)
-    if kind == _TRADE:
-        return _trade(ship, routes, random, crane, piece)
+    if kind <= _RELOCATE:
+        return _move_work(ship, routes, random, kind, crane, step, piece)
     if kind == _REVERSE:
         return _turn_round(ship, routes, random, crane, step)
-    if kind == _HAND_OVER:
-        other = _other_crane(ship, random, crane)
-        hand_over(ship, routes, random, crane, other, 0, piece)
-    elif kind == _RELOCATE:
-        whole = routes.visits[crane, step]["periods"] * below(random, 2)
-        take(ship, routes, random, crane, step, whole, piece)
-        give(ship, routes, random, crane, piece, below(random, 4) == 0)
-    elif kind == _ROTATE:
+    if kind == _ROTATE:
         middle = step + below(random, count - step)
         end = middle + 1 + below(random, count - middle)
-        _reverse(routes, crane, step, middle)
-        _reverse(routes, crane, step, end)
-        _reverse(routes, crane, step, step + end - middle)
+        for until in (middle, end, step + end - middle):
+            _reverse(routes, crane, step, until)
     elif kind == _SWAP_TURNS:
         other = _swap_turns(ship, routes, random, crane, step)
     elif kind == _WAIT:
@@ -162,5 +166,5 @@ def change_routes(
                 routes.visits[crane, changed]["yields_to"] = field - 1
                 routes.visits[crane, changed]["not_before"] = 0
             else:
-                routes.visits[crane, changed]["thrift"] = field
+                routes.visits[crane, changed]["pause_level"] = field
     return min(crane, other), max(crane, other)

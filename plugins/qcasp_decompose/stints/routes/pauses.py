@@ -1,24 +1,24 @@
-"""When a visit has to pause, and when a thrifty one chooses to. Periods count from the first."""
+"""When a visit has to pause, and when it may choose to. Periods count from the first."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_decompose.penalties import most_gangs, shift_prices
 from qcasp_decompose.stints.ship import Ship, within_stay
+from qcasp_decompose.tariffs import pays_by_shift
 from qcasp_platform import FORBIDDEN, IDLE, IntArray, Pair, PairTariff
 
-# A period is dear if a later one saves this share of the most that any does.
-_THRIFTS = (0.5, 1e-9)
+# By pause level, from 1: a period is dear if a later one saves this share of the most saved.
+_PAUSE_LEVELS = (0.5, 1e-9)
 
 
 class Pauses(NamedTuple):
     next_open: NDArray[np.int32]
-    """[thrift, crane, bay, period]; the horizon if there is none. An axis may have length 1."""
+    """[pause level, crane, bay, period]; the horizon if there is none. Axes may have length 1."""
     next_closed: NDArray[np.int32]
     has_bans: bool
-    """Whether a visit without thrift may have to pause for forbidden work."""
+    """Whether a visit at pause level 0 may have to pause for forbidden work."""
     most_gangs: IntArray
     """[period]. Empty if the gangs are neither limited nor paid by the shift."""
     shifts: IntArray
@@ -31,15 +31,15 @@ class Pauses(NamedTuple):
 
 
 def pauses_of(pair: Pair, tariff: PairTariff, ship: Ship) -> Pauses:
-    by_shift, shifts = shift_prices(pair, tariff), within_stay(pair, ship, pair.shifts)
-    gangs = within_stay(pair, ship, tariff.gangs.T).T + np.zeros(pair.cranes + 1)
-    most = most_gangs(np.where(gangs < FORBIDDEN, _up_to_a_peak(by_shift)[shifts], FORBIDDEN))
-    is_limited = by_shift.any() or (most < pair.cranes).any()
+    openings, shifts = pair.openings(tariff), within_stay(pair, ship, pair.shifts)
+    most, banned = np.full(ship.periods, pair.cranes), np.zeros((1, 1, ship.periods), np.bool_)
+    if openings:
+        most = within_stay(pair, ship, openings.most_gangs).copy()
+        banned = ~within_stay(pair, ship, openings.work) | (most == 0)
+    is_limited = pays_by_shift(tariff) or (most < pair.cranes).any()
     changes = np.append(False, (np.diff(most) != 0) | (np.diff(shifts) != 0)) & is_limited
-
     work = within_stay(pair, ship, tariff.work)
-    banned = (work == FORBIDDEN) | (tariff.hire == FORBIDDEN)[:, None, None] | (most == 0)
-    closed = np.stack([banned, *(banned | dear for dear in _dear_periods(work))])
+    closed = np.stack(np.broadcast_arrays(banned, *(banned | dear for dear in _dear_periods(work))))
     return Pauses(
         next_open=_next_where(~closed),
         next_closed=_next_where(closed),
@@ -57,14 +57,10 @@ def open_lots(pair: Pair) -> IntArray:
     return np.column_stack([cranes, pair.rail.held[cranes]]).astype(np.int64)
 
 
-def _up_to_a_peak(prices: np.ndarray) -> np.ndarray:
-    return np.minimum.accumulate(prices[:, ::-1], axis=1)[:, ::-1]
-
-
 def _dear_periods(work: np.ndarray) -> list[NDArray[np.bool_]]:
     later = np.minimum.accumulate(work[..., ::-1], axis=-1)[..., ::-1]
     saving = np.subtract(work, later, out=np.zeros(work.shape), where=work < FORBIDDEN)
-    return [saving > share * saving.max() for share in _THRIFTS] if saving.any() else []
+    return [saving > share * saving.max() for share in _PAUSE_LEVELS] if saving.any() else []
 
 
 def _next_where(wanted: NDArray[np.bool_]) -> NDArray[np.int32]:

@@ -18,7 +18,7 @@ VISIT = np.dtype(
         # -1 or 1: cranes on that side go first if their next visit is in the way. 0: none does.
         ("yields_to", np.int16),
         # Above 0, it pauses in dear periods; the higher, the more of them.
-        ("thrift", np.int16),
+        ("pause_level", np.int16),
         # When it began in the latest timetable.
         ("begin", np.int32),
     ],
@@ -92,13 +92,11 @@ def runs_on(ship: Ship, visit: Visit, following: Visit) -> bool:
     return bool(visit["bay"] == following["bay"] and in_order)
 
 
-@compiled()
+@compiled(inline=True)
 def join_visits(ship: Ship, routes: Routes, crane: int) -> None:
     for step in range(routes.counts[crane] - 1, 0, -1):
-        visit, following = (
-            routes.visits[at(crane), at(step - 1)],
-            routes.visits[at(crane), at(step)],
-        )
+        visit = routes.visits[at(crane), at(step - 1)]
+        following = routes.visits[at(crane), at(step)]
         if runs_on(ship, visit, following) and not following["not_before"]:
             visit["periods"] += following["periods"]
             drop_step(routes, crane, step)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcasp_decompose.outcome import BAY, BEGIN, CRANE, END
 from qcasp_decompose.stints.routes.pauses import Pauses
 from qcasp_decompose.stints.routes.routes import Routes
 from qcasp_decompose.stints.ship import FAR, Ship, at, gap, place_of
@@ -31,18 +32,41 @@ class Timetable(NamedTuple):
     cranes: NDArray[np.void]
     done: IntArray
     """[bay]"""
+    rows: IntArray
+    """Room for the stints as the core takes them."""
+    shown: IntArray
+    """A read-only view of `rows`, which is what the core's pricer is compiled for."""
 
 
 def empty_timetable(ship: Ship, pauses: Pauses, routes: Routes) -> Timetable:
     turns = ship.cranes * bool(len(pauses.most_gangs))
     room = (3 + turns) * routes.visits.shape[1] + pauses.most_pauses
+    rows = np.empty((ship.cranes * room, 4), np.int64)
     return Timetable(
         stints=np.zeros((ship.cranes, room), STINT),
         counts=np.zeros(ship.cranes, np.int64),
         ends=np.zeros(ship.cranes, np.int64),
         cranes=np.zeros(ship.cranes, _CRANE),
         done=np.zeros(ship.bays, np.int64),
+        rows=rows,
+        shown=np.broadcast_to(rows, rows.shape),
     )
+
+
+@compiled(inline=True)
+def list_stints(ship: Ship, table: Timetable) -> int:
+    """Fill `rows` with the work before the horizon, and return their number."""
+    count = 0
+    for crane in range(ship.cranes):
+        for number in range(table.counts[crane]):
+            stint, row = table.stints[crane, number], table.rows[count]
+            row[CRANE], row[BAY] = crane, stint["bay"]
+            row[BEGIN], row[END] = (
+                min(stint["begin"], ship.periods),
+                min(stint["end"], ship.periods),
+            )
+            count += 1
+    return count
 
 
 @compiled(inline=True)
@@ -137,12 +161,16 @@ def _gang_for_one_more(
     return working < most, min(until, pauses.next_limit[at(now)])
 
 
-@compiled()
+@compiled(inline=True)
 def _work_with_pauses(pauses: Pauses, routes: Routes, table: Timetable, crane: int) -> None:
     """What finds no place goes beyond the horizon."""
     state, (levels, cranes, bays, horizon) = table.cranes[crane], pauses.next_open.shape
     visit, first = routes.visits[crane, state["step"]], table.counts[crane]
-    row = (min(visit["thrift"], levels - 1), min(crane, cranes - 1), min(state["bay"], bays - 1))
+    row = (
+        min(visit["pause_level"], levels - 1),
+        min(crane, cranes - 1),
+        min(state["bay"], bays - 1),
+    )
     now, periods = state["begin"], int(visit["periods"])
     while periods:
         # The last of the room is kept for one stint a visit.
@@ -175,7 +203,7 @@ def _skip_to_openings(pauses: Pauses, table: Timetable) -> None:
             state["begin"] = pauses.next_open[0, at(row[0]), at(row[1]), at(state["begin"])]
 
 
-@compiled()
+@compiled(inline=True)
 def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable) -> bool:
     """False if the cranes wait for each other's lots, or if one leaves an open lot."""
     visits = 0
@@ -204,13 +232,14 @@ def fill_timetable(ship: Ship, pauses: Pauses, routes: Routes, table: Timetable)
         state = table.cranes[at(crane)]
         visit = routes.visits[at(crane), at(state["step"])]
         visit["begin"] = min(state["begin"], ship.periods)
-        if visit["thrift"] or pauses.has_bans or len(pauses.most_gangs):
+        if visit["pause_level"] or pauses.has_bans or len(pauses.most_gangs):
             _work_with_pauses(pauses, routes, table, crane)
         else:
             _add_stint(table, crane, state["begin"], state["begin"] + visit["periods"])
         place, end = state["place"], state["last_end"]
         table.ends[at(crane)] = end
-        table.done[at(state["bay"])] += visit["periods"] * ship.whole_lots
+        if ship.whole_lots:
+            table.done[at(state["bay"])] += visit["periods"]
         for other in range(ship.cranes):
             waiting = table.cranes[at(other)]
             waiting["begin"] = max(waiting["begin"], end + gap(ship, place, waiting["place"]))

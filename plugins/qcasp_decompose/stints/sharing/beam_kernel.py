@@ -7,7 +7,7 @@ others, and then roam. Earlier cranes' times are fixed.
 
 from qcasp_decompose.stints.sharing import frontier
 from qcasp_decompose.stints.sharing.drafting import is_promising, look_ahead, next_choice, take
-from qcasp_decompose.stints.sharing.entries import STEPS_PER_ESTIMATE, Beam, Draft, Manner
+from qcasp_decompose.stints.sharing.entries import STEPS_PER_ESTIMATE, Beam, Branch, Draft
 from qcasp_decompose.stints.sharing.frontier import Frontier
 from qcasp_decompose.stints.sharing.judging import offer
 from qcasp_decompose.stints.ship import FAR, Ship
@@ -29,29 +29,29 @@ def _load_parent(ship: Ship, beam: Beam, front: Frontier, crane: int, entry: int
 
 
 @compiled()
-def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
+def _try_shares(ship: Ship, beam: Beam, front: Frontier, branch: Branch) -> int:
     """Bay by bay, and from most lots to none. Returns the steps taken."""
-    offer(ship, beam, front, manner, Draft(0, False, 0))
-    bay, steps, root = manner.first_bay, 0, beam.steps[manner.first_bay]
+    offer(ship, beam, front, branch, Draft(0, False, 0))
+    bay, steps, root = branch.first_bay, 0, beam.steps[branch.first_bay]
     root["exceptions"], root["unloaded"] = 0, FAR
     root["shares"] = root["load"] = root["waited"] = root["left_over"] = root["overlap"] = 0
     root["most_load"], root["head"], root["roams"], root["low"] = FAR, FAR, 0, -1
-    while manner.first_bay <= bay < ship.bays:
+    while branch.first_bay <= bay < ship.bays:
         now, then = beam.steps[bay], beam.steps[bay + 1]
         is_open = beam.open_bays[bay] and now["exceptions"] < beam.exceptions
         if steps > beam.most_steps or not next_choice(
-            now, front.free_lots[bay], manner.late, is_open
+            now, front.free_lots[bay], branch.late, is_open
         ):
             front.work[bay] = front.free_periods[bay]
             bay -= 1
             continue
         steps += 1 + front.free_lots[bay] // _LOTS_PER_STEP
-        if not take(ship, beam, front, manner, bay):
+        if not take(ship, beam, front, branch, bay):
             continue
         goes_on = bay + 1 < ship.bays and then["overlap"] <= beam.overlap
         if goes_on and then["overlap"] > now["overlap"]:
             steps += STEPS_PER_ESTIMATE
-            if not is_promising(beam, then, look_ahead(ship, beam, front, manner, bay + 1)):
+            if not is_promising(beam, then, look_ahead(ship, beam, front, branch, bay + 1)):
                 continue
         if then["shares"] > now["shares"] and is_promising(
             beam, then, then["unloaded"] + then["load"]
@@ -60,7 +60,7 @@ def _try_shares(ship: Ship, beam: Beam, front: Frontier, manner: Manner) -> int:
                 ship,
                 beam,
                 front,
-                manner,
+                branch,
                 Draft(then["shares"], then["roams"] > 0, then["exceptions"]),
             )
         if goes_on:
@@ -82,7 +82,7 @@ def extend(
                 # Of two cranes that sweep the same way, the one behind comes to shared bays last.
                 in_order = direction * onward <= 0 or late != leftwards
                 if in_order and direction != 2 * leftwards - 1:
-                    manner = Manner(crane, parents[done], first_bay, leftwards, late)
-                    steps += 10 + _try_shares(ship, beam, front, manner)
+                    branch = Branch(crane, parents[done], first_bay, leftwards, late)
+                    steps += 10 + _try_shares(ship, beam, front, branch)
         done += 1
     return done, steps

@@ -1,7 +1,7 @@
 """Draft one crane's share bay by bay, and see early what cannot lead anywhere."""
 
 from qcasp_decompose.stints.sharing import frontier
-from qcasp_decompose.stints.sharing.entries import Beam, Manner, to_beat
+from qcasp_decompose.stints.sharing.entries import Beam, Branch, to_beat
 from qcasp_decompose.stints.sharing.filling import fill, least_travel, slack
 from qcasp_decompose.stints.sharing.frontier import BACKWARDS, FORWARDS, Frontier, Share
 from qcasp_decompose.stints.ship import Ship, at, gap, place_of
@@ -59,20 +59,20 @@ def _draft_lots(ship: Ship, beam: Beam, front: Frontier, bay: int) -> int:
 
 
 @compiled(inline=True)
-def take(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> bool:
+def take(ship: Ship, beam: Beam, front: Frontier, branch: Branch, bay: int) -> bool:
     """Draft the step's lots of a bay, and sum up for the next. False if they do not fit."""
     beam.steps[bay + 1] = beam.steps[bay]
-    now, then, crane = beam.steps[bay], beam.steps[bay + 1], manner.crane
+    now, then, crane = beam.steps[bay], beam.steps[bay + 1], branch.crane
     periods, lots = _draft_lots(ship, beam, front, bay), front.free_lots[bay]
     front.work[bay] = front.free_periods[bay] - periods
     then["load"] += periods
     then["left_over"] += front.work[bay]
     then["overlap"] += then["left_over"] > 0 and lots > 0
-    then["exceptions"] += now["high"] < lots if manner.late else now["low"] > 0
+    then["exceptions"] += now["high"] < lots if branch.late else now["low"] > 0
     then["roams"] |= beam.open_bays[bay] and 0 < periods < ship.need[bay]
     if front.work[bay]:
         # Whatever the crane does from within reach of here on keeps the others off this work.
-        out_of_the_way = beam.steps[max(manner.first_bay, bay - ship.reach + 1)]["load"]
+        out_of_the_way = beam.steps[max(branch.first_bay, bay - ship.reach + 1)]["load"]
         then["head"] = min(now["head"], beam.heads[crane, bay])
         free = front.stay - then["head"] - in_turn(ship, front, crane, bay, then["left_over"])
         then["most_load"] = min(now["most_load"], out_of_the_way + max(0, free))
@@ -81,10 +81,10 @@ def take(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> b
     if not periods:
         return True
     if then["roams"]:
-        return bool(then["load"] + least_travel(ship, crane, manner.first_bay, bay) <= front.stay)
+        return bool(then["load"] + least_travel(ship, crane, branch.first_bay, bay) <= front.stay)
     # Time runs in the way in which the crane goes from left to right.
-    way = BACKWARDS if manner.leftwards else FORWARDS
-    ready = ship.earliest[place_of(ship, crane, bay)] * (not manner.leftwards)
+    way = BACKWARDS if branch.leftwards else FORWARDS
+    ready = ship.earliest[place_of(ship, crane, bay)] * (not branch.leftwards)
     if now["shares"]:
         ready = now["end"] + gap(ship, beam.draft[now["shares"] - 1]["bay"], bay)
     begin = frontier.first_opening(ship, front, way, crane, beam.draft[now["shares"]], ready)
@@ -93,14 +93,14 @@ def take(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> b
 
 
 @compiled(inline=True)
-def look_ahead(ship: Ship, beam: Beam, front: Frontier, manner: Manner, bay: int) -> int:
+def look_ahead(ship: Ship, beam: Beam, front: Frontier, branch: Branch, bay: int) -> int:
     """What the later cranes could spare if this one went on from `bay` with any part of it all."""
-    step, crane = beam.steps[bay], manner.crane
+    step, crane = beam.steps[bay], branch.crane
     for other in range(ship.bays):
         beam.scratch[other] = front.work[other]
-    travel = least_travel(ship, crane, manner.first_bay, ship.bays - 1)
+    travel = least_travel(ship, crane, branch.first_bay, ship.bays - 1)
     periods = min(front.stay - step["waited"], step["most_load"] + travel) - step["load"]
-    fill(ship, beam.scratch, crane, manner.first_bay, bay, periods)
+    fill(ship, beam.scratch, crane, branch.first_bay, bay, periods)
     load = step["load"]
     for other in range(bay, ship.bays):
         load += front.work[at(other)] - beam.scratch[at(other)]

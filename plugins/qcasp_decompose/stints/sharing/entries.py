@@ -60,7 +60,7 @@ class Beam(NamedTuple):
     random: RandomState
 
 
-class Manner(NamedTuple):
+class Branch(NamedTuple):
     """The crane in hand, the entry that it extends, and how it works."""
 
     crane: int

@@ -6,8 +6,8 @@ from qcasp_decompose.stints.sharing.drafting import in_turn
 from qcasp_decompose.stints.sharing.entries import (
     STEPS_PER_ESTIMATE,
     Beam,
+    Branch,
     Draft,
-    Manner,
     replace_worst,
     to_beat,
 )
@@ -23,11 +23,11 @@ _ROUTES_WHEN_ROAMING = 3
 
 @compiled(inline=True)
 def _time_draft(
-    ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft, shuffled: bool
+    ship: Ship, beam: Beam, front: Frontier, branch: Branch, draft: Draft, shuffled: bool
 ) -> bool:
-    count, turns, way = draft.shares, beam.turns, BACKWARDS if manner.late else FORWARDS
+    count, turns, way = draft.shares, beam.turns, BACKWARDS if branch.late else FORWARDS
     for turn in range(draft.shares):
-        turns[turn]["wanted"] = turn if manner.leftwards == manner.late else count - 1 - turn
+        turns[turn]["wanted"] = turn if branch.leftwards == branch.late else count - 1 - turn
     if shuffled:  # one of the last few shares gets any turn
         origin = max(0, count - 1 - below(beam.random, 3))
         origin, goal = turns[origin]["wanted"], below(beam.random, count)
@@ -36,7 +36,7 @@ def _time_draft(
             turns[turn]["wanted"] = turns[turn + side]["wanted"]
         turns[goal]["wanted"] = moved
     most_tries = _MOST_TRIES if draft.roams else 0
-    return find_route(ship, front, manner.crane, way, beam.draft, turns, count, most_tries)
+    return find_route(ship, front, branch.crane, way, beam.draft, turns, count, most_tries)
 
 
 @compiled(inline=True)
@@ -60,11 +60,11 @@ def _free_between(
 
 
 @compiled(inline=True)
-def _leaves_time(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> bool:
+def _leaves_time(ship: Ship, beam: Beam, front: Frontier, branch: Branch, draft: Draft) -> bool:
     """Whether the work left beside the draft can be done while the crane is out of its way."""
-    crane, left_over, head = manner.crane, 0, FAR
+    crane, left_over, head = branch.crane, 0, FAR
     for bay in range(
-        manner.first_bay, min(ship.bays, beam.draft[draft.shares - 1]["bay"] + ship.reach)
+        branch.first_bay, min(ship.bays, beam.draft[draft.shares - 1]["bay"] + ship.reach)
     ):
         if not front.work[bay]:
             continue
@@ -85,16 +85,16 @@ def _leaves_time(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft:
 
 
 @compiled()
-def offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft) -> int:
+def offer(ship: Ship, beam: Beam, front: Frontier, branch: Branch, draft: Draft) -> int:
     """Keep the draft, if it is new, fits and scores well. Returns its effort, in steps."""
     count, steps = draft.shares, STEPS_PER_ESTIMATE
-    key = 2 * manner.late + manner.leftwards * (count > 1)
+    key = 2 * branch.late + branch.leftwards * (count > 1)
     for bay in range(ship.bays):
         beam.scratch[bay] = front.work[bay]
         key = key * 1_000_003 + front.work[bay]
     slot = key % len(beam.seen)
     spare = (
-        -1 if beam.seen[slot] == key else slack(ship, beam.scratch, manner.crane + 1, front.stay)
+        -1 if beam.seen[slot] == key else slack(ship, beam.scratch, branch.crane + 1, front.stay)
     )
     for route in range(_ROUTES_WHEN_ROAMING if draft.roams and count > 1 else 1):
         score = (
@@ -103,12 +103,12 @@ def offer(ship: Ship, beam: Beam, front: Frontier, manner: Manner, draft: Draft)
         if spare < 0 or score < to_beat(beam):
             break
         steps += count
-        if not _time_draft(ship, beam, front, manner, draft, route > 0):
+        if not _time_draft(ship, beam, front, branch, draft, route > 0):
             break
-        if not count or _leaves_time(ship, beam, front, manner, draft):
+        if not count or _leaves_time(ship, beam, front, branch, draft):
             beam.seen[slot], entry = key, replace_worst(beam, score)
-            beam.counts[manner.crane, entry] = count
-            beam.parents[manner.crane, entry] = manner.parent
+            beam.counts[branch.crane, entry] = count
+            beam.parents[branch.crane, entry] = branch.parent
             for number in range(count):
-                beam.shares[manner.crane, entry, number] = beam.draft[number]
+                beam.shares[branch.crane, entry, number] = beam.draft[number]
     return steps
