@@ -20,7 +20,7 @@ from qcasp_platform.cli import (
     solve,
     studies,
 )
-from qcasp_platform.cli.context import Settings
+from qcasp_platform.cli.command import Settings, as_command
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -76,7 +76,7 @@ for command in (
     listing.instances,
     new_plugin.new_plugin,
 ):
-    app.command()(command)
+    app.command()(as_command(command))
 
 
 def main() -> None:

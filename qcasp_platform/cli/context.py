@@ -1,19 +1,14 @@
-"""What every command shares: common arguments, the two output streams, and exit codes."""
+"""What every command shares: common arguments, its terminal and plugins, and exit codes."""
 
 import contextlib
 import enum
-import logging
 import os
-import sys
-import traceback
-import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from qcasp_platform.errors import InputError, InputWarning, PluginError
+from qcasp_platform.errors import InputError
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
@@ -49,78 +44,20 @@ class Exit(enum.IntEnum):
     INTERRUPTED = 130
 
 
-class Settings(NamedTuple):
-    debug: bool
+class Context(NamedTuple):
+    terminal: "Terminal"
     plugin_files: list[Path]
 
+    def registry(self, *, quietly: bool = False) -> "Registry":
+        """The installed plugins and those of --plugin, with a warning of each that failed."""
+        from qcasp_platform.plugin.registry import Registry
 
-@contextlib.contextmanager
-def command_terminal(context: typer.Context) -> Iterator["Terminal"]:
-    """Run a command's body. Errors become one message and an exit code."""
-    from qcasp_platform.cli.terminal import Terminal
-
-    terminal = Terminal()
-    try:
-        # Whatever a plugin prints must not end up in the command's own output.
-        with contextlib.redirect_stdout(sys.stderr), _notices_on(terminal), _plugins_of(context):
-            yield terminal
-    except (InputError, PluginError) as error:
-        if context.obj.debug:
-            traceback.print_exception(error)
-        terminal.note(f"error: {error}", style="red")
-        if isinstance(error, InputError):
-            raise typer.Exit(Exit.BAD_INPUT) from None
-        if not context.obj.debug:
-            terminal.note("`qcasp --debug ...` shows the traceback.")
-        raise typer.Exit(Exit.PLUGIN_FAILED) from None
-    except KeyboardInterrupt:
-        terminal.note("Interrupted.")
-        raise typer.Exit(Exit.INTERRUPTED) from None
-
-
-@contextlib.contextmanager
-def _plugins_of(context: typer.Context) -> Iterator[None]:
-    """How a sheet's terms are read depends on who has their names."""
-    with contextlib.ExitStack() as stack:
-        if context.obj.plugin_files:
-            from qcasp_platform.formats.sheets.term_options import PLUGINS
-
-            stack.callback(PLUGINS.reset, PLUGINS.set(lambda: load_registry(context)))
-        yield
-
-
-@contextlib.contextmanager
-def _notices_on(terminal: "Terminal") -> Iterator[None]:
-    class Handler(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            terminal.note(record.getMessage())
-
-    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        terminal.warn(str(message))
-
-    log, handler = logging.getLogger("qcasp_platform"), Handler()
-    log.setLevel(logging.INFO)
-    log.addHandler(handler)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = show_warning
-            yield
-    finally:
-        log.removeHandler(handler)
-
-
-def load_registry(context: typer.Context, terminal: "Terminal | None" = None) -> "Registry":
-    """The installed plugins and those of --plugin. With a terminal, failures are warned of."""
-    from qcasp_platform.plugin.registry import Registry
-
-    registry = Registry.installed()
-    for file in context.obj.plugin_files:
-        registry.load_file(file)
-    if terminal:
-        for failure in registry.failures:
-            terminal.warn(f"not loaded: {failure}")
-    return registry
+        registry = Registry.installed()
+        for file in self.plugin_files:
+            registry.load_file(file)
+        for failure in () if quietly else registry.failures:
+            self.terminal.warn(f"not loaded: {failure}")
+        return registry
 
 
 def read_instance(source: str, terms: Path | None) -> "Instance":

@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from qcasp_platform.cli.context import SeedOption, command_terminal
+import qcasp_platform as qcasp
+from qcasp_platform.cli.context import Context, SeedOption
 
 Number = Annotated[int | None, typer.Option(metavar="N", help="Default: drawn to suit the size.")]
 
 
 def generate(
-    context: typer.Context,
+    context: Context,
     size: Annotated[
         Literal["small", "large", "terminal"],
         typer.Option(metavar="NAME", help="small, large or terminal."),
@@ -39,25 +40,23 @@ def generate(
     ] = None,
 ) -> None:
     """Generate a random instance."""
-    import qcasp_platform as qcasp
     from qcasp_platform.formats.instances.instance_file import saved_data
     from qcasp_platform.formats.sheets.books import check_instance_writable
 
-    with command_terminal(context) as terminal:
-        if output:
-            check_instance_writable(output)
-        instance = qcasp.generate(
-            size,
-            seed,
-            vessels=vessels,
-            contractors=contractors,
-            bays=bays,
-            lumpy=lumpy,
-            on_rail=on_rail,
-            berths=berths,
-            period=period,
-        )
-        if output:
-            qcasp.save_instance(instance, output)
-        else:
-            terminal.json(saved_data(instance))
+    if output:
+        check_instance_writable(output)
+    instance = qcasp.generate(
+        size,
+        seed,
+        vessels=vessels,
+        contractors=contractors,
+        bays=bays,
+        lumpy=lumpy,
+        on_rail=on_rail,
+        berths=berths,
+        period=period,
+    )
+    if output:
+        qcasp.save_instance(instance, output)
+    else:
+        context.terminal.json(saved_data(instance))

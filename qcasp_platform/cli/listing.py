@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING, Any, get_args
 
-import typer
-
-from qcasp_platform.cli.context import JsonOption, command_terminal, load_registry
+import qcasp_platform as qcasp
+from qcasp_platform.cli.context import Context, JsonOption
 from qcasp_platform.text import show
 
 if TYPE_CHECKING:
@@ -12,30 +11,29 @@ if TYPE_CHECKING:
     from qcasp_platform.plugin.registry import PluginInfo, Registry
 
 
-def plugins(context: typer.Context, as_json: JsonOption = False) -> None:
+def plugins(context: Context, as_json: JsonOption = False) -> None:
     """List solvers, encodings and terms, and plugins that failed to load."""
     import attrs
 
     from qcasp_platform.plugin.registry import Kind
 
-    with command_terminal(context) as terminal:
-        registry = load_registry(context)
-        groups = {f"{kind}s": registry.entries(kind).values() for kind in get_args(Kind)}
-        if as_json:
-            listed = {
-                group: [_as_data(info, registry) for info in infos]
-                for group, infos in groups.items()
-            }
-            terminal.json({**listed, "failed": list(map(attrs.asdict, registry.failures))})
-            return
-        for group, infos in groups.items():
-            terminal.line(group.capitalize(), "bold underline")
-            for info in infos:
-                _show_plugin(terminal, info, registry)
-            terminal.line()
-        terminal.line("Every term also takes label, vessels and contractors.")
-        for failure in registry.failures:
-            terminal.line(f"Failed to load: {failure}", "red")
+    terminal = context.terminal
+    registry = context.registry(quietly=True)
+    groups = {f"{kind}s": registry.entries(kind).values() for kind in get_args(Kind)}
+    if as_json:
+        listed = {
+            group: [_as_data(info, registry) for info in infos] for group, infos in groups.items()
+        }
+        terminal.json({**listed, "failed": list(map(attrs.asdict, registry.failures))})
+        return
+    for group, infos in groups.items():
+        terminal.line(group.capitalize(), "bold underline")
+        for info in infos:
+            _show_plugin(terminal, info, registry)
+        terminal.line()
+    terminal.line("Every term also takes label, vessels and contractors.")
+    for failure in registry.failures:
+        terminal.line(f"Failed to load: {failure}", "red")
 
 
 def _as_data(info: "PluginInfo", registry: "Registry") -> dict[str, Any]:
@@ -79,24 +77,23 @@ def _show_plugin(terminal: "Terminal", info: "PluginInfo", registry: "Registry")
         terminal.line(f"    - {option.name} ({detail}){': ' if option.help else ''}{option.help}")
 
 
-def instances(context: typer.Context, as_json: JsonOption = False) -> None:
+def instances(context: Context, as_json: JsonOption = False) -> None:
     """List the bundled instances and studies."""
-    import qcasp_platform as qcasp
     from qcasp_platform.formats.disk.bundled import best_known_plan, bundled_paths
     from qcasp_platform.formats.text.tables import Cell, Table
 
-    with command_terminal(context) as terminal:
-        rows: list[list[Cell]] = []
-        for name in qcasp.bundled_instances():
-            instance, plan = qcasp.load_instance(name), best_known_plan(name) or {}
-            sizes = (len(instance.vessels), len(instance.contractors), instance.periods)
-            rows.append([name, *sizes, plan.get("objective"), plan.get("bound")])
-        keys = ("name", "vessels", "contractors", "periods", "best_known", "bound")
-        if as_json:
-            terminal.json([dict(zip(keys, row, strict=True)) for row in rows])
-            return
-        headings = [key.replace("_", " ").capitalize() for key in keys]
-        forms = ("", ",", ",", ",", ",.1f", ",.1f")
-        terminal.table(headings, Table("", list(zip(headings, forms, strict=True)), rows).text_rows)
-        terminal.line()
-        terminal.line(f"Bundled studies: {', '.join(bundled_paths('study'))}")
+    terminal = context.terminal
+    rows: list[list[Cell]] = []
+    for name in qcasp.bundled_instances():
+        instance, plan = qcasp.load_instance(name), best_known_plan(name) or {}
+        sizes = (len(instance.vessels), len(instance.contractors), instance.periods)
+        rows.append([name, *sizes, plan.get("objective"), plan.get("bound")])
+    keys = ("name", "vessels", "contractors", "periods", "best_known", "bound")
+    if as_json:
+        terminal.json([dict(zip(keys, row, strict=True)) for row in rows])
+        return
+    headings = [key.replace("_", " ").capitalize() for key in keys]
+    forms = ("", ",", ",", ",", ",.1f", ",.1f")
+    terminal.table(headings, Table("", list(zip(headings, forms, strict=True)), rows).text_rows)
+    terminal.line()
+    terminal.line(f"Bundled studies: {', '.join(bundled_paths('study'))}")

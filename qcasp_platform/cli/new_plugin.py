@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 
 import typer
 
-from qcasp_platform.cli.context import command_terminal, load_registry
+from qcasp_platform.cli.context import Context
 
 
 def new_plugin(
-    context: typer.Context,
+    context: Context,
     kind: Annotated[
         Literal["solver", "encoding", "term"],
         typer.Argument(metavar="KIND", help="solver, encoding or term."),
@@ -20,9 +20,8 @@ def new_plugin(
     """Write a working, tested plugin package."""
     from qcasp_platform.scaffold.package import write_package
 
-    with command_terminal(context) as terminal:
-        write_package(kind, name, load_registry(context))
-        folder = shlex.quote(str(name) if name.is_absolute() else f"./{name}")
-        terminal.line(f"Wrote the {kind} {name.name}. Next:")
-        terminal.line(f"  pip install --editable {folder}")
-        terminal.line(f"  pytest {folder}")
+    write_package(kind, name, context.registry(quietly=True))
+    folder = shlex.quote(str(name) if name.is_absolute() else f"./{name}")
+    context.terminal.line(f"Wrote the {kind} {name.name}. Next:")
+    context.terminal.line(f"  pip install --editable {folder}")
+    context.terminal.line(f"  pytest {folder}")

@@ -1,57 +1,81 @@
 """What `solve` and `replan` share: the flags of a search, and handing out its result."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+import dataclasses
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from qcasp_platform.cli.context import Exit, refuse_to_overwrite
+import qcasp_platform as qcasp
+from qcasp_platform.cli.context import (
+    Context,
+    Exit,
+    JsonOption,
+    NoPricesOption,
+    SeedOption,
+    SolverOption,
+    TimeLimitOption,
+    refuse_to_overwrite,
+)
+from qcasp_platform.cli.options import parse_options
 from qcasp_platform.errors import InputError, PluginError
 
 if TYPE_CHECKING:
-    from qcasp_platform.cli.terminal import Terminal
     from qcasp_platform.formats.disk.attempts import Attempts
     from qcasp_platform.plugin.registry import Registry
     from qcasp_platform.running.result import Progress, Result
 
-EncodingOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="For a solver that searches over vectors.")
-]
-OptionsOption = Annotated[
-    list[str] | None,
-    typer.Option(metavar="KEY=VALUE", help="A solver's option, or encoding.KEY=VALUE. Repeatable."),
-]
-EvaluationsOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Stop after pricing this many plans.")
-]
-ThreadsOption = Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")]
-OutputOption = Annotated[
-    list[Path] | None,
-    typer.Option(
-        metavar="FILE", help="Save the plan (.json) or its work list (.xlsx, .csv). Repeatable."
-    ),
-]
-ReportOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write the plan as a page (.html).")
-]
+
+@dataclasses.dataclass(frozen=True)
+class Search:
+    solver: SolverOption = None
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For a solver that searches over vectors.")
+    ] = None
+    option: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE", help="A solver's option, or encoding.KEY=VALUE. Repeatable."
+        ),
+    ] = None
+    time_limit: TimeLimitOption = None
+    max_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after pricing this many plans.")
+    ] = None
+    seed: SeedOption = 0
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """As the library's `solve` and `replan` take them."""
+        arguments = dataclasses.asdict(self)
+        arguments["options"] = parse_options(arguments.pop("option") or [])
+        return arguments
 
 
-class HandOuts(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class HandOuts:
     """Where a result goes."""
 
-    terminal: "Terminal"
-    outputs: Sequence[Path]
-    report: Path | None
-    prices: bool
-    as_json: bool
+    context: Context
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Save the plan (.json) or its work list (.xlsx, .csv). Repeatable."
+        ),
+    ] = None
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the plan as a page (.html).")
+    ] = None
+    no_prices: NoPricesOption = False
+    as_json: JsonOption = False
 
     def check_paths(self, *inputs: Path | str | None) -> None:
         from qcasp_platform.formats.plans.plan_file import check_plan_path
         from qcasp_platform.report.entry import check_report_path
 
-        for path in self.outputs:
+        for path in self.output or ():
             check_plan_path(path)
             refuse_to_overwrite(path, *inputs)
         if self.report:
@@ -63,17 +87,17 @@ class HandOuts(NamedTuple):
         from qcasp_platform.formats.disk.attempts import Attempts
 
         try:
-            with self.terminal.status() as show_status:
+            with self.context.terminal.status() as show_status:
                 return search(lambda progress: show_status(progress_line(progress)))
         except PluginError as error:
-            if self.outputs and error.result and error.result.plan:
+            if self.output and error.result and error.result.plan:
                 try:
                     with Attempts() as attempts:
                         if saved := self._save(error.result, attempts):
                             note = f"The best plan before the failure is saved in {saved[0]}."
-                            self.terminal.note(note)
+                            self.context.terminal.note(note)
                 except InputError as unsaved:
-                    self.terminal.warn(str(unsaved))
+                    self.context.terminal.warn(str(unsaved))
             raise
 
     def deliver(self, result: "Result", registry: "Registry") -> None:
@@ -87,9 +111,9 @@ class HandOuts(NamedTuple):
                 write_report = attempts.attempt()(self._write_report)
                 steps.callback(write_report, result, self.report, registry)
             if self.as_json:
-                steps.callback(self.terminal.json, plan_data(result))
+                steps.callback(self.context.terminal.json, plan_data(result))
             else:
-                steps.callback(show_result, self.terminal, result)
+                steps.callback(show_result, self.context.terminal, result)
             self._save(result, attempts)
         if result.interrupted:
             raise KeyboardInterrupt
@@ -98,32 +122,30 @@ class HandOuts(NamedTuple):
 
     def _save(self, result: "Result", attempts: "Attempts") -> list[Path]:
         """Returns the files written. Without a plan, that is only a new .json, with the reason."""
-        import qcasp_platform as qcasp
 
         saved = []
-        for output in self.outputs:
+        for output in self.output or ():
             if result.plan or (output.suffix.lower() == ".json" and not output.exists()):
                 with attempts.attempt():
-                    qcasp.save_plan(result, output, prices=self.prices)
+                    qcasp.save_plan(result, output, prices=not self.no_prices)
                     saved.append(output)
             else:
-                self.terminal.warn(f"there is no plan, so {output} is left as it was")
+                self.context.terminal.warn(f"there is no plan, so {output} is left as it was")
         return saved
 
     def _write_report(self, result: "Result", path: Path, registry: "Registry") -> None:
-        import qcasp_platform as qcasp
 
         if result.plan is None and path.exists():
-            self.terminal.warn(f"there is no plan, so {path} is left as it was")
+            self.context.terminal.warn(f"there is no plan, so {path} is left as it was")
             return
         try:
-            with self.terminal.status() as show_status:
+            with self.context.terminal.status() as show_status:
                 show_status("Writing the report")
                 seconds = 0 if result.interrupted else min(5, 2 + result.seconds / 2)
                 qcasp.write_report(
-                    result, path, time_limit=seconds, registry=registry, prices=self.prices
+                    result, path, time_limit=seconds, registry=registry, prices=not self.no_prices
                 )
         except KeyboardInterrupt:
-            qcasp.write_report(result, path, time_limit=0, prices=self.prices)
+            qcasp.write_report(result, path, time_limit=0, prices=not self.no_prices)
             raise
-        self.terminal.note(f"Report: {path}")
+        self.context.terminal.note(f"Report: {path}")

@@ -1,40 +1,27 @@
 """`qcasp replan`."""
 
+import dataclasses
 import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import qcasp_platform as qcasp
 from qcasp_platform.cli.context import (
+    Context,
     InstanceArgument,
-    JsonOption,
-    NoPricesOption,
     PlanArgument,
-    SeedOption,
-    SolverOption,
     TermsOption,
-    TimeLimitOption,
-    command_terminal,
-    load_registry,
     read_instance,
     refuse_to_overwrite,
 )
-from qcasp_platform.cli.planning import (
-    EncodingOption,
-    EvaluationsOption,
-    HandOuts,
-    OptionsOption,
-    OutputOption,
-    ReportOption,
-    ThreadsOption,
-)
-from qcasp_platform.cli.solve import parse_options
+from qcasp_platform.cli.planning import HandOuts, Search
 from qcasp_platform.errors import InputError
 
 
 def replan(
-    context: typer.Context,
+    context: Context,
     instance: InstanceArgument,
     plan: PlanArgument,
     when: Annotated[
@@ -59,82 +46,66 @@ def replan(
         Path | None,
         typer.Option(metavar="FILE", help="Save the instance, with --left and --terms applied."),
     ] = None,
-    solver: SolverOption = None,
-    encoding: EncodingOption = None,
-    option: OptionsOption = None,
-    time_limit: TimeLimitOption = None,
-    max_evaluations: EvaluationsOption = None,
-    seed: SeedOption = 0,
-    threads: ThreadsOption = None,
+    *,
+    search: Search,
     terms: TermsOption = None,
-    output: OutputOption = None,
-    report: ReportOption = None,
-    no_prices: NoPricesOption = False,
-    as_json: JsonOption = False,
+    hand_outs: HandOuts,
 ) -> None:
     """Plan anew from a moment on, and keep what is done."""
-
-    import qcasp_platform as qcasp
     from qcasp_platform.analysis.replan_words import corrections_in_words
     from qcasp_platform.formats.disk.attempts import Attempts
     from qcasp_platform.formats.instances.instance_file import save_as_stated
 
-    with command_terminal(context) as terminal:
-        loaded = read_instance(instance, terms)
-        hand_outs = HandOuts(terminal, output or [], report, not no_prices, as_json)
-        hand_outs.check_paths(instance, terms, left)
-        if save_instance:
-            refuse_to_overwrite(save_instance, instance, plan, terms, left)
-            _check_instance_path(save_instance, output or [])
-        registry = load_registry(context, terminal)
-        try:
-            result = hand_outs.watch(
-                lambda on_progress: qcasp.replan(
-                    loaded,
-                    plan,
-                    when,
-                    solver,
-                    change_cost=change_cost,
-                    left=left,
-                    encoding=encoding,
-                    options=parse_options(option or []),
-                    time_limit=time_limit,
-                    max_evaluations=max_evaluations,
-                    seed=seed,
-                    threads=threads,
-                    registry=registry,
-                    on_progress=on_progress,
-                )
+    terminal = context.terminal
+    loaded = read_instance(instance, terms)
+    hand_outs.check_paths(instance, terms, left)
+    if save_instance:
+        refuse_to_overwrite(save_instance, instance, plan, terms, left)
+        _check_instance_path(save_instance, hand_outs.output or [])
+    registry = context.registry()
+    try:
+        result = hand_outs.watch(
+            lambda on_progress: qcasp.replan(
+                loaded,
+                plan,
+                when,
+                change_cost=change_cost,
+                left=left,
+                **search.arguments(),
+                registry=registry,
+                on_progress=on_progress,
             )
-        except InputError as error:
-            sources = {"plan": plan, "left": left, "from": "--from", "change_cost": "--change-cost"}
-            if error.source is None and error.path and error.path[0] in sources:
-                error.source, error.path = str(sources[str(error.path[0])]), error.path[1:]
-            raise
-        for sentence in corrections_in_words(loaded, result.instance) if left else ():
-            terminal.note(sentence)
-        with Attempts() as attempts:
-            # Before the plan, which may replace the old one and is of no use without its instance.
-            if save_instance:
-                with attempts.attempt():
-                    save_as_stated(result.instance, save_instance)
-                    terminal.note(f"Instance: {save_instance}")
-            elif result.plan and result.instance != loaded:
-                terminal.note(
-                    "The plan fits only the corrected workloads; --save-instance keeps them."
-                )
-            if attempts.failures:
-                hand_outs = _sparing(hand_outs, plan)
+        )
+    except InputError as error:
+        sources = {"plan": plan, "left": left, "from": "--from", "change_cost": "--change-cost"}
+        if error.source is None and error.path and error.path[0] in sources:
+            error.source, error.path = str(sources[str(error.path[0])]), error.path[1:]
+        raise
+    for sentence in corrections_in_words(loaded, result.instance) if left else ():
+        terminal.note(sentence)
+    with Attempts() as attempts:
+        # Before the plan, which may replace the old one and is of no use without its instance.
+        if save_instance:
             with attempts.attempt():
-                hand_outs.deliver(result, registry)
+                save_as_stated(result.instance, save_instance)
+                terminal.note(f"Instance: {save_instance}")
+        elif result.plan and result.instance != loaded:
+            terminal.note("The plan fits only the corrected workloads; --save-instance keeps them.")
+        if attempts.failures:
+            hand_outs = _sparing(hand_outs, plan)
+        with attempts.attempt():
+            hand_outs.deliver(result, registry)
 
 
 def _sparing(hand_outs: HandOuts, old_plan: Path) -> HandOuts:
     """So that the same command can be run again."""
-    others = [p for p in hand_outs.outputs if os.path.realpath(p) != os.path.realpath(old_plan)]
-    if len(others) < len(hand_outs.outputs):
-        hand_outs.terminal.warn(f"the instance is not saved, so {old_plan} is left as it was")
-    return hand_outs._replace(outputs=others)
+    outputs = hand_outs.output or []
+    others = [p for p in outputs if os.path.realpath(p) != os.path.realpath(old_plan)]
+    if len(others) < len(outputs):
+        hand_outs.context.terminal.warn(
+            f"the instance is not saved, so {old_plan} is left as it was"
+        )
+    return dataclasses.replace(hand_outs, output=others)
 
 
 def _check_instance_path(path: Path, outputs: list[Path]) -> None:

@@ -5,21 +5,21 @@ from typing import Annotated
 
 import typer
 
+import qcasp_platform as qcasp
 from qcasp_platform.cli.context import (
+    Context,
     Exit,
     InstanceArgument,
     NoPricesOption,
     PlanArgument,
     TermsOption,
-    command_terminal,
-    load_registry,
     read_instance,
     refuse_to_overwrite,
 )
 
 
 def report(
-    context: typer.Context,
+    context: Context,
     instance: InstanceArgument,
     plan: PlanArgument,
     output: Annotated[
@@ -46,49 +46,46 @@ def report(
 
     An invalid plan gets only its page, with the faults marked, and the exit code is 1.
     """
-    import qcasp_platform as qcasp
     from qcasp_platform.formats.disk.attempts import Attempts
     from qcasp_platform.formats.plans.plan_file import check_plan_path, read_plan
     from qcasp_platform.replanning.saved import result_of_saved
     from qcasp_platform.replanning.when import first_free_period
     from qcasp_platform.report.entry import PAGE_SUFFIXES, check_report_path, write_invalid_report
 
-    with command_terminal(context) as terminal:
-        loaded, registry = read_instance(instance, terms), load_registry(context, terminal)
-        saved = read_plan(plan, loaded)
-        if when is not None:
-            saved = saved._replace(replanned_from=first_free_period(loaded, when), change_cost=None)
-        outputs = output or [plan.with_suffix(".html")]
+    terminal = context.terminal
+    loaded, registry = read_instance(instance, terms), context.registry()
+    saved = read_plan(plan, loaded)
+    if when is not None:
+        saved = saved._replace(replanned_from=first_free_period(loaded, when), change_cost=None)
+    outputs = output or [plan.with_suffix(".html")]
+    for path in outputs:
+        refuse_to_overwrite(path, instance, plan, terms)
+        (check_report_path if path.suffix.lower() in PAGE_SUFFIXES else check_plan_path)(path)
+    problem = qcasp.build_problem(loaded, registry)
+    result = result_of_saved(problem, saved)
+    if isinstance(result, qcasp.Violation):
+        terminal.note(f"{plan} is invalid: {result}. `qcasp check` lists all faults.")
+        if result.rule == "forbidden" and saved.replanned_from is None:
+            terminal.note("If it was replanned after that, say when with --from.")
+
+    def write(path: Path) -> None:
+        is_page = path.suffix.lower() in PAGE_SUFFIXES
+        if isinstance(result, qcasp.Violation):
+            if not is_page:
+                terminal.warn(f"nobody should work to an invalid plan, so {path} is not written")
+                return
+            write_invalid_report(problem, saved, path)
+        elif is_page:
+            qcasp.write_report(
+                result, path, time_limit=time_limit, registry=registry, prices=not no_prices
+            )
+        else:
+            qcasp.save_plan(result, path, prices=not no_prices)
+        terminal.line(f"Wrote {path}.")
+
+    with Attempts() as attempts:
         for path in outputs:
-            refuse_to_overwrite(path, instance, plan, terms)
-            (check_report_path if path.suffix.lower() in PAGE_SUFFIXES else check_plan_path)(path)
-        problem = qcasp.build_problem(loaded, registry)
-        result = result_of_saved(problem, saved)
-        if isinstance(result, qcasp.Violation):
-            terminal.note(f"{plan} is invalid: {result}. `qcasp check` lists all faults.")
-            if result.rule == "forbidden" and saved.replanned_from is None:
-                terminal.note("If it was replanned after that, say when with --from.")
-
-        def write(path: Path) -> None:
-            is_page = path.suffix.lower() in PAGE_SUFFIXES
-            if isinstance(result, qcasp.Violation):
-                if not is_page:
-                    terminal.warn(
-                        f"nobody should work to an invalid plan, so {path} is not written"
-                    )
-                    return
-                write_invalid_report(problem, saved, path)
-            elif is_page:
-                qcasp.write_report(
-                    result, path, time_limit=time_limit, registry=registry, prices=not no_prices
-                )
-            else:
-                qcasp.save_plan(result, path, prices=not no_prices)
-            terminal.line(f"Wrote {path}.")
-
-        with Attempts() as attempts:
-            for path in outputs:
-                with attempts.attempt():
-                    write(path)
-        if isinstance(result, qcasp.Violation):
-            raise typer.Exit(Exit.NO_VALID_PLAN)
+            with attempts.attempt():
+                write(path)
+    if isinstance(result, qcasp.Violation):
+        raise typer.Exit(Exit.NO_VALID_PLAN)

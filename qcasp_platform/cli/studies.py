@@ -1,26 +1,26 @@
 """`qcasp study`, and the commands that make a study from flags."""
 
+import dataclasses
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import qcasp_platform as qcasp
 from qcasp_platform.cli.context import (
+    Context,
     InstanceArgument,
     JsonOption,
     TermsOption,
-    command_terminal,
-    load_registry,
     read_instance,
 )
-from qcasp_platform.cli.solve import parse_options, parse_value
+from qcasp_platform.cli.options import parse_options, parse_value
 from qcasp_platform.errors import InputError
+from qcasp_platform.plugin.names import DEFAULT_SOLVER
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
-    from qcasp_platform.study.records import StudyResults
-    from qcasp_platform.study.spec import Study
 
 Instances = Annotated[
     list[str], typer.Argument(metavar="INSTANCE", help="Files or bundled names; wildcards work.")
@@ -36,8 +36,34 @@ Evaluations = Annotated[int | None, typer.Option(metavar="N", help="For each run
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The solver's encoding.")]
 
 
+@dataclasses.dataclass(frozen=True)
+class Runner:
+    context: Context
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+    as_json: JsonOption = False
+
+    def run(self, planned: "qcasp.Study", out: Path, *, retry_failed: bool = False) -> None:
+        terminal, registry = self.context.terminal, self.context.registry()
+        try:
+            with terminal.progress_bar("run") as advance:
+                results = qcasp.run_study(
+                    planned,
+                    out,
+                    jobs=self.jobs,
+                    scheduler=self.scheduler,
+                    retry_failed=retry_failed,
+                    registry=registry,
+                    on_progress=advance,
+                )
+        except KeyboardInterrupt:
+            terminal.note(f"Finished runs are kept in {out}. The same command goes on from there.")
+            raise
+        _report(terminal, results, out, self.as_json)
+
+
 def study(
-    context: typer.Context,
+    context: Context,
     file: Annotated[
         str,
         typer.Argument(
@@ -55,31 +81,20 @@ def study(
     as_json: JsonOption = False,
 ) -> None:
     """Run or resume a study, and write its report."""
-    import qcasp_platform as qcasp
     from qcasp_platform.study.store import Store
 
-    with command_terminal(context) as terminal:
-        if os.path.isfile(Path(file) / "study.json") and out is None:
-            Store(file).check_report_writable()
-            _report(terminal, qcasp.load_study_results(file), Path(file), as_json)
-        elif out is None:
-            raise InputError("say where the study's results go, with --out DIR")
-        else:
-            loaded = qcasp.load_study(file)
-            _run(
-                context,
-                terminal,
-                loaded,
-                out,
-                as_json,
-                jobs=jobs,
-                scheduler=scheduler,
-                retry_failed=retry_failed,
-            )
+    if os.path.isfile(Path(file) / "study.json") and out is None:
+        Store(file).check_report_writable()
+        _report(context.terminal, qcasp.load_study_results(file), Path(file), as_json)
+    elif out is None:
+        raise InputError("say where the study's results go, with --out DIR")
+    else:
+        runner = Runner(context, jobs, scheduler, as_json)
+        runner.run(qcasp.load_study(file), out, retry_failed=retry_failed)
 
 
 def compare(
-    context: typer.Context,
+    context: Context,
     instances: Instances,
     solver: Annotated[
         list[str] | None,
@@ -91,38 +106,33 @@ def compare(
     ] = None,
     max_evaluations: Evaluations = None,
     out: Out = Path("comparison"),
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    as_json: JsonOption = False,
+    *,
+    runner: Runner,
 ) -> None:
     """Compare solvers on equal budgets."""
-    import qcasp_platform as qcasp
     from qcasp_platform.study.spec import find_instances
 
-    with command_terminal(context) as terminal:
-        installed: Any = load_registry(context).entries("solver")
-        able = [
-            n
-            for n in installed
-            if max_evaluations is None or "evaluations" in installed[n].cls.budgets
-        ]
-        names = [name.strip() for each in solver or able for name in each.split(",")]
-        planned = qcasp.Study(
-            name="Comparison",
-            instances=find_instances(instances, Path()),
-            solvers=[
-                qcasp.Entrant(n.partition(":")[0], label=n, encoding=n.partition(":")[2] or None)
-                for n in names
-            ],
-            seeds=seeds,
-            time_limit=2 if time_limit is None and max_evaluations is None else time_limit,
-            max_evaluations=max_evaluations,
-        )
-        _run(context, terminal, planned, out, as_json, jobs=jobs, scheduler=scheduler)
+    installed: Any = context.registry(quietly=True).entries("solver")
+    able = [
+        n for n in installed if max_evaluations is None or "evaluations" in installed[n].cls.budgets
+    ]
+    names = [name.strip() for each in solver or able for name in each.split(",")]
+    planned = qcasp.Study(
+        name="Comparison",
+        instances=find_instances(instances, Path()),
+        solvers=[
+            qcasp.Entrant(n.partition(":")[0], label=n, encoding=n.partition(":")[2] or None)
+            for n in names
+        ],
+        seeds=seeds,
+        time_limit=2 if time_limit is None and max_evaluations is None else time_limit,
+        max_evaluations=max_evaluations,
+    )
+    runner.run(planned, out)
 
 
 def tune(
-    context: typer.Context,
+    context: Context,
     instances: Instances,
     solver: Annotated[str, typer.Option(metavar="NAME", help="The solver to tune.")],
     levels: Annotated[
@@ -136,32 +146,29 @@ def tune(
     time_limit: TimeLimit = None,
     max_evaluations: Evaluations = None,
     out: Out = Path("tuning"),
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    as_json: JsonOption = False,
+    *,
+    runner: Runner,
 ) -> None:
     """Tune a solver's options by Taguchi's method."""
-    import qcasp_platform as qcasp
     from qcasp_platform.study.spec import find_instances
 
-    with command_terminal(context) as terminal:
-        grid = parse_options(levels, _parse_list)
-        fixed = parse_options(option or [])
-        planned = qcasp.Study(
-            name=f"Tuning {solver}",
-            instances=find_instances(instances, Path()),
-            solvers=[
-                qcasp.Entrant(solver, encoding=encoding, options=fixed, grid=grid, design="taguchi")
-            ],
-            seeds=seeds,
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-        )
-        _run(context, terminal, planned, out, as_json, jobs=jobs, scheduler=scheduler)
+    grid = parse_options(levels, _parse_list)
+    fixed = parse_options(option or [])
+    planned = qcasp.Study(
+        name=f"Tuning {solver}",
+        instances=find_instances(instances, Path()),
+        solvers=[
+            qcasp.Entrant(solver, encoding=encoding, options=fixed, grid=grid, design="taguchi")
+        ],
+        seeds=seeds,
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+    )
+    runner.run(planned, out)
 
 
 def sensitivity(
-    context: typer.Context,
+    context: Context,
     instance: InstanceArgument,
     parameter: Annotated[
         str,
@@ -172,7 +179,9 @@ def sensitivity(
         ),
     ],
     values: Annotated[str, typer.Option(metavar="A,B,C", help="The values to try.")],
-    solver: Annotated[str, typer.Option(metavar="NAME", help="The solver to use.")] = "decompose",
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="The solver to use.")
+    ] = DEFAULT_SOLVER,
     encoding: Encoding = None,
     terms: TermsOption = None,
     seeds: Seeds = 1,
@@ -181,51 +190,28 @@ def sensitivity(
     ] = None,
     max_evaluations: Evaluations = None,
     out: Out = Path("sensitivity"),
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    as_json: JsonOption = False,
+    *,
+    runner: Runner,
 ) -> None:
     """Show how cost and completion follow one parameter."""
-    import qcasp_platform as qcasp
-
-    with command_terminal(context) as terminal:
-        planned = qcasp.Study(
-            name=f"Sensitivity to {parameter}",
-            instances=[read_instance(instance, terms)],
-            solvers=[qcasp.Entrant(solver, encoding=encoding)],
-            sweep=qcasp.Sweep(parameter, _parse_list(values)),
-            seeds=seeds,
-            time_limit=10 if time_limit is None and max_evaluations is None else time_limit,
-            max_evaluations=max_evaluations,
-        )
-        _run(context, terminal, planned, out, as_json, jobs=jobs, scheduler=scheduler)
+    planned = qcasp.Study(
+        name=f"Sensitivity to {parameter}",
+        instances=[read_instance(instance, terms)],
+        solvers=[qcasp.Entrant(solver, encoding=encoding)],
+        sweep=qcasp.Sweep(parameter, _parse_list(values)),
+        seeds=seeds,
+        time_limit=10 if time_limit is None and max_evaluations is None else time_limit,
+        max_evaluations=max_evaluations,
+    )
+    runner.run(planned, out)
 
 
 def _parse_list(text: str) -> list[Any]:
     return [parse_value(each.strip()) for each in text.split(",")]
 
 
-def _run(
-    context: typer.Context,
-    terminal: "Terminal",
-    planned: "Study",
-    out: Path,
-    as_json: bool,
-    **where: Any,
-) -> None:
-    import qcasp_platform as qcasp
-
-    registry = load_registry(context, terminal)
-    try:
-        with terminal.progress_bar("run") as advance:
-            results = qcasp.run_study(planned, out, registry=registry, on_progress=advance, **where)
-    except KeyboardInterrupt:
-        terminal.note(f"Finished runs are kept in {out}. The same command goes on from there.")
-        raise
-    _report(terminal, results, out, as_json)
-
-
-def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: bool) -> None:
+def _report(terminal: "Terminal", results: "qcasp.StudyResults", out: Path, as_json: bool) -> None:
+    from qcasp_platform.problem.data.instance import is_lineup
     from qcasp_platform.report.study_report import StudyReport
     from qcasp_platform.report.study_tables import SPEED
     from qcasp_platform.study.records import layout_of
@@ -245,7 +231,7 @@ def _report(terminal: "Terminal", results: "StudyResults", out: Path, as_json: b
     shown = [
         n for n, heading in enumerate(table.headings) if n < 6 or heading in ("No plan", SPEED)
     ]
-    if any("berth" in each.data["vessels"][0] for each in layout_of(results).instances):
+    if any(is_lineup(each.as_instance()) for each in layout_of(results).instances):
         shown = [n for n in shown if table.headings[n] not in ("Contractors", "Completion")]
     terminal.table(
         [table.headings[n] for n in shown], [[row[n] for n in shown] for row in table.text_rows]

@@ -1,9 +1,10 @@
-"""Who has a name that both a bundled plugin and an outside one use."""
+"""The bundled plugins' names, and who has one that an outside plugin uses too."""
 
 from typing import Literal
 
 Kind = Literal["solver", "encoding", "term"]
 
+DEFAULT_SOLVER = "decompose"
 RESERVED: dict[Kind, tuple[str, ...]] = {
     "solver": ("de", "decompose", "ga", "pyomo", "tlbo"),
     "encoding": ("paper", "priority"),

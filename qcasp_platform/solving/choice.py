@@ -5,14 +5,13 @@ from typing import Any
 
 from qcasp_platform.errors import InputError, Key, UnsupportedError, located
 from qcasp_platform.plugin.honours import fault_in_honours, honoured_by
-from qcasp_platform.plugin.names import Kind, displaced
+from qcasp_platform.plugin.names import DEFAULT_SOLVER, Kind, displaced
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.rules import ADDITIONS
 from qcasp_platform.running.encoding import Encoding
 from qcasp_platform.text import show
 
-DEFAULT_SOLVER = "decompose"
 _FALLBACK_ENCODING = "sequence"
 _ENCODING_PREFIX = "encoding."
 
