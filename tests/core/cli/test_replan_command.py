@@ -75,12 +75,15 @@ def test_the_expected_replans_keep_their_past(cli, row):
 @pytest.mark.parametrize("when", ["1", "08:30"])
 def test_five_more_boxes_turn_no_crane_round(cli, tmp_path, when):
     flags = ["--from", when, "--change-cost", 1, "--output", tmp_path / "new.json"]
-    run = cli("replan", FIVE_MORE, BASE_WORK, *flags)
+    assert cli("replan", FIVE_MORE, BASE_WORK, *flags).exit_code == 0
     [part] = qcasp.load_plan(tmp_path / "new.json").vessels
     assert all((np.diff(row[row != qcasp.IDLE]) <= 0).all() for row in part.schedule)
-    if when != "1":
-        assert "1 vessel ends later and 1 crane works differently" in run.stdout
-        assert "The change cost is 1, which makes 16,316 in all." in run.stdout
+
+
+def test_a_replan_says_what_changed_and_what_that_costs(cli):
+    run = cli("replan", FIVE_MORE, BASE_WORK, "--from", "08:30", "--change-cost", 1)
+    assert "1 vessel ends later and 1 crane works differently" in run.stdout
+    assert "The change cost is 1, which makes 16,316 in all." in run.stdout
 
 
 def test_a_start_that_no_longer_fits_points_to_replan(cli):

@@ -6,6 +6,7 @@ import warnings
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydifact.parser import Parser
 
 import qcasp_platform as qcasp
 from qcasp_platform.formats.bayplan import edifact
@@ -136,7 +137,7 @@ def test_an_unreadable_cell_is_a_warning(count):
 
 @given(st.lists(st.lists(st.text("AB1 +:'?", min_size=1), min_size=1, max_size=3), max_size=4))
 def test_the_tokenizer_agrees_with_pydifact(elements):
-    parser = pytest.importorskip("pydifact.parser").Parser()
+    parser = Parser()
     elements = [[f"x{value}x" for value in element] for element in elements]
     escaped = ([re.sub(r"([+:'?])", r"?\1", value) for value in each] for each in elements)
     text = "+".join(["FTX", *map(":".join, escaped)]) + "'"

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import attrs
+import hypothesis
 import psutil
 import pytest
 
@@ -170,4 +171,4 @@ def test_names_survive_any_locale_and_a_plugins_libraries_are_recorded(monkeypat
     (run,) = qcasp.load_study_results("comparison").runs
     plan = qcasp.load_plan(f"comparison/runs/{run.key}.json")
     assert qcasp.check(qcasp.load_instance("persian.json"), plan).valid
-    assert run.environment["hypothesis"] == pytest.importorskip("hypothesis").__version__
+    assert run.environment["hypothesis"] == hypothesis.__version__
