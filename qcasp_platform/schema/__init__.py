@@ -4,6 +4,7 @@ Files, `--option` and Python calls all pass through here, so they meet the same 
 is coerced across kinds: "3" is no number, and 2.5 or true is no count.
 """
 
+from qcasp_platform.schema.fields import FieldInfo, described, field_infos
 from qcasp_platform.schema.limits import Amount, Count, Name
 from qcasp_platform.schema.options import PlainOptions
 from qcasp_platform.schema.scalars import LARGEST_NUMBER, MAX_NESTING
@@ -26,12 +27,15 @@ __all__ = [
     "Amount",
     "Checked",
     "Count",
+    "FieldInfo",
     "Measure",
     "Name",
     "PlainOptions",
     "as_stated",
     "build",
+    "described",
     "expectation",
+    "field_infos",
     "field_types",
     "public_fields",
     "reader",

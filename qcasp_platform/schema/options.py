@@ -2,17 +2,17 @@
 
 import types
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 import attrs
 
 from qcasp_platform.errors import InputError, Key, located
+from qcasp_platform.schema.fields import Form, forms_of
 from qcasp_platform.schema.scalars import SCALARS
 from qcasp_platform.schema.structure import LISTS, field_types, reader
-from qcasp_platform.schema.units import Measure, in_periods, measure_of, split_key
+from qcasp_platform.schema.units import Measure, in_periods, split_key
 from qcasp_platform.text import show
 
-_Form = tuple[Any, Measure | None]
 _CONTAINERS = (*LISTS, Mapping, dict)
 
 
@@ -44,10 +44,10 @@ class PlainOptions:
                     raise InputError(f"a unit in a name fits only one number; {fix}", written)
                 value = f"{value}{split[1]}" if type(value) in (int, float) else value
             with located(written):
-                plain[key] = self._value(key, _forms(hints.get(key, Any), None), value)
+                plain[key] = self._value(key, forms_of(hints.get(key, Any)), value)
         return plain
 
-    def _value(self, key: str, forms: list[_Form], value: Any) -> Any:
+    def _value(self, key: str, forms: list[Form], value: Any) -> Any:
         if isinstance(value, TypedList) and not any(_origin(form) in LISTS for form, _ in forms):
             value = value.as_typed
         numbers = [(form, measure) for form, measure in forms if form in (int, float)]
@@ -72,21 +72,21 @@ class PlainOptions:
         self.with_unit += [key] * (not isinstance(number, str))
         return number
 
-    def _mapping(self, key: str, forms: list[_Form], value: Mapping[str, Any]) -> Any:
+    def _mapping(self, key: str, forms: list[Form], value: Mapping[str, Any]) -> Any:
         for form, measure in forms:
             if attrs.has(form):
                 return self.of(form, value)
             if _origin(form) in (Mapping, dict) and get_args(form):
-                inner, plain = _forms(get_args(form)[1], measure), {}
+                inner, plain = forms_of(get_args(form)[1], measure), {}
                 for name, item in value.items():
                     with located(Key(name)):
                         plain[name] = self._value(key, inner, item)
                 return plain
         return value
 
-    def _list(self, key: str, forms: list[_Form], value: Any) -> Any:
+    def _list(self, key: str, forms: list[Form], value: Any) -> Any:
         form, measure = next((each for each in forms if _origin(each[0]) in LISTS), (Any, None))
-        items = [_forms(each, measure) for each in get_args(form) if each is not Ellipsis]
+        items = [forms_of(each, measure) for each in get_args(form) if each is not Ellipsis]
         if len(items) not in (1, len(value)):
             return value
         if len(items) == 1 and set(map(type, value)) <= {int, float}:  # a large table's row
@@ -97,16 +97,6 @@ class PlainOptions:
             with located(position):
                 plain.append(self._value(key, items[position % len(items)], item))
         return plain
-
-
-def _forms(annotation: Any, measure: Measure | None) -> list[_Form]:
-    """The alternatives of an annotation, each with the measure declared nearest to it."""
-    origin, args = get_origin(annotation), get_args(annotation)
-    if origin is Annotated:
-        return _forms(args[0], measure_of(annotation) or measure)
-    if origin in (Union, types.UnionType):
-        return [form for arg in args for form in _forms(arg, measure)]
-    return [(annotation, measure)]
 
 
 def _origin(form: Any) -> Any:

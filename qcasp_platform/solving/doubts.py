@@ -12,12 +12,12 @@ from qcasp_platform.problem.data.instance import Instance, notation_of
 from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.stated import Place
 from qcasp_platform.problem.data.times import duration
-from qcasp_platform.problem.data.vessel import need_of
+from qcasp_platform.problem.data.vessel import Vessel, need_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
-from qcasp_platform.schema import PlainOptions
+from qcasp_platform.schema import PlainOptions, field_infos
 from qcasp_platform.text import show
 
-_COST_FIELDS = ("tardiness_cost", "earliness_income", "berth_cost", "contract_cost")
+_COST_FIELDS = [key for key, info in field_infos(Vessel).items() if info.is_cost]
 # Rounding distorts a move that it lengthens by both this share and this many minutes.
 _TOLERATED_SHARE, _TOLERATED_MINUTES = 0.25, 2
 _TOLERATED_STAY_SHARE, _TOLERATED_STAY_MINUTES = 0.1, 20

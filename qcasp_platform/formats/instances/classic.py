@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.text.documents import INSTANCE_FORMAT, check_extent
+from qcasp_platform.formats.text.documents import INSTANCE_FORMAT
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_LOTS
 from qcasp_platform.text import counted, show
 
@@ -61,7 +61,6 @@ def classic_data(text: str) -> dict[str, Any]:
 
 
 def _lists(text: str) -> list[list[int]]:
-    check_extent(text, ".json")
     text = re.sub(r"\s+", "", text)  # lines break inside numbers
     lists, at = list[list[int]](), 0
     while found := _LIST.match(text, at):

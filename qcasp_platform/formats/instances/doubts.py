@@ -6,6 +6,7 @@ import math
 import warnings
 
 from qcasp_platform.errors import InputWarning
+from qcasp_platform.formats.instances.typed_times import VESSEL_MOMENTS
 from qcasp_platform.formats.sheets.dates import EPOCH, FIRST_REAL_DAY, is_iso
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup, stated_figures
@@ -31,7 +32,8 @@ def doubt_moments(instance: Instance) -> None:
     far = max(horizon, LONG.total_seconds() / 3600 / clock.period_hours)
     has_times = any(isinstance(each, dt.date) for each in dated.values())
     for vessel in instance.vessels:
-        for field, period in (("ready", vessel.ready), ("due", vessel.due or 0)):
+        for field in VESSEL_MOMENTS:
+            period = getattr(vessel, field) or 0
             is_bare = ("vessels", vessel.name, field) not in dated
             hint = _time_hint(period) * is_bare
             if is_bare and _is_day_count(period, clock):
@@ -44,7 +46,7 @@ def doubt_moments(instance: Instance) -> None:
                     f"{clock_time(instance, horizon)}; check the date{hint}"
                 )
             elif hint and (has_times or period > 2 * horizon):
-                time = clock_time(instance, period - (field == "ready"))
+                time = clock_time(instance, period - (field != "due"))
                 _warn(f"{show(vessel.name)} is {field} in period {period}, which is {time}{hint}")
 
 

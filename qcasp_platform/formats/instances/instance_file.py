@@ -22,6 +22,7 @@ from qcasp_platform.formats.instances.typed_times import with_whole_times
 from qcasp_platform.formats.replacing import refuse_other_format
 from qcasp_platform.formats.sheets import books
 from qcasp_platform.formats.sheets.layout import FREE_CRANE
+from qcasp_platform.formats.sheets.lone_sheet import WORKBOOKS
 from qcasp_platform.formats.text.decoding import read_text
 from qcasp_platform.formats.text.documents import (
     INSTANCE_FORMAT,
@@ -81,22 +82,18 @@ def save_as_stated(instance: Instance, path: PathLike) -> None:
 
 def _read(path: Path) -> tuple[Mapping[str, Any], _Places]:
     suffix = path.suffix.lower()
-    if os.path.isdir(path):
-        sheets = books.read_folder(path)
-    elif suffix in (".xlsx", ".xlsm"):
-        sheets = books.read_workbook(path)
-    elif suffix in (".xls", ".xlsb", ".ods"):
+    if os.path.isdir(path) or suffix in WORKBOOKS:
+        sheets = books.read_sheets(path)
+        return {"format": INSTANCE_FORMAT, **sheets.data}, sheets.place
+    if suffix in (".xls", ".xlsb", ".ods"):
         raise InputError(f"{suffix} files are not read; save it as .xlsx")
-    elif suffix == ".csv":
+    if suffix == ".csv":
         raise InputError("an instance takes several CSV files; name their folder")
-    elif suffix == ".txt":
-        if is_classic(text := read_text(path)):
-            return classic_data(text), lambda _: None
-        check_extent(text, ".json")
-        return parse_document(text, ".json"), lambda _: None
-    else:
+    if suffix != ".txt":
         return read_document(path), lambda _: None
-    return {"format": INSTANCE_FORMAT, **sheets.data}, sheets.place
+    text = read_text(path)
+    check_extent(text, ".json")
+    return classic_data(text) if is_classic(text) else parse_document(text, ".json"), lambda _: None
 
 
 def _resolved(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:

@@ -5,7 +5,7 @@ import datetime as dt
 import functools
 import itertools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from qcasp_platform.errors import InputError, located
@@ -21,12 +21,15 @@ from qcasp_platform.formats.sheets.dates import (
 from qcasp_platform.formats.sheets.term_options import lenient_options
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.times import clock_time, day_of
-from qcasp_platform.schema import step_to
+from qcasp_platform.problem.data.vessel import Vessel
+from qcasp_platform.schema import Measure, field_infos, step_to
 from qcasp_platform.text import show
 
 _DAY, _HALF_YEAR = dt.timedelta(days=1), dt.timedelta(days=183)
 _INSTANT = dt.timedelta(microseconds=1)
 _CLOCK_KEYS = ("start", "period", "period_hours", "periods", "time_zone")
+VESSEL_MOMENTS = [k for k, info in field_infos(Vessel).items() if info.measure is Measure.MOMENT]
+_BEGINNING_OF = {"due": "ready", "to": "from"}
 
 _Frame = Callable[[], Instance]
 """Gives an instance with the clock and the horizon. Most files never need it."""
@@ -40,7 +43,7 @@ def with_whole_times(data: Mapping[str, Any]) -> dict[str, Any]:
             data["start"] = dated(data["start"]) or data["start"]
     frame = functools.cache(functools.partial(_frame_of, data))
     data["vessels"] = [
-        _with_span(each, ("ready", "due"), frame, ("vessels", step_to(each, position)))
+        _with_dates(each, VESSEL_MOMENTS, frame, ("vessels", step_to(each, position)))
         if isinstance(each, dict)
         else each
         for position, each in enumerate(data["vessels"])
@@ -79,22 +82,22 @@ def settled_term(term: Mapping[str, Any], frame: _Frame, *at: str | int) -> dict
             *at,
             first,
         )
-    settled = _with_span(term, ("from", "to"), frame, at)
+    settled = _with_dates(term, ("from", "to"), frame, at)
     return {k: v if v is term[k] else v.isoformat() for k, v in settled.items()}
 
 
-def _with_span(
-    entry: Mapping[str, Any], keys: tuple[str, str], frame: _Frame, at: tuple[str | int, ...]
+def _with_dates(
+    entry: Mapping[str, Any], keys: Sequence[str], frame: _Frame, at: tuple[str | int, ...]
 ) -> dict[str, Any]:
-    """The end is the first such time after the beginning."""
+    """An end is the first such time after its beginning."""
     settled = dict(entry)
     for key in filter(entry.__contains__, keys):
         instance = frame() if (found := recurring(entry[key])) else None
         with located(*at, key):
             if not (found and instance):
                 settled[key] = dated(entry[key]) or entry[key]
-            elif key == keys[1] and not found.day:
-                begin = _face_of(settled.get(keys[0]), instance, show(entry[key]))
+            elif key in _BEGINNING_OF and not found.day:
+                begin = _face_of(settled.get(_BEGINNING_OF[key]), instance, show(entry[key]))
                 settled[key] = next(found.since(begin + _INSTANT), entry[key])
             else:
                 settled[key] = _beginning(instance, found, show(entry[key]))

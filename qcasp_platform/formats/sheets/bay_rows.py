@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from qcasp_platform.errors import InputError
 from qcasp_platform.formats.bayplan.hatches import with_empty_hatches
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
@@ -88,9 +87,7 @@ def _rows_by_bay(table: Table, vessels: Mapping[str, _Entry]) -> dict[str, dict[
     known = among(layout.BAY_ROWS)
     for row in table.read(lambda cell: _ALIASES.get(key_of(cell.value)) or known(cell), vessels):
         name = vessel_named(row.name)
-        if "bay" not in row.cells:
-            raise InputError("has no Bay; fill it in", source=table.place(row, "bay"))
-        bay = _bay_number(row.cells["bay"])
+        bay = _bay_number(table.filled(row, "bay"))
         if (other := found.setdefault(name, {}).setdefault(bay, row)) is not row:
             message = f"bay {bay} of {show(name)} is in row {other.name.row} already; keep one"
             raise row.cells["bay"].error(message)

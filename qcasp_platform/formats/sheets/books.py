@@ -36,15 +36,13 @@ from qcasp_platform.formats.text.decoding import read_texts
 from qcasp_platform.formats.text.tables import csv_bytes
 
 
-def read_workbook(path: Path) -> InstanceSheets:
-    return InstanceSheets(_workbook_contents(path))
+def read_sheets(path: Path) -> InstanceSheets:
+    return InstanceSheets(_contents(path))
 
 
-def read_folder(folder: Path) -> InstanceSheets:
-    return InstanceSheets(_folder_contents(folder))
-
-
-def _workbook_contents(path: Path) -> Contents:
+def _contents(path: Path) -> Contents:
+    if os.path.isdir(path):
+        return _folder_contents(path)
     from qcasp_platform.formats.sheets.xlsx_reader import Workbook
 
     book = Workbook(path)
@@ -109,9 +107,8 @@ def check_instance_writable(path: Path) -> None:
 def _sheets_of_the_instance_at(path: Path) -> list[str]:
     """Those that a new one may replace. Any other is the user's own, whatever its name."""
     with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
-        contents = _folder_contents(path) if os.path.isdir(path) else None
-        if contents or os.path.isfile(path):
-            return [*USUAL_SHEETS, *extra_sheets_of(contents or _workbook_contents(path))]
+        if os.path.isdir(path) or os.path.isfile(path):
+            return [*USUAL_SHEETS, *extra_sheets_of(_contents(path))]
     return list(USUAL_SHEETS)
 
 

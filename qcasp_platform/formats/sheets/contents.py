@@ -2,13 +2,13 @@
 
 import contextlib
 import difflib
+import itertools
 import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets import layout
-from qcasp_platform.formats.sheets.extra_sheets import looks_like
-from qcasp_platform.formats.sheets.sheet import Sheet, heading_of, key_of
+from qcasp_platform.formats.sheets.sheet import MOST_TITLE_ROWS, Sheet, heading_of, key_of
 from qcasp_platform.text import show
 
 _REQUIRED = ("settings", "contractors", "vessels")
@@ -65,7 +65,8 @@ class Contents:
 
     def _looks_like(self, name: str, key: str) -> bool:
         with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
-            return looks_like(key, self._read(name, key).rows.values())
+            rows = itertools.islice(self._read(name, key).rows.values(), MOST_TITLE_ROWS)
+            return any(_are_headings_of(key, set(map(key_of, row.values()))) for row in rows)
         return False
 
     def _name_of(self, key: str) -> str | None:
@@ -81,3 +82,11 @@ class Contents:
     def _lacks(self, key: str) -> str:
         name = heading_of(key) if self._noun == "sheet" else f"{key}.csv"
         return f"has no {self._noun} {show(name)}"
+
+
+def _are_headings_of(extra_sheet: str, words: set[str]) -> bool:
+    if words.isdisjoint(layout.NAME_KEYS[extra_sheet]):
+        return False
+    if extra_sheet == "lots":
+        return {"bay", "containers"} <= words
+    return "contractor" in words and any(map(layout.CRANE_HEADING.fullmatch, words))

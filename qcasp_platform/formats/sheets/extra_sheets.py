@@ -1,16 +1,15 @@
 """The sheets Lots and Crane starts, to and from the data of an instance file."""
 
-import itertools
-import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from qcasp_platform.errors import InputError
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.columns import LOTS
+from qcasp_platform.formats.sheets.field_cells import FieldReader
 from qcasp_platform.formats.sheets.names import Names
-from qcasp_platform.formats.sheets.sheet import heading_of, key_of
-from qcasp_platform.formats.sheets.spelling import spell_number, spell_text
+from qcasp_platform.formats.sheets.sheet import key_of
+from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.problem.data.limits import MAX_CRANES
 from qcasp_platform.text import show
@@ -18,21 +17,18 @@ from qcasp_platform.text import show
 _Vessels = Mapping[str, dict[str, Any]]
 _Path = tuple[object, ...]
 
-_CRANE = re.compile(r"(?:crane)?_?(\d{1,3})")
-
 
 def add_lots(table: Table, vessels: _Vessels) -> Iterator[tuple[_Path, Row]]:
     """Yields where each part stands in the data, with its row."""
-    vessel_named = Names("vessel", vessels).in_cell
-    for row in table.read(among(layout.LOTS), vessels):
+    vessel_named, fields = Names("vessel", vessels).in_cell, FieldReader(LOTS)
+    for row in table.read(fields.key_for, vessels):
         name = vessel_named(row.name)
         lots = vessels[name].setdefault("lots", [])
-        lot: dict[str, Any] = {
-            "bay": _filled(table, row, "bay").number(whole=True),
-            "containers": _filled(table, row, "containers").number(),
+        lot = {
+            "name" if key == "lot" else key: fields.value(key, table.filled(row, key))
+            for key, info in LOTS.items()
+            if info.is_required or key in row.cells
         }
-        if "lot" in row.cells:
-            lot["name"] = row.cells["lot"].text()
         yield ("vessels", name, "lots", len(lots)), row
         lots.append(lot)
 
@@ -43,7 +39,7 @@ def add_crane_starts(
     vessel_named, contractor_named = Names("vessel", vessels), Names("contractor", contractors)
     for row in table.read(_crane_or_contractor, vessels):
         name = vessel_named.in_cell(row.name)
-        contractor = contractor_named.in_cell(_filled(table, row, "contractor"))
+        contractor = contractor_named.in_cell(table.filled(row, "contractor"))
         starts = vessels[name].setdefault("crane_starts", {})
         if contractor in starts:
             raise row.name.error(
@@ -56,14 +52,8 @@ def add_crane_starts(
         yield ("vessels", name, "crane_starts", contractor), row
 
 
-def _filled(table: Table, row: Row, key: str) -> Cell:
-    if key not in row.cells:
-        raise InputError(f"has no {heading_of(key)}; fill it in", source=table.place(row, key))
-    return row.cells[key]
-
-
 def _crane_or_contractor(heading: Cell) -> str:
-    if (match := _CRANE.fullmatch(key_of(heading.value))) and int(match[1]):
+    if (match := layout.CRANE_HEADING.fullmatch(key_of(heading.value))) and int(match[1]):
         return str(int(match[1]))
     return among(["contractor", "crane_1"])(heading)
 
@@ -73,14 +63,10 @@ def _start(cell: Cell) -> float | None:
     return None if is_free else cell.number(whole=True)
 
 
-def lot_rows(vessels: Sequence[Mapping[str, Any]]) -> list[list[object]]:
+def lot_entries(vessels: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """By the keys of their columns. Each row bears its vessel's name."""
     return [
-        [
-            spell_text(vessel["name"]),
-            lot["bay"],
-            spell_number(lot["containers"]),
-            spell_text(lot["name"]) if "name" in lot else None,
-        ]
+        {**lot, "lot": lot.get("name"), "name": vessel["name"]}
         for vessel in vessels
         for lot in vessel.get("lots", ())
     ]
@@ -98,15 +84,3 @@ def crane_start_rows(vessels: Sequence[Mapping[str, Any]]) -> list[list[object]]
     ]
     width = max(map(len, rows), default=0)
     return [row + [None] * (width - len(row)) for row in rows]
-
-
-def looks_like(key: str, rows: Collection[Mapping[int, object]]) -> bool:
-    """Whether a sheet that the settings do not list has the headings of ours."""
-    for row in itertools.islice(rows, 100):
-        words = set(map(key_of, row.values()))
-        has_starts = "contractor" in words and any(map(_CRANE.fullmatch, words))
-        if words & set(layout.NAME_KEYS[key]) and (
-            {"bay", "containers"} <= words if key == "lots" else has_starts
-        ):
-            return True
-    return False

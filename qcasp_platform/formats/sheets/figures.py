@@ -1,7 +1,7 @@
 """Units on a sheet: in a cell ("27/h"), or in its heading ("Rate per hour")."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -9,41 +9,19 @@ import attrs
 from qcasp_platform.errors import located
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.numbers import split_unit
-from qcasp_platform.formats.sheets.sheet import key_of
-from qcasp_platform.formats.sheets.table import among
-from qcasp_platform.schema.units import quantity_of, split_key
-
-MONEY_PER_PERIOD = ("tardiness_cost", "earliness_income", "berth_cost")
-_WHOLE_PERIODS = ("periods", "changeover")
-MEASURED = ("period", *_WHOLE_PERIODS, "travel_time", "setup_time", "rate", *MONEY_PER_PERIOD)
+from qcasp_platform.schema.units import quantity_of
 
 
-class Headings:
-    """Reads headings that must be among `keys`, and keeps the units that they name."""
-
-    def __init__(self, keys: Collection[str], noun: str = "heading") -> None:
-        self._keys, self._known = keys, among(keys, noun)
-        self.units: dict[str, str] = {}
-
-    def key_for(self, heading: Cell) -> str:
-        word = key_of(heading.value)
-        key, unit = (word not in self._keys and split_key(word)) or ("", "")
-        if key not in MEASURED or key not in self._keys:
-            return self._known(heading)
-        self.units[key] = unit
-        return key
-
-
-def figure(cell: Cell, key: str, heading_unit: str | None) -> float | str:
+def figure(cell: Cell, heading_unit: str | None, *, whole: bool, money: bool) -> float | str:
     """A plain number, or text with the cell's own unit or else its heading's."""
-    money, value = key in MONEY_PER_PERIOD, cell.value
+    value = cell.value
     if isinstance(value, str) and split_unit(value):
         return _spelt_plainly(cell, money=money)
     with located(source=cell.place):
         # Such as "1 h 30 min". An unknown unit is an error here, unless it is a currency.
         if isinstance(value, str) and not cell.is_number and quantity_of(value):
             return value
-    number = cell.number(money=money, whole=key in _WHOLE_PERIODS and not heading_unit)
+    number = cell.number(money=money, whole=whole and not heading_unit)
     return f"{number}{heading_unit}" if heading_unit else number
 
 

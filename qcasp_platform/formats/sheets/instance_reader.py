@@ -10,14 +10,22 @@ from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.bay_columns import BayColumns
 from qcasp_platform.formats.sheets.bay_rows import add_bay_rows, has_bay_rows
 from qcasp_platform.formats.sheets.cell import Cell
+from qcasp_platform.formats.sheets.columns import (
+    CONTRACTORS,
+    SETTINGS,
+    VESSELS,
+    Columns,
+    choices_of,
+)
 from qcasp_platform.formats.sheets.contents import Contents
 from qcasp_platform.formats.sheets.conventions import Conventions
 from qcasp_platform.formats.sheets.extra_sheets import add_crane_starts, add_lots
-from qcasp_platform.formats.sheets.figures import MEASURED, Headings, option_reader
+from qcasp_platform.formats.sheets.field_cells import FieldReader
+from qcasp_platform.formats.sheets.figures import option_reader
 from qcasp_platform.formats.sheets.lists import crane_names_in
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.numbers import is_currency
-from qcasp_platform.formats.sheets.settings import read_settings, values_of
+from qcasp_platform.formats.sheets.settings import read_settings
 from qcasp_platform.formats.sheets.spelling import read_key, read_term
 from qcasp_platform.formats.sheets.table import Row, Table
 from qcasp_platform.formats.sheets.term_options import lenient_options, options_of
@@ -89,10 +97,8 @@ class InstanceSheets:
         counting = {new: data.pop(key) for key, new in _COUNTING_KEYS.items() if key in data}
         for doubt in self._contents.doubts(extras):
             self._conventions.warn(doubt)
-        data["contractors"] = self._listing("contractors", layout.CONTRACTORS, MAX_CONTRACTORS)
-        data["vessels"] = self._listing(
-            "vessels", layout.VESSELS, MAX_VESSELS, has_start="start" in data
-        )
+        data["contractors"] = self._listing("contractors", CONTRACTORS, MAX_CONTRACTORS)
+        data["vessels"] = self._listing("vessels", VESSELS, MAX_VESSELS, has_start="start" in data)
         vessels, contractors = (
             {each["name"]: each for each in data[key]} for key in ("vessels", "contractors")
         )
@@ -140,14 +146,14 @@ class InstanceSheets:
             self._rows |= {path: (table, row) for path, row in rows}
 
     def _listing(
-        self, name: str, columns: Collection[str], most: int, *, has_start: bool = False
+        self, name: str, columns: Columns, most: int, *, has_start: bool = False
     ) -> list[dict[str, Any]]:
-        table, entries, headings = self._table(name), [], Headings(columns)
+        table, entries, fields = self._table(name), [], FieldReader(columns, has_start=has_start)
         assert table is not None
 
         def key_for(heading: Cell) -> str:
             own = _ATTRIBUTE.fullmatch(str(heading.value))
-            return layout.ATTRIBUTE + read_key(own[1]) if own else headings.key_for(heading)
+            return layout.ATTRIBUTE + read_key(own[1]) if own else fields.key_for(heading)
 
         for position, row in enumerate(table.read(key_for)):
             if position == most:
@@ -161,7 +167,7 @@ class InstanceSheets:
             }
             own = {key: cell for key, cell in row.cells.items() if key in columns}
             names = own.pop("crane_names", None)
-            entry |= values_of(own, headings.units, has_start=has_start)
+            entry |= fields.values(own)
             if names and not names.is_dash:
                 entry["crane_names"] = crane_names_in(names, entry.get("cranes"))
                 entry.setdefault("cranes", len(entry["crane_names"]))
@@ -206,7 +212,8 @@ class InstanceSheets:
 
     def _check_bows(self, vessels: _Entries) -> None:
         for name, vessel in vessels.items():
-            if (bow := vessel.get("workload", {}).get("bow", "left")) not in layout.CHOICES["bow"]:
+            bow = vessel.get("workload", {}).get("bow", "left")
+            if bow not in choices_of(VESSELS["bow"]):
                 cell = self._rows["vessels", name][1].cells["bow"]
                 raise cell.error(f"expected left or right, not {show(bow)}")
 
@@ -253,7 +260,9 @@ class InstanceSheets:
         lenient = functools.cache(lenient_options)
         for position, row in enumerate(table.read(lambda heading: read_key(str(heading.value)))):
             term: dict[str, Any] = {"use": read_term(str(row.name.value))}
-            term |= values_of({k: c for k, c in row.cells.items() if k in COMMON_TERM_KEYS}, {})
+            for key, cell in row.cells.items():
+                if key in COMMON_TERM_KEYS and not cell.is_dash:
+                    term[key] = cell.names() if key in spellings else cell.text()
             for key, spelling in spellings.items():
                 if key in term:
                     whole = [row.cells[key].text()]
@@ -274,7 +283,8 @@ def extra_sheets_of(contents: Contents) -> list[str]:
 
 def _has_units(data: _Entry) -> bool:
     entries = [data, data["rules"], *data["contractors"], *data["vessels"]]
-    return any(isinstance(each.get(key), str) for each in entries for key in MEASURED)
+    keys = [key for key, info in (SETTINGS | CONTRACTORS | VESSELS).items() if info.takes_unit]
+    return any(isinstance(each.get(key), str) for each in entries for key in keys)
 
 
 def _offer(cell: Cell) -> float:

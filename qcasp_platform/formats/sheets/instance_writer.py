@@ -1,7 +1,5 @@
 """Lay an instance's data out on sheets."""
 
-import datetime as dt
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,13 +7,21 @@ import attrs
 
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.bay_rows import as_bay_rows
-from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_rows
-from qcasp_platform.formats.sheets.figures import MEASURED
+from qcasp_platform.formats.sheets.columns import (
+    CONTRACTORS,
+    LOTS,
+    SETTINGS,
+    VESSELS,
+    Columns,
+    choices_of,
+    written,
+)
+from qcasp_platform.formats.sheets.extra_sheets import crane_start_rows, lot_entries
+from qcasp_platform.formats.sheets.field_cells import spell_field
 from qcasp_platform.formats.sheets.lists import is_one_crane
 from qcasp_platform.formats.sheets.sheet import DropDown, Printout, heading_of
 from qcasp_platform.formats.sheets.spelling import (
     spell_anything,
-    spell_figure,
     spell_key,
     spell_names,
     spell_number,
@@ -27,6 +33,7 @@ from qcasp_platform.formats.sheets.stowage import are_hatches
 from qcasp_platform.formats.sheets.terms_sheet import TermColumns
 from qcasp_platform.problem.data.instance import DEFAULT_TERMS
 from qcasp_platform.problem.data.rules import Rules
+from qcasp_platform.schema import FieldInfo
 
 _Entry = Mapping[str, Any]
 
@@ -38,7 +45,7 @@ def instance_printouts(data: _Entry) -> list[Printout]:
     terms = data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])
     columns = TermColumns(terms, [n for each in contractors for n in each.get("crane_names", ())])
     advice = dict(layout.GUIDE) | (layout.LINEUP_GUIDE if "berth" in vessels[0] else {})
-    vessel_columns = dict(layout.VESSELS)
+    vessel_columns = dict(VESSELS)
     if by_bay := as_bay_rows(vessels):
         numbered = all(
             "bay_numbers" in each and are_hatches(each["bay_numbers"]) for each in vessels
@@ -47,10 +54,9 @@ def instance_printouts(data: _Entry) -> list[Printout]:
         keys, rows, vessels = by_bay
         workload = _bay_rows(keys, rows)
         advice |= layout.BAY_ROWS_GUIDE
-        used = {key for each in vessels for key in each}
-        unused = {"bay_numbers"} - used
-        vessel_columns = {key: hint for key, hint in layout.VESSELS.items() if key not in unused}
-        vessel_columns["bow"] = layout.BOW_WITH_BAY_ROWS
+        if not any("bay_numbers" in each for each in vessels):
+            del vessel_columns["bay_numbers"]
+        vessel_columns["bow"] = attrs.evolve(VESSELS["bow"], hint=layout.BOW_WITH_BAY_ROWS)
     else:
         workload = _workload(vessels)
     advice |= layout.STOPPAGE_GUIDE if any(term["use"] == "no_work" for term in terms) else {}
@@ -92,56 +98,56 @@ def _settings(data: _Entry, extra_sheets: Sequence[str]) -> Printout:
     values = {**data, **usual, **data.get("rules", {})}
     if extra_sheets:
         values["extra_sheets"] = ", ".join(extra_sheets)
-    if_used = [*layout.SETTINGS_IF_USED, *["period_hours"] * ("period" in values)]
-    keys = [key for key in layout.SETTINGS if key in values or key not in if_used]
+    settings = written(SETTINGS, [values])
+    if "period" in values:
+        del settings["period_hours"]
     rows = [
-        [heading_of(key), _spell(key, values.get(key)), _hint(key, layout.SETTINGS, [values])]
-        for key in keys
+        [heading_of(key), spell_field(key, info, values.get(key)), _hint(key, info, [values])]
+        for key, info in settings.items()
     ]
-    lists = [
-        DropDown(1, layout.CHOICES[k], row=n) for n, k in enumerate(keys) if k in layout.CHOICES
-    ]
+    lists = [DropDown(1, choices_of(info), row=n) for n, info in enumerate(settings.values())]
     return _printout("settings", ["Value", "Notes"], rows, drop_downs=lists)
 
 
 def _contractors(contractors: Sequence[_Entry]) -> Printout:
     """The names say how many cranes there are, unless one might be taken for several."""
-    columns = dict(layout.CONTRACTORS)
+    columns = dict(CONTRACTORS)
     names = [each.get("crane_names", ()) for each in contractors]
     if all(each and all(map(is_one_crane, each)) for each in names):
         del columns["cranes"]
     return _listing("contractors", contractors, columns)
 
 
-def _listing(sheet: str, entries: Sequence[_Entry], columns: Mapping[str, str]) -> Printout:
-    unused = [key for key in layout.COLUMNS_IF_USED if not any(key in each for each in entries)]
-    columns = {key: hint for key, hint in columns.items() if key not in unused}
+def _listing(sheet: str, entries: Sequence[_Entry], columns: Columns) -> Printout:
+    columns = written(columns, entries)
     own = list(dict.fromkeys(key for each in entries for key in each.get("attributes", ())))
     rows = [
         [
             spell_text(each["name"]),
-            *(_spell(key, each.get(key)) for key in columns),
+            *(spell_field(key, info, each.get(key)) for key, info in columns.items()),
             *_spell_each(own, each.get("attributes", {}), spell_anything),
         ]
         for each in entries
     ]
     headings = [*map(heading_of, columns), *(layout.ATTRIBUTE + spell_key(key) for key in own)]
-    hints = [*(_hint(key, columns, entries) for key in columns), *[layout.OWN_COLUMN] * len(own)]
-    berths = range(1, max(each.get("berth", 0) for each in entries) + 1)
-    choices = {**layout.CHOICES, "berth": list(map(str, berths))}
-    lists = [DropDown(n, choices[key]) for n, key in enumerate(columns, 1) if key in choices]
+    hints = [_hint(key, info, entries) for key, info in columns.items()]
+    hints += [layout.OWN_COLUMN] * len(own)
+    choices = {key: choices_of(info) for key, info in columns.items()}
+    if "berth" in columns:
+        choices["berth"] = [str(n + 1) for n in range(max(each["berth"] for each in entries))]
+    lists = [DropDown(n, values) for n, values in enumerate(choices.values(), 1)]
     printout = _printout(sheet, headings, rows, hints, lists)
     return attrs.evolve(printout, title=layout.LINEUP_TITLE) if "berth" in columns else printout
 
 
-def _hint(key: str, hints: Mapping[str, str], entries: Sequence[_Entry]) -> str:
+def _hint(key: str, info: FieldInfo, entries: Sequence[_Entry]) -> str:
     has_unit = any(isinstance(each.get(key), str) for each in entries)
-    return layout.HINTS_WITH_UNITS.get(key, hints[key]) if has_unit else hints[key]
+    return info.hint_with_unit if has_unit and info.hint_with_unit else info.hint
 
 
 def _extras(vessels: Sequence[_Entry]) -> Iterator[Printout]:
-    if rows := lot_rows(vessels):
-        yield _printout("lots", list(map(heading_of, layout.LOTS)), rows, [*layout.LOTS.values()])
+    if lots := lot_entries(vessels):
+        yield _listing("lots", lots, LOTS)
     if rows := crane_start_rows(vessels):
         cranes = [f"Crane {crane}" for crane in range(1, len(rows[0]) - 1)]
         hints = ["Whose cranes", *["Its bay"] * len(cranes)]
@@ -204,24 +210,3 @@ def _spell_each(
     keys: Sequence[str], values: _Entry, spell: Callable[[Any], object]
 ) -> list[object]:
     return [spell(values[key]) if key in values else None for key in keys]
-
-
-def _spell(key: str, value: object) -> object:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, str) and key in MEASURED:
-        return spell_figure(value)
-    if isinstance(value, dt.date):
-        # A cell has no time zone, and no date before 1900.
-        exact = getattr(value, "tzinfo", None) or getattr(value, "microsecond", 0)
-        return value.isoformat() if exact or value.year <= 1900 else value
-    if isinstance(value, list) and key == "crane_names":
-        return spell_names(value)
-    if isinstance(value, list) and key == "shifts":
-        is_plain = all(re.fullmatch(r"\d+|\d\d?:\d\d", str(each)) for each in value)
-        return ", ".join(map(str, value)) if is_plain else spell_anything(value)
-    if isinstance(value, list):
-        return " ".join(map(str, value))
-    if isinstance(value, int | float):
-        return spell_number(value)
-    return spell_text(value) if isinstance(value, str) else None

@@ -1,4 +1,6 @@
-"""The sheets of an instance, and what each column means to a planner."""
+"""The sheets of an instance, and what they tell a planner. Fields bring their own hints."""
+
+import re
 
 NAME_KEYS = {
     "settings": ("setting", "settings", "key"),
@@ -16,6 +18,7 @@ EXTRA_SHEETS = ("lots", "crane_starts")
 USUAL_SHEETS = tuple(key for key in NAME_KEYS if key not in EXTRA_SHEETS)
 
 ATTRIBUTE = "Attribute: "
+CRANE_HEADING = re.compile(r"(?:crane)?_?(\d{1,3})")
 OPEN_OFFER = FREE_CRANE = "free"
 
 TITLES = {
@@ -29,73 +32,6 @@ TITLES = {
     "crane_starts": "The bay at which each crane stands when the vessel is ready",
 }
 LINEUP_TITLE = "Vessels. Those at one berth are served in this order"
-SETTINGS = {
-    "name": "Shown on the plan.",
-    "start": "When period 1 begins. With it, Ready and Due may be dates and times.",
-    "time_zone": "Such as Europe/Amsterdam. Clock times then follow summer time.",
-    "period": "The length of a period, such as 1 min.",
-    "period_hours": "The length of a period, in hours.",
-    "periods": "How many periods the plan may use.",
-    "currency": "A label for all amounts.",
-    "shifts": "When each shift begins, such as 06:00, 14:00, 22:00. Plain numbers are periods.",
-    "safety_margin": "Free bays between two working cranes.",
-    "idle_cranes": "on_rail: idle cranes take room between working ones. ignored: they take none.",
-    "travel_time": "To gantry one bay, such as 20 s. A plain number is periods.",
-    "setup_time": "Lost at each change of bay, such as 4 min. A plain number is periods.",
-    "whole_lots": "yes: one crane works each lot, and stays until it is done.",
-    "changeover": "With berths: between two vessels served in turn. A plain number is periods.",
-    "stowage_bays": "yes: under Workload, bays 1, 2 and 3 make hatch 2. no: each is a hatch.",
-    "twin_lifts": "yes: in bayplans, two 20-foot boxes end to end are one move.",
-    "restows": "yes: in bayplans, a box that changes its cell is one move off and one on.",
-    "extra_sheets": "Which of the sheets Lots and Crane starts are read.",
-    "format": "Leave as it is.",
-}
-SETTINGS_IF_USED = (
-    "time_zone",
-    "period",
-    "shifts",
-    "travel_time",
-    "setup_time",
-    "whole_lots",
-    "changeover",
-    "stowage_bays",
-    "twin_lifts",
-    "restows",
-    "extra_sheets",
-)
-HINTS_WITH_UNITS = {
-    "periods": "How long the plan may take, such as 30 h.",
-    "rate": "Containers that one crane moves, such as 27/h",
-    "tardiness_cost": "While late, such as 3500/h",
-    "earliness_income": "While early, such as 400/h",
-    "berth_cost": "From Ready until done, such as 1100/h",
-}
-CONTRACTORS = {
-    "cranes": "How many quay cranes it has",
-    "rate": "Containers that one crane moves in one period",
-    "crane_names": "From left to right, with commas: QC05, QC06",
-}
-COLUMNS_IF_USED = ("crane_names", "berth", "twin_lifts", "restows")
-VESSELS = {
-    "berth": "Its place along the quay: 1 is on the left",
-    "ready": "When work may begin: a period, or a date and time",
-    "due": "When work should end: a period, or a date and time",
-    "tardiness_cost": "For each period late",
-    "earliness_income": "For each period early",
-    "berth_cost": "For each period at the berth",
-    "bay_numbers": "The ship's own, if you like: 2 6 10",
-    "arrival_bayplan": "In place of Workload: a BAPLIE or MOVINS with the discharge",
-    "departure_bayplan": "A BAPLIE or MOVINS with the load",
-    "port": "This port in the bayplans: NLRTM",
-    "bow": "With bayplans: left (the default) or right",
-    "twin_lifts": "Where it differs from the setting",
-    "restows": "Where it differs from the setting",
-}
-LOTS = {
-    "bay": "The ship's own number, if it has Bay numbers",
-    "containers": "A bay's lots add up to its workload",
-    "lot": "A name, if you like: discharge deck",
-}
 TERMS = {
     "label": "Its name in the results. Empty: the term",
     "vessels": "Only these, with commas. Empty: all",
@@ -129,12 +65,6 @@ OPTIONS = {
 """Of the bundled terms. The others are explained by their term."""
 YES_OR_NO = ("yes", "no")
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-FLAGS = ("whole_lots", "stowage_bays", "twin_lifts", "restows")
-CHOICES = {
-    "idle_cranes": ("on_rail", "ignored"),
-    "bow": ("left", "right"),
-    **dict.fromkeys(FLAGS, YES_OR_NO),
-}
 NAME_HINTS = {
     "contractors": "A name of its own",
     "vessels": "A name of its own for each call",

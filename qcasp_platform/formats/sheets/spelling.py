@@ -3,6 +3,7 @@
 Text that would be taken for something else is written in double quotes, as in JSON.
 """
 
+import datetime as dt
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -73,6 +74,12 @@ def spell_number(number: float) -> float | str:
     if not abs(number) < 1e308:
         raise InputError(f"a cell cannot hold the number {show(number)}; save it as .json")
     return number if float(f"{number:.15g}") == number else repr(number)
+
+
+def spell_moment(moment: dt.date) -> dt.date | str:
+    """A cell has no time zone, and no date before 1900."""
+    exact = getattr(moment, "tzinfo", None) or getattr(moment, "microsecond", 0)
+    return moment.isoformat() if exact or moment.year <= 1900 else moment
 
 
 def spell_names(names: Sequence[str]) -> str:

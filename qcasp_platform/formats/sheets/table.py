@@ -83,6 +83,11 @@ class Table:
         column = next((column for column, each in self._keys.items() if each == key), None)
         return self.sheet.place(row.name.row, column)
 
+    def filled(self, row: Row, key: str) -> Cell:
+        if key not in row.cells:
+            raise InputError(f"has no {heading_of(key)}; fill it in", source=self.place(row, key))
+        return row.cells[key]
+
     def _cell(self, row: int, column: int, content: Value) -> Cell:
         return Cell(self.sheet, row, column, content, self._conventions)
 

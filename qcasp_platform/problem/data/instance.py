@@ -34,6 +34,7 @@ from qcasp_platform.schema import (
     Name,
     as_stated,
     build,
+    described,
     require_mapping,
 )
 from qcasp_platform.text import show
@@ -90,23 +91,55 @@ class Instance(Checked):
     Figures may be given in units, and `ready` and `due` as times. The instance holds plain periods.
     """
 
-    name: str = "unnamed"
-    periods: Annotated[Count, Le(MAX_PERIODS), Measure.DURATION] = attrs.field(converter=as_stated)
-    period: str | float | None = attrs.field(default=None, eq=False, repr=False)
-    """Such as "1 min". It sets `period_hours`. A bare number is refused for its missing unit."""
-    period_hours: Annotated[float | None, Gt(0)] = None
-    start: dt.datetime | None = None
-    time_zone: str | None = None
+    name: str = attrs.field(default="unnamed", metadata=described("Shown on the plan."))
+    """Shown in results. A file without one gives its own name."""
+    periods: Annotated[Count, Le(MAX_PERIODS), Measure.DURATION] = attrs.field(
+        converter=as_stated,
+        metadata=described(
+            "How many periods the plan may use.",
+            with_unit="How long the plan may take, such as 30 h.",
+        ),
+    )
+    """The horizon."""
+    period: str | float | None = attrs.field(
+        default=None,
+        eq=False,
+        repr=False,
+        metadata=described("The length of a period, such as 1 min."),
+    )
+    """A period's length, such as "1 min". It sets `period_hours`, and is refused without a unit."""
+    period_hours: Annotated[float | None, Gt(0)] = attrs.field(
+        default=None, metadata=described("The length of a period, in hours.")
+    )
+    """A period's length in hours."""
+    start: dt.datetime | None = attrs.field(
+        default=None,
+        metadata=described("When period 1 begins. With it, Ready and Due may be dates and times."),
+    )
+    """When period 1 begins."""
+    time_zone: str | None = attrs.field(
+        default=None,
+        metadata=described("Such as Europe/Amsterdam. Clock times then follow summer time."),
+    )
     """An IANA name, with which clock times follow summer time."""
-    currency: str | None = None
+    currency: str | None = attrs.field(default=None, metadata=described("A label for all amounts."))
+    """A label for money."""
     shifts: Annotated[Sequence[int | str], MaxLen(MAX_PERIODS)] = attrs.field(
-        default=(), converter=as_written
+        default=(),
+        converter=as_written,
+        metadata=described(
+            "When each shift begins, such as 06:00, 14:00, 22:00. Plain numbers are periods."
+        ),
     )
     """The periods in which a shift begins, or times that repeat daily, such as "06:00"."""
     rules: Rules = attrs.field(default=Rules())
+    """How close cranes may work, and how long they take to move."""
     contractors: Annotated[Sequence[Contractor], MinLen(1), MaxLen(MAX_CONTRACTORS)]
+    """From left to right."""
     vessels: Annotated[Sequence[Vessel], MinLen(1), MaxLen(MAX_VESSELS)]
+    """From left to right, unless they have berths."""
     terms: Annotated[Sequence[TermSpec], MaxLen(MAX_TERMS)] = DEFAULT_TERMS
+    """Each has `use`, the name of a term, and that term's options."""
     _stated: Stated | None = attrs.field(default=None, eq=False, repr=False, alias="_stated")
 
     __repr__ = brief_repr

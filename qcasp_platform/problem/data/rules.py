@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from qcasp_platform.errors import InputError
 from qcasp_platform.problem.data.arrays import IntArray
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_PERIODS
-from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_stated
+from qcasp_platform.schema import LARGEST_NUMBER, Amount, Checked, Measure, as_stated, described
 
 TRAVEL, WHOLE_LOTS = "travel", "whole_lots"
 HARD_RULES, SHIFT_PRICES, BERTHS = "forbidden", "shift_prices", "berths"
@@ -35,16 +35,40 @@ _Time = Annotated[Amount, Le(MAX_PERIODS), Measure.DURATION]
 class Rules(Checked):
     """How close cranes may work, and how long they take to move."""
 
-    safety_margin: Annotated[int, Ge(0), Le(MAX_BAYS)] = 0
-    idle_cranes: Literal["ignored", "on_rail"] = "ignored"
-    travel_time: _Time = attrs.field(default=0, converter=as_stated)
-    """Periods to gantry one bay."""
-    setup_time: _Time = attrs.field(default=0, converter=as_stated)
+    safety_margin: Annotated[int, Ge(0), Le(MAX_BAYS)] = attrs.field(
+        default=0, metadata=described("Free bays between two working cranes.")
+    )
+    """Free bays between two working cranes."""
+    idle_cranes: Literal["ignored", "on_rail"] = attrs.field(
+        default="ignored",
+        metadata=described(
+            "on_rail: idle cranes take room between working ones. ignored: they take none."
+        ),
+    )
+    """On the rail, idle cranes take room between working ones."""
+    travel_time: _Time = attrs.field(
+        default=0,
+        converter=as_stated,
+        metadata=described("To gantry one bay, such as 20 s. A plain number is periods."),
+    )
+    """Periods to gantry one bay. It needs `idle_cranes = "on_rail"`."""
+    setup_time: _Time = attrs.field(
+        default=0,
+        converter=as_stated,
+        metadata=described("Lost at each change of bay, such as 4 min. A plain number is periods."),
+    )
     """Periods lost at each change of bay."""
-    whole_lots: bool = False
+    whole_lots: bool = attrs.field(
+        default=False,
+        metadata=described("yes: one crane works each lot, and stays until it is done."),
+    )
     """Whether one crane works each lot, and stays until it is done."""
     changeover: Annotated[int, Ge(0), Le(MAX_PERIODS), Measure.DURATION] = attrs.field(
-        default=0, converter=as_stated
+        default=0,
+        converter=as_stated,
+        metadata=described(
+            "With berths: between two vessels served in turn. A plain number is periods."
+        ),
     )
     """With berths: the periods between two vessels that cannot be served at once."""
 

@@ -19,7 +19,7 @@ from qcasp_platform.problem.data.limits import (
     MAX_PERIODS,
 )
 from qcasp_platform.problem.data.rules import APART, Rules, least_gaps, round_up
-from qcasp_platform.schema import Amount, Checked, Count, Measure, Name, as_stated
+from qcasp_platform.schema import Amount, Checked, Count, Measure, Name, as_stated, described
 from qcasp_platform.text import counted, show
 
 BayNumber = Annotated[int, Ge(0), Le(9999)]
@@ -31,13 +31,27 @@ class Contractor(Checked):
     """A firm with cranes that each move `rate` containers a period, or such as "27/h"."""
 
     name: Name
-    cranes: Annotated[Count, Le(MAX_CRANES)]
-    rate: Annotated[float, Gt(0), Measure.PER_PERIOD] = attrs.field(converter=as_stated)
+    """No two contractors share one."""
+    cranes: Annotated[Count, Le(MAX_CRANES)] = attrs.field(
+        metadata=described("How many quay cranes it has")
+    )
+    """The number of its quay cranes."""
+    rate: Annotated[float, Gt(0), Measure.PER_PERIOD] = attrs.field(
+        converter=as_stated,
+        metadata=described(
+            "Containers that one crane moves in one period",
+            with_unit="Containers that one crane moves, such as 27/h",
+        ),
+    )
+    """The containers that one crane moves in a period."""
     crane_names: Annotated[Sequence[Name] | None, MaxLen(MAX_CRANES)] = attrs.field(
-        default=None, kw_only=True
+        default=None,
+        kw_only=True,
+        metadata=described("From left to right, with commas: QC05, QC06"),
     )
     """Such as "QC05", left to right. Terms, charts and work lists use them."""
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+    """Anything, for third-party terms."""
 
     def validate(self) -> None:
         names = self.crane_names
@@ -56,10 +70,16 @@ class Contractor(Checked):
 class Lot(Checked):
     """A part of a bay's work, such as the discharge on deck."""
 
-    bay: BayNumber
+    bay: BayNumber = attrs.field(metadata=described("The ship's own number, if it has Bay numbers"))
     """The ship's own number if the vessel has `bay_numbers`, and else the place from 1."""
-    containers: Annotated[float, Gt(0)]
-    name: Name | None = None
+    containers: Annotated[float, Gt(0)] = attrs.field(
+        metadata=described("A bay's lots add up to its workload")
+    )
+    """Its share of the bay's workload."""
+    name: Name | None = attrs.field(
+        default=None, metadata=described("A name, if you like: discharge deck")
+    )
+    """Shown in work lists."""
 
 
 @attrs.frozen
@@ -67,20 +87,63 @@ class Vessel(Checked):
     """A berthed ship, with the containers to move in each bay, left to right."""
 
     name: Name
+    """No two vessels share one."""
     workload: Annotated[Sequence[Amount], MaxLen(MAX_BAYS)]
-    berth: Annotated[int | None, Ge(1), Le(MAX_BERTHS)] = attrs.field(default=None, kw_only=True)
+    """The containers to move in each bay, left to right."""
+    berth: Annotated[int | None, Ge(1), Le(MAX_BERTHS)] = attrs.field(
+        default=None, kw_only=True, metadata=described("Its place along the quay: 1 is on the left")
+    )
     """Its berth's place along the quay, from the left. Vessels at one berth go in list order."""
     ready: Annotated[Count, Le(MAX_PERIODS), Measure.MOMENT] = attrs.field(
-        default=1, kw_only=True, converter=as_stated
+        default=1,
+        kw_only=True,
+        converter=as_stated,
+        metadata=described("When work may begin: a period, or a date and time"),
     )
+    """The first period in which it may be worked."""
     due: Annotated[int | None, Ge(0), Le(10**9), Measure.MOMENT] = attrs.field(
-        default=None, kw_only=True, converter=as_stated
+        default=None,
+        kw_only=True,
+        converter=as_stated,
+        metadata=described("When work should end: a period, or a date and time"),
     )
-    tardiness_cost: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
-    earliness_income: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
-    berth_cost: _PerPeriod = attrs.field(default=0, kw_only=True, converter=as_stated)
-    contract_cost: Mapping[str, Amount] | None = attrs.field(default=None, kw_only=True)
-    bay_numbers: Sequence[BayNumber] | None = attrs.field(default=None, kw_only=True)
+    """The period by which work should end."""
+    tardiness_cost: _PerPeriod = attrs.field(
+        default=0,
+        kw_only=True,
+        converter=as_stated,
+        metadata=described(
+            "For each period late", with_unit="While late, such as 3500/h", is_cost=True
+        ),
+    )
+    """For each period that it ends after `due`."""
+    earliness_income: _PerPeriod = attrs.field(
+        default=0,
+        kw_only=True,
+        converter=as_stated,
+        metadata=described(
+            "For each period early", with_unit="While early, such as 400/h", is_cost=True
+        ),
+    )
+    """For each period that it ends before `due`."""
+    berth_cost: _PerPeriod = attrs.field(
+        default=0,
+        kw_only=True,
+        converter=as_stated,
+        metadata=described(
+            "For each period at the berth",
+            with_unit="From Ready until done, such as 1100/h",
+            is_cost=True,
+        ),
+    )
+    """For each period from `ready` until it is done."""
+    contract_cost: Mapping[str, Amount] | None = attrs.field(
+        default=None, kw_only=True, metadata=described(is_cost=True)
+    )
+    """Offers by contractor. Only those listed may serve it; without the key, all may, for free."""
+    bay_numbers: Sequence[BayNumber] | None = attrs.field(
+        default=None, kw_only=True, metadata=described("The ship's own, if you like: 2 6 10")
+    )
     """The ship's own number for each bay. Output, `lots` and `crane_starts` use them."""
     lots: Annotated[Sequence[Lot], MaxLen(MAX_LOTS)] = attrs.field(default=(), kw_only=True)
     """A bay's lots are worked in this order, and add up to its workload."""
@@ -89,6 +152,7 @@ class Vessel(Checked):
     )
     """By contractor: the bay at which each crane stands at `ready`, or None if it may choose."""
     attributes: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+    """Anything, for third-party terms."""
 
     def validate(self) -> None:
         numbers = self.bay_numbers
