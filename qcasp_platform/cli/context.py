@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from qcasp_platform.errors import InputError
+from qcasp_platform.plugin.names import DEFAULT_SOLVER
 
 if TYPE_CHECKING:
     from qcasp_platform.cli.terminal import Terminal
@@ -25,7 +26,8 @@ TermsOption = Annotated[
     typer.Option(metavar="FILE", help="A TOML file that adds, replaces or drops terms."),
 ]
 SolverOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Default: decompose. `qcasp plugins` lists them.")
+    str | None,
+    typer.Option(metavar="NAME", help=f"Default: {DEFAULT_SOLVER}. `qcasp plugins` lists them."),
 ]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="With no budget, the solver's default.")

@@ -44,7 +44,8 @@ def instance_printouts(data: _Entry) -> list[Printout]:
     vessels, contractors = data["vessels"], data["contractors"]
     terms = data.get("terms", [{"use": term.use} for term in DEFAULT_TERMS])
     columns = TermColumns(terms, [n for each in contractors for n in each.get("crane_names", ())])
-    advice = dict(layout.GUIDE) | (layout.LINEUP_GUIDE if "berth" in vessels[0] else {})
+    is_lineup = "berth" in vessels[0]
+    advice = dict(layout.GUIDE) | (layout.LINEUP_GUIDE if is_lineup else {})
     vessel_columns = dict(VESSELS)
     if by_bay := as_bay_rows(vessels):
         numbered = all(
@@ -62,7 +63,7 @@ def instance_printouts(data: _Entry) -> list[Printout]:
     advice |= layout.STOPPAGE_GUIDE if any(term["use"] == "no_work" for term in terms) else {}
     advice |= layout.END_OF_GUIDE
     extras = list(_extras(vessels))
-    title = "A line-up's crane plan" if "berth" in vessels[0] else "A day's crane plan"
+    title = "A line-up's crane plan" if is_lineup else "A day's crane plan"
     return [
         Printout(GUIDE, ["Topic", "What to do"], [*advice.items(), *columns.catalogue()], title),
         _settings(data, [each.name for each in extras]),

@@ -3,7 +3,6 @@
 import datetime as dt
 import functools
 import io
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -54,15 +53,10 @@ def _fill(sheet: Any, printout: Printout) -> None:
                 if printout.is_money and isinstance(value, float):
                     sheet.cell(number, column).number_format = "#,##0.00"
                 if style is not _TITLE:
-                    sheet.cell(number, column).alignment = _aligned(
-                        sides[column - 1], style is _HINT
-                    )
+                    sheet.cell(number, column).alignment = _aligned(sides[column - 1])
     widths = [_width(printout, column) for column in range(len(printout.headings))]
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[column_letters(column)].width = width
-    if printout.hints:
-        lines = max(math.ceil(len(h) / w) for h, w in zip(printout.hints, widths, strict=False))
-        sheet.row_dimensions[len(above) - 1].height = 12.5 * lines + 3
     sheet.freeze_panes = f"B{len(above) + 1}"
     sheet.print_title_rows = f"1:{len(above)}"
     sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
@@ -79,8 +73,8 @@ def _side(printout: Printout, column: int) -> str:
 
 
 @functools.cache
-def _aligned(side: str, wrapped: bool) -> Alignment:
-    return Alignment(side, wrap_text=wrapped)
+def _aligned(side: str) -> Alignment:
+    return Alignment(side, wrap_text=False)
 
 
 def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
@@ -100,8 +94,7 @@ def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
 def _width(printout: Printout, column: int) -> float:
     cells = _sample(printout, column)
     longest = max(len(str(cell or "")) for cell in [printout.headings[column], *cells])
-    hint = printout.hints[column] if column < len(printout.hints) else ""
-    return min(90, max(longest + 3, min(len(hint) / 3, 26), 8))
+    return min(90, max(longest + 3, 8))
 
 
 def _sample(printout: Printout, column: int) -> list[object]:
