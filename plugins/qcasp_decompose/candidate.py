@@ -90,5 +90,6 @@ class Candidate(ABC, Generic[W]):
 
     @cached_property
     def _bounds(self) -> FloatArray:
-        """[stay - 1]"""
-        return completion_bounds(self.pair, self.tariff)[self.pair.first_period :]
+        """[stay - 1], up to the longest that is possible."""
+        bounds = completion_bounds(self.pair, self.tariff)[self.pair.first_period :]
+        return bounds[: np.flatnonzero(np.isfinite(bounds)).max(initial=0) + 1].copy()

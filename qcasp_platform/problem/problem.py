@@ -27,7 +27,7 @@ from qcasp_platform.problem.pricing.forbidden import money_of
 from qcasp_platform.problem.pricing.narrowing import narrowed_tariff
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.schedules import cost_of, price_rows
-from qcasp_platform.problem.pricing.tariff import bytes_of, sum_tariffs
+from qcasp_platform.problem.pricing.tariff import KeptTariffs, sum_tariffs
 from qcasp_platform.problem.pricing.term import PlanTerm
 from qcasp_platform.problem.validity.hard_rules import forbidden_violations
 from qcasp_platform.problem.validity.inspection import (
@@ -37,9 +37,6 @@ from qcasp_platform.problem.validity.inspection import (
     violations_in,
 )
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS, Violation
-
-# Tariffs are kept for reuse up to this much, which only thousands of pairs reach.
-_MOST_KEPT_BYTES = 128 * 2**20
 
 
 @attrs.frozen
@@ -68,8 +65,7 @@ class Problem:
         """The terms that no tariff shows. Without any, each pair's cost is independent."""
         self._plan_shape = PlanBatch.plan_shape(instance)
         self._pairs: dict[tuple[int, int], Pair] = {}
-        self._tariffs: dict[tuple[int, int], PairTariff] = {}
-        self._kept_bytes = 0
+        self._tariffs = KeptTariffs(len(instance.vessels))
         prospects = LineupProspects if is_lineup(instance) else RowProspects
         self._prospects = prospects(instance, self.terms, self.pair, self.tariff)
 
@@ -94,10 +90,7 @@ class Problem:
         key = (pair.vessel_index, pair.contractor_index)
         if (tariff := self._tariffs.get(key)) is None:
             tariff = sum_tariffs(term.tariff(pair) for term in self.terms)
-            self._kept_bytes += bytes_of(tariff)
-            if self._kept_bytes > _MOST_KEPT_BYTES:
-                self._tariffs, self._kept_bytes = {}, 0
-            self._tariffs[key] = tariff
+            self._tariffs.keep(key, tariff)
         return tariff
 
     @cached_property

@@ -25,8 +25,10 @@ from qcasp_platform import (
 )
 
 # In columns of all pairs: what may be used, what at most if vessels wait long, and what is learnt.
-_USUAL_CELLS, _MOST_CELLS, _MOST_CELLS_LEARNT = 1_500_000, 25_000_000, 3_000_000
-_SPARE_STAYS = 4
+_USUAL_CELLS, _MOST_CELLS, _MOST_CELLS_LEARNT = 1_500_000, 25_000_000, 1_500_000
+_SPARE_STAYS = 2
+_LONGEST_STAY = 4
+"""A search looks at least this many times as far as its pair's shortest stay."""
 
 
 class PairBounds:
@@ -101,9 +103,9 @@ class PairBounds:
     def last_end(self, number: int, start: int) -> int:
         """As far as a search from that start need look."""
         table = self.table
-        last = int(table.origin[number]) + table.costs.shape[1] - 1
-        has_room = start + _SPARE_STAYS * (soonest_end(table, number, start) - start) <= last
-        return min(last, table.periods) if has_room else table.periods
+        last = table.origin[number] + table.costs.shape[1] - 1
+        generous = start + _LONGEST_STAY * (soonest_end(table, number, start) - start)
+        return int(min(max(last, generous), table.periods))
 
     def look_at(self, number: int, start: int) -> bool:
         """Work out the quick bounds for this very start. Returns whether that is news."""
@@ -158,16 +160,12 @@ class PairBounds:
 
 
 def _columns(problem: Problem, plan: Plan | None) -> int:
-    pairs, periods = len(problem.candidates), problem.instance.periods
+    """Enough for the longest that a call takes in the plan, waiting included, and some more."""
+    stays, periods = [pair.shortest_stay for pair in problem.candidates], problem.instance.periods
     parts = parts_of(problem, plan) if plan else []
-    needed = max(
-        (
-            part.completion - pair.first_period + _SPARE_STAYS * pair.shortest_stay
-            for pair, part in parts
-        ),
-        default=periods,
-    )
-    return min(periods + 1, max(needed, _USUAL_CELLS // pairs), _MOST_CELLS // pairs)
+    longest = max((part.completion - pair.first_period for pair, part in parts), default=periods)
+    needed = max(longest, *stays) + _SPARE_STAYS * int(np.median(stays))
+    return min(periods + 1, max(needed, _USUAL_CELLS // len(stays)), _MOST_CELLS // len(stays))
 
 
 def _first_ends(pair: Pair, tariff: PairTariff) -> IntArray:

@@ -80,11 +80,11 @@ class Passes:
         bounds = self._subproblems.bounds
         pair, window = bounds.pairs[number], range(start, bounds.last_end(number, start))
         last, search = self._searches.get(pair.vessel_index, (None, None))
-        near = slice(start, start + 2 * pair.shortest_stay)
+        near = surcharge[start : window.stop][: 2 * pair.shortest_stay]
         if not (
             search
             and (last, search.window) == (number, window)
-            and np.allclose(search.surcharge[near], surcharge[near], rtol=0.1)
+            and np.allclose(search.surcharge[: len(near)], near, rtol=0.1)
         ):
             search = self._subproblems.open(number, window, surcharge)
         self._searches[pair.vessel_index] = number, search

@@ -23,7 +23,8 @@ class Subproblem:
     def __init__(
         self, problem: Problem, methods: Methods, pair: Pair, window: range, surcharge: FloatArray
     ) -> None:
-        self.window, self.surcharge = window, surcharge
+        self.window, self.surcharge = window, surcharge[window.start : window.stop].copy()
+        """Within the window."""
         pair = pair.narrowed(window.start, window.stop)
         tariff = problem.tariff(pair)
         tariff = tariff.with_tables(completion=tariff.completion + surcharge)
@@ -35,8 +36,8 @@ class Subproblem:
         """[end - 1]: what it has proved about the pair's own cost."""
         # A search takes costs for equal that differ by a tiny part, surcharge included.
         proved = self.candidate.bound - self.surcharge - 2e-12 * np.abs(self.surcharge)
-        proved[self.window.stop :] = -np.inf
-        return proved
+        outside = (self.window.start, self.candidate.pair.periods - self.window.stop)
+        return np.pad(proved, outside, constant_values=-np.inf)
 
     def turns(self, turn: Turn) -> dict[Window, Turn]:
         """For the window that holds the bound down, and for that of the best schedule."""

@@ -16,6 +16,9 @@ from qcasp_decompose.stints.ship import ship_of
 from qcasp_decompose.stints.window import StintWindow
 from qcasp_platform import BayArray, VesselPlan
 
+_DEARER_MOVES = 8
+"""A move of routes takes about as long as this many by periods, and changes more."""
+
 
 class StintCandidate(Candidate[StintWindow]):
     def search_briefly(self, rng: np.random.Generator, stop: NDArray[np.bool_]) -> None:
@@ -29,7 +32,7 @@ class StintCandidate(Candidate[StintWindow]):
         if (start := best_routes_of(self.pair, self._land, plan)) is None:
             return plan
         run = Annealing(self._land, start.routes, rng)
-        run.tidy(moves, stop)
+        run.tidy(moves // _DEARER_MOVES, stop)
         return plan_of(self.pair, self._land, run.best.routes) or plan
 
     def neighbours(self, plan: VesselPlan, rng: np.random.Generator) -> Iterator[BayArray]:

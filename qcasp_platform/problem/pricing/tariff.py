@@ -1,6 +1,6 @@
 """Tariffs: the price tables through which a cost rule reaches every solver."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import attrs
@@ -19,6 +19,8 @@ from qcasp_platform.problem.data.pair import Pair
 
 # Keeps the cost of any plan far below the score of an unfinished one.
 LARGEST_PRICE = 1e40
+_USUAL_BYTES, _MOST_BYTES = 12 * 2**20, 112 * 2**20
+"""For one generation of `KeptTariffs`."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -126,3 +128,25 @@ def sum_tariffs(tariffs: Iterable[PairTariff]) -> PairTariff:
 def bytes_of(tariff: PairTariff) -> int:
     """Roughly what it takes to keep."""
     return 1000 + sum(table.nbytes for table in tariff if isinstance(table, np.ndarray))
+
+
+class KeptTariffs:
+    """Those used last. They come in two generations, so that threads need no lock to share them."""
+
+    def __init__(self, vessels: int) -> None:
+        self._young: dict[Hashable, PairTariff] = {}
+        self._old: dict[Hashable, PairTariff] = {}
+        self._vessels, self._young_bytes = vessels, 0
+
+    def get(self, key: Hashable) -> PairTariff | None:
+        if (tariff := self._young.get(key)) is None and (tariff := self._old.pop(key, None)):
+            self.keep(key, tariff)
+        return tariff
+
+    def keep(self, key: Hashable, tariff: PairTariff) -> None:
+        # Searches come back to the pairs of a plan, so a generation is made large enough for one.
+        is_full = len(self._young) > self._vessels and self._young_bytes > _USUAL_BYTES
+        if is_full or self._young_bytes > _MOST_BYTES:
+            self._young, self._old, self._young_bytes = {}, self._young, 0
+        self._young[key] = tariff
+        self._young_bytes += bytes_of(tariff)
