@@ -30,8 +30,7 @@ class Decompose(Solver):
         from qcasp_decompose.methods import Methods
         from qcasp_decompose.warm_up import warm_up
 
-        needs = Methods(problem).kernels
-        warm_up(needs | {"lineup"} if "berths" in problem.additions else needs)
+        warm_up(Methods(problem).kernels)
 
     def solve(self, problem: Problem, run: Run) -> None:
         from qcasp_decompose.phases import solve

@@ -21,9 +21,10 @@ class Methods:
 
     @property
     def kernels(self) -> set[str]:
-        """As `warm_up` knows them."""
-        methods = {"stints" if each else "periods" for each in self._by_stints}
-        return methods | (self._problem.additions & {"whole_lots"})
+        """As `warm_up` knows them. A replan may leave a long stay short enough for periods."""
+        additions = self._problem.additions
+        needed = {"stints": any(self._by_stints), "periods": not additions & MOVING}
+        return {name for name in needed if needed[name]} | (additions & {"whole_lots", "berths"})
 
     def may_prove_more(self, pair: Pair) -> bool:
         """Whether searching a pair can raise its bound beyond the first."""

@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 
     _Search = TariffSearch | LineupSearch
 
+_CAUSES = {
+    "travel": "the time that moves take",
+    "whole_lots": "whole lots",
+    "forbidden": "the hard rules",
+}
 _TARIFF_SHARE = 0.3
 """Of the time, where whole-plan terms need the rest."""
 
@@ -110,10 +115,7 @@ def _why_infeasible(problem: Problem, pair_bounds: FloatArray | None) -> str:
         )
     vessels = zip(problem.instance.vessels, pair_bounds, strict=True)
     stuck = [vessel.name for vessel, bounds in vessels if bounds.min() == math.inf]
-    rules = problem.instance.rules
-    causes = ["the time that moves take"] * ("travel" in problem.additions)
-    causes += ["whole lots"] * rules.whole_lots
-    causes += ["the hard rules"] * ("forbidden" in problem.additions)
+    causes = [words for name, words in _CAUSES.items() if name in problem.additions]
     fault = (
         f"no contractor who could take {stuck[0]} finishes it within the horizon"
         if stuck

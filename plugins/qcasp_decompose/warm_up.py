@@ -126,7 +126,7 @@ _JOBS: dict[Callable[[Pair, PairTariff], None], str] = {
     _beam: "whole_lots",
     _period_annealing: "periods",
     _period_bounds: "periods",
-    _master: "lineup",
+    _master: "berths",
     _stint_bounds: "stints",
     _lot_bounds: "whole_lots",
     _core_bounds: "any",

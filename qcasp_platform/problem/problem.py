@@ -119,7 +119,7 @@ class Problem:
             raise InputError(f"there is no valid plan. {self.infeasibility}")
         plan, is_valid = self._prospects.quick_plan
         if not is_valid:
-            hard_rules = " and keeps the hard rules" * (HARD_RULES in self.additions)
+            hard_rules = " and keeps the hard rules" if HARD_RULES in self.additions else ""
             raise InputError(f"no quick plan ends within the horizon{hard_rules}")
         return plan
 

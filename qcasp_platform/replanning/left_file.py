@@ -40,7 +40,7 @@ def _counts(
     ):
         name = names.in_cell(row.name)
         if missing := [key for key in _COLUMNS if key not in row.cells]:
-            fix = "fill it in" + ", with 0 if none are left" * (missing == ["containers"])
+            fix = "fill it in" + (", with 0 if none are left" if missing == ["containers"] else "")
             raise InputError(f"has no {missing[0]}; {fix}", source=table.place(row, missing[0]))
         figures = row.cells["bay"].number(whole=True), row.cells["containers"].number()
         with located(source=row.place):

@@ -23,7 +23,7 @@ def why_infeasible(problem: Problem, solvers_reason: str) -> str:
     if HARD_RULES not in problem.additions:
         return solvers_reason
     instance, rules = problem.instance, rules_in_words(prospects_of(problem).hard_rules)
-    whom = f" for {instance.vessels[0].name}" * (len(instance.vessels) == 1)
+    whom = f" for {instance.vessels[0].name}" if len(instance.vessels) == 1 else ""
     return (
         f"The solver proved that no plan{whom} keeps {rules} and ends within "
         f"{horizon_in_words(instance)}. Ease or remove hard rules, or lengthen the horizon."
@@ -57,7 +57,7 @@ def why_unknown(problem: Problem, nearest: Plan | None) -> str:
         return f"{_EXISTS} {nearly}"
     fix = "lengthen the horizon"
     if HARD_RULES in problem.additions:
-        fix = f"ease the rules{' or the horizon' * bool(unfinished)}"
+        fix = "ease the rules or the horizon" if unfinished else "ease the rules"
     return (
         f"The solver found no valid plan, and no proof that there is none. {nearly} Give the "
         f"solver more, use another, or {fix}."

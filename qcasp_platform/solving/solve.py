@@ -14,8 +14,7 @@ from qcasp_platform.problem.data.arrays import FREE
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan, PlanBatch
 from qcasp_platform.problem.data.rules import BERTHS, HARD_RULES
-from qcasp_platform.problem.data.stints import NO_STINTS
-from qcasp_platform.problem.pricing.schedules import cost_of, price_schedule
+from qcasp_platform.problem.pricing.schedules import price_schedule
 from qcasp_platform.problem.problem import Problem, prospects_of
 from qcasp_platform.running.budget import Budget, available_cores
 from qcasp_platform.running.encoding import Encoding
@@ -146,12 +145,11 @@ def _with_clash(result: Result, problem: Problem, prover: SolverProver) -> Resul
 
 def _compile_the_core(problem: Problem) -> None:
     """Before the clock starts, whatever a solver may call. The quick plan is made then too."""
-    prospects_of(problem).quick_plan  # noqa: B018
     pair = problem.candidates[0]
     pair.lay_out([(0, 0, 0, 1)])
     price_schedule(pair, FREE, pair.plan(stints=[]).schedule)
-    cost_of(pair, FREE, NO_STINTS)
-    problem.price(PlanBatch.idle(problem.instance, 0))
+    list(problem.pairs_in(PlanBatch.idle(problem.instance, 0)))
+    problem.check(prospects_of(problem).quick_plan[0], by_term=False)
 
 
 def _conclude(problem: Problem, run: Run, blank: Result, *, trust_bound: bool = True) -> Result:

@@ -1,10 +1,12 @@
 import json
+from pathlib import Path
 from statistics import mean, median
 
 import attrs
 import pytest
 
 import qcasp_platform as qcasp
+from tests.benchmarks.cases import by_the_minute_on_shifts
 from tests.benchmarks.measuring import run_command
 from tests.support import generated
 from tests.support.helpers import BEST_KNOWN, QUAY, QUAY_EXPECTED, case
@@ -12,14 +14,13 @@ from tests.support.helpers import BEST_KNOWN, QUAY, QUAY_EXPECTED, case
 SEEDS = range(3)
 
 
-def test_the_case_study(figure, tmp_path):
-    _, cold, _ = run_command("solve", "shahid-rajaee", NUMBA_CACHE_DIR=str(tmp_path))
+def test_the_case_study(figure):
     runs = [run_command("solve", "shahid-rajaee", "--json") for _ in range(5)]
     plans = [json.loads(output) for output, _, _ in runs]
     assert {plan["status"] for plan in plans} == {"optimal"}
     figure(
         f"case study: proved in {median(plan['run']['seconds'] for plan in plans):.2f} s; "
-        f"whole command {median(seconds for _, seconds, _ in runs):.1f} s, first ever {cold:.0f} s"
+        f"whole command {median(seconds for _, seconds, _ in runs):.1f} s"
     )
 
 
@@ -43,9 +44,7 @@ def test_terminal_cases_on_shifts(figure, name):
 
 @pytest.mark.parametrize("name", ["minutes-1", "minutes-2"])
 def test_ships_by_the_minute_on_shifts(figure, name):
-    instance = generated.on_shifts(qcasp.load_instance(QUAY / f"{name}.json"), hour=60)
-    vessels = [attrs.evolve(each, berth_cost=30) for each in instance.vessels]
-    instance = attrs.evolve(instance, vessels=vessels)
+    instance = by_the_minute_on_shifts(name)
     gaps = [qcasp.solve(instance, time_limit=2, seed=seed).gap for seed in SEEDS]
     figure(f"{name} on shifts, 2 s: certified gap {mean(gaps):.2%} (worst {max(gaps):.2%})")
 
@@ -82,8 +81,32 @@ def test_the_quay_cases(figure, name):
     )
 
 
-@pytest.mark.parametrize("name", ["minutes-1", "lots-travel"])
-def test_compiling_the_search_over_stints(figure, tmp_path, name):
-    arguments = ("solve", QUAY / f"{name}.json", "--time-limit", 0.1)
-    cold, warm = (run_command(*arguments, NUMBA_CACHE_DIR=str(tmp_path))[1] for _ in range(2))
-    figure(f"{name}: whole command {warm:.1f} s, first ever {cold:.0f} s")
+@pytest.mark.parametrize("name", ["shahid-rajaee", "example-quay", QUAY / "lots-travel.json"])
+def test_compiling(figure, tmp_path, name):
+    """What a command takes the first time, beyond what it takes the second."""
+    plan, terms = tmp_path / "plan.json", tmp_path / "terms.toml"
+    terms.write_text(
+        'format = "qcasp-terms/1"\n[[terms]]\nuse = "shift_gangs"\nlabel = "gang"\ncost = 9\n'
+    )
+    middle = (
+        max(
+            part.completion
+            for part in qcasp.solve(qcasp.load_instance(name), time_limit=0.1).plan.vessels
+        )
+        * 2
+        // 3
+    )
+    brief = ["--time-limit", 0.3]
+    commands = [
+        ["solve", name, *brief, "--output", plan],
+        ["check", name, plan],
+        ["replan", name, plan, "--from", middle, *brief],
+        ["report", name, plan, "--output", tmp_path / "page.html"],
+        ["why", name, plan, *brief],
+        ["what-if", name, "--terms", terms, *brief],
+    ]
+    extras = []
+    for command in commands:
+        cold, warm = (run_command(*command, NUMBA_CACHE_DIR=str(tmp_path))[1] for _ in range(2))
+        extras.append(f"{command[0]} {cold - warm:.1f} s")
+    figure(f"compiling for {Path(name).stem}: {', '.join(extras)}")

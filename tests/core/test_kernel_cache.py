@@ -1,6 +1,7 @@
 import errno
 import importlib.util
 import os
+import subprocess
 import sys
 import tempfile
 
@@ -8,7 +9,9 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
+import qcasp_platform as qcasp
 from qcasp_platform import jit_cache
+from tests.support.helpers import QUAY
 
 SOURCE = """
 import qcasp_platform as qcasp
@@ -80,3 +83,29 @@ def test_a_half_saved_entry_never_runs_other_code(kernel, tmp_path, monkeypatch)
         full_disk.setattr(IndexDataCacheFile, "_save_data", failing(errno.ENOSPC))
         assert kernel()(0.5) == 1.5
     assert kernel()(0.5) == 1.5
+
+
+def test_a_kernel_is_compiled_once_whatever_constants_it_is_passed(kernel):
+    grown = kernel()
+    assert numba.njit(lambda: grown(1) + grown(2))() == 5
+    assert len(grown.signatures) == 1
+
+
+def test_a_kernel_that_needs_a_constant_still_gets_it():
+    part = qcasp.compiled()(lambda pair, index: pair[index])
+    assert numba.njit(lambda: part((1, 2.5), 1))() == 2.5
+
+
+@pytest.mark.slow
+def test_each_bundled_kernel_has_one_signature():
+    script = """
+import gc, numba, qcasp_platform as qcasp
+for name in ("shahid-rajaee", "example-quay", sys.argv[1]):
+    instance = qcasp.load_instance(name)
+    plan = qcasp.solve(instance, time_limit=0.5).plan
+    qcasp.replan(instance, plan, plan.vessels[0].completion - 1, time_limit=0.5)
+kernels = [each for each in gc.get_objects() if isinstance(each, numba.core.dispatcher.Dispatcher)]
+print(*(len(each.signatures) for each in kernels if each.__module__.startswith("qcasp_")))
+"""
+    command = [sys.executable, "-c", f"import sys{script}", QUAY / "lots-travel.json"]
+    assert max(map(int, subprocess.check_output(command).split())) == 1

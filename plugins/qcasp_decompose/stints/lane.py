@@ -91,7 +91,8 @@ class Lane:
         style = random_style(rng, recent[rng.integers(len(recent))] if recent else None)
         routes = yield from beam_search(self._land.ship, stay, width, style, rng)
         if routes is not None:
-            self._successes += [style] * (stay <= best)
+            if stay <= best:
+                self._successes.append(style)
             yield from self._anneal(routes, effort, 2 ** rng.uniform(-2, 0), _BEAMS_AHEAD)
 
     @property

@@ -25,6 +25,10 @@ _EFFORT_PER_TURN, _FIRST_EFFORT, _SHARE = 3_000_000, 10_000_000, 0.3
 _MOST_CHOICES = 280
 
 
+def _has_few_choices(ship: Ship) -> bool:
+    return (len(ship.cuts) - ship.bays) * ship.cranes <= _MOST_CHOICES
+
+
 class Proof:
     """`bounds[stay - 1]` are the pair's quick bounds."""
 
@@ -71,7 +75,7 @@ class Proof:
             )
         ):
             self.shortest += 1
-        if (len(ship.cuts) - ship.bays) * ship.cranes <= _MOST_CHOICES:
+        if _has_few_choices(ship):
             least_pause = int(least_pauses(ship)[1:].min(initial=ship.periods))
             order = by_lot.new_order(ship, self.shortest, least_pause)
             while not (yield from self._settle(by_lot.search, order)):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from qcasp_platform.problem.data.pair import Pair
 
 
+# Kernels use it as a @compiled helper, and that word puts this file in their fingerprint.
 def side_by_side(berth: Any, contractor: Any, other_berth: Any, other_contractor: Any) -> Any:
     """Whether two vessels may be served at once. It takes numbers or arrays.
 

@@ -102,7 +102,7 @@ def period_by_period(stints: Stints) -> Stints:
 
 
 def delayed(stints: Stints, periods: int) -> Stints:
-    return read_only(stints + np.array([0, 0, periods, periods]))
+    return read_only(as_rows(stints + np.array([0, 0, periods, periods])))
 
 
 def lengths_of(stints: Stints) -> IntArray:

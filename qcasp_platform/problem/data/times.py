@@ -17,7 +17,8 @@ def clock_time(instance: Instance, period: int) -> str | None:
     if (moment := instance.end_of(period)) is None:
         return None
     is_repeated = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
-    return f"{day_of(moment)} {time_of_day(moment)}" + f" {moment:%Z}" * is_repeated
+    zone = f" {moment:%Z}" if is_repeated else ""
+    return f"{day_of(moment)} {time_of_day(moment)}{zone}"
 
 
 def day_of(moment: dt.datetime) -> str:
@@ -25,7 +26,7 @@ def day_of(moment: dt.datetime) -> str:
 
 
 def time_of_day(moment: dt.datetime) -> str:
-    return f"{moment:%H:%M}" + f":{moment:%S}" * bool(moment.second)
+    return f"{moment:%H:%M:%S}" if moment.second else f"{moment:%H:%M}"
 
 
 def duration(instance: Instance, periods: float) -> str:
@@ -43,3 +44,8 @@ def duration(instance: Instance, periods: float) -> str:
 def share_of_horizon(instance: Instance, periods: int) -> str:
     """A length of time as the horizon is thought of: in periods, unless there is a clock."""
     return duration(instance, periods) if has_clock(instance) else counted(periods, "period")
+
+
+def horizon_of(instance: Instance, periods: int) -> str:
+    length = share_of_horizon(instance, periods)
+    return f"a horizon of {length}" if has_clock(instance) else length

@@ -17,7 +17,8 @@ from qcasp_platform.problem.feasibility.proofs import Proofs, Prover
 from qcasp_platform.problem.feasibility.prospects import Prospects
 from qcasp_platform.problem.feasibility.queue_clash import why_rules_stop
 from qcasp_platform.problem.feasibility.queue_overrun import why_queues_overrun
-from qcasp_platform.problem.feasibility.queues import earliest_in_turn, offered_stays
+from qcasp_platform.problem.feasibility.queues import earliest_in_turn
+from qcasp_platform.problem.feasibility.stays import offered_stays
 
 
 class LineupProspects(Prospects):
@@ -64,7 +65,10 @@ class LineupProspects(Prospects):
 
     @cached_property
     def _stays(self) -> FloatArray:
-        return offered_stays(self._instance)
+        instance = self._instance
+        return np.array(
+            [offered_stays(instance, v, instance.contractors) for v in instance.vessels]
+        )
 
     @cached_property
     def _shortest(self) -> FloatArray:

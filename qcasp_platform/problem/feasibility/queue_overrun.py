@@ -8,7 +8,7 @@ import numpy as np
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.quay import queues_of
-from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
+from qcasp_platform.problem.data.times import clock_time, horizon_of, share_of_horizon
 from qcasp_platform.problem.data.vessel import first_period_of
 from qcasp_platform.problem.feasibility.obstacles import horizon_in_words
 from qcasp_platform.problem.feasibility.queues import starts_in_turn
@@ -38,7 +38,7 @@ def why_queues_overrun(instance: Instance, stays: FloatArray) -> str | None:
     sentences = [_overrun(instance, *each) for each in overruns[:_MOST_EXPLAINED]]
     if more := len(overruns[_MOST_EXPLAINED:]):
         sentences.append(f"The same goes for {counted(more, 'other queue')}.")
-    needed = "a horizon of " * has_clock(instance) + share_of_horizon(instance, overruns[0][0])
+    needed = horizon_of(instance, overruns[0][0])
     return " ".join([*sentences, f"A plan needs {needed} or more."])
 
 
@@ -62,7 +62,7 @@ def _overrun(instance: Instance, end: int, queue: Sequence[int], contractor: str
     beyond = f"which overruns {horizon_in_words(instance)}"
     if len(queue) == 1:
         return f"At berth {first.berth}, {first.name} needs {needs} with any contractor, {beyond}."
-    changeovers = " with their changeovers" * bool(instance.rules.changeover)
+    changeovers = " with their changeovers" if instance.rules.changeover else ""
     who = f"At berth {first.berth}, {listed(names)}"
     if contractor:
         who = f"Only {contractor} can serve {listed(names)}, so they"

@@ -6,20 +6,8 @@ import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray, read_only
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.pair import shortest_stays
 from qcasp_platform.problem.data.quay import queues_of
-from qcasp_platform.problem.data.vessel import first_period_of, need_of
-
-
-def offered_stays(instance: Instance) -> FloatArray:
-    """[vessel, contractor]: the shortest stay; inf without an offer."""
-    rates = np.array([[each.rate] for each in instance.contractors])
-    cranes = np.array([each.cranes for each in instance.contractors])
-    stays = np.empty((len(instance.vessels), len(cranes)))
-    for row, vessel in zip(stays, instance.vessels, strict=True):
-        shortest = shortest_stays(need_of(vessel, rates, instance.rules), cranes, instance.rules)
-        row[:] = np.where(list(map(vessel.has_offer_from, instance.contractors)), shortest, np.inf)
-    return read_only(stays)
+from qcasp_platform.problem.data.vessel import first_period_of
 
 
 def starts_in_turn(

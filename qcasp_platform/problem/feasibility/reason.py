@@ -85,7 +85,8 @@ def _order_in_words(proofs: Proofs, choices: Choices, links: list[Link]) -> list
     names = [own[0].vessel.name for own in choices]
     taken = [link.leftmost.contractor.name for link in links if link.leftmost]
     needs = [f"{names[0]} can have none left of {taken[0]}"]
-    needs += [f"so {names[-2]} none left of {taken[-1]}"] * (len(taken) > 1)
+    if len(taken) > 1:
+        needs.append(f"so {names[-2]} none left of {taken[-1]}")
     sentences = [
         f"{listed(names)} cannot {'both' if len(names) == 2 else 'all'} have a contractor in "
         f"left-to-right order: {', '.join(needs)}, and {names[-1]} none right of {taken[-1]}."

@@ -1,32 +1,39 @@
 """Whether the shortest stays fit the horizon and the vessels' order, and if not, why."""
 
 import bisect
+from collections.abc import Sequence
 
 import numpy as np
 
 from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair, shortest_stays
-from qcasp_platform.problem.data.times import clock_time, has_clock, share_of_horizon
-from qcasp_platform.problem.data.vessel import first_period_of, need_of
+from qcasp_platform.problem.data.times import clock_time, horizon_of, share_of_horizon
+from qcasp_platform.problem.data.vessel import Contractor, Vessel, first_period_of, need_of
 from qcasp_platform.problem.toolkit.assignment import best_assignment
 from qcasp_platform.text import counted, listed
 
 _MOST_NAMED = 10
 
 
+def offered_stays(
+    instance: Instance, vessel: Vessel, contractors: Sequence[Contractor]
+) -> FloatArray:
+    """[contractor]: the shortest stay; inf without an offer."""
+    rates = np.array([[each.rate] for each in contractors])
+    cranes = np.array([each.cranes for each in contractors])
+    stays = shortest_stays(need_of(vessel, rates, instance.rules), cranes, instance.rules)
+    return np.where(list(map(vessel.has_offer_from, contractors)), stays, np.inf)
+
+
 def earliest_completions(instance: Instance) -> FloatArray:
     """[vessel, contractor]; inf without an offer, or where the order leaves others no room."""
     vessels, contractors = len(instance.vessels), len(instance.contractors)
     completions = np.full((vessels, contractors), np.inf)
-    rates = np.array([[each.rate] for each in instance.contractors])
-    cranes = np.array([each.cranes for each in instance.contractors])
     for index, vessel in enumerate(instance.vessels if vessels <= contractors else ()):
         room = slice(index, index + contractors - vessels + 1)
-        need = need_of(vessel, rates[room], instance.rules)
-        ends = first_period_of(vessel) + shortest_stays(need, cranes[room], instance.rules)
-        offered = list(map(vessel.has_offer_from, instance.contractors[room]))
-        completions[index, room] = np.where(offered, ends, np.inf)
+        stays = offered_stays(instance, vessel, instance.contractors[room])
+        completions[index, room] = first_period_of(vessel) + stays
     return completions
 
 
@@ -50,7 +57,7 @@ def infeasibility(instance: Instance, completions: FloatArray, *, is_exact: bool
         reasons.append(f"The same goes for {counted(more, 'other vessel')}.")
     reasons = reasons or [_order_conflict(instance, completions)]
     if (enough := shortest_horizon(completions)) is not None:
-        periods = "a horizon of " * has_clock(instance) + share_of_horizon(instance, enough)
+        periods = horizon_of(instance, enough)
         reasons.append(
             f"With {periods} there is a plan." if is_exact else f"A plan needs {periods} or more."
         )

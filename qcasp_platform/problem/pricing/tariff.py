@@ -102,7 +102,7 @@ def _check_unusual_prices(name: str, table: FloatArray) -> None:
         )
     may_forbid = name != "imbalance"
     if not ((np.abs(table) <= LARGEST_PRICE) | ((table == FORBIDDEN) & may_forbid)).all():
-        or_forbidden = ", or FORBIDDEN" * may_forbid
+        or_forbidden = ", or FORBIDDEN" if may_forbid else ""
         raise ValueError(
             f"the tariff's {name} must be finite, and within {LARGEST_PRICE:g}{or_forbidden}"
         )

@@ -56,7 +56,8 @@ def _too_soon(other: Pair, held: range, pair: Pair, span: range, missing: int) -
     instance, changeover = pair.instance, pair.instance.rules.changeover
     time = clock_time(instance, held.stop)
     until = f"until {time}" if time else f"to the end of period {held.stop}"
-    until += f", and the changeover takes {duration(instance, changeover)}" * bool(changeover)
+    if changeover:
+        until += f", and the changeover takes {duration(instance, changeover)}"
     if other.vessel.berth == pair.vessel.berth:
         cause = f"{other.vessel.name} is listed before it at berth {pair.vessel.berth}, and stays"
     elif other.contractor_index == pair.contractor_index:

@@ -113,7 +113,7 @@ def _spells(pair: Pair, spells: Stints) -> Iterator[tuple[int, str, int, int]]:
     """Each fault's period, any length in words, and the first two columns of its spell."""
     by_stint = is_told_by_stint(pair)
     for row, entry, begin, end in spells.tolist():
-        length = f", for {duration(pair.instance, end - begin)}" * by_stint
+        length = f", for {duration(pair.instance, end - begin)}" if by_stint else ""
         for period in [begin] if by_stint else range(begin, end):
             yield period, length, row, entry
 

@@ -90,7 +90,7 @@ def _in_the_way(pair: Pair, stint: Stint, other: Stint) -> str:
 def _too_soon(pair: Pair, clash: _Clash, *, from_start: bool) -> Violation:
     earlier, later, gap = clash
     missing, overlaps = earlier.end + gap - later.begin, later.begin < earlier.end
-    origin = "its start at " * from_start + bay_in_words(pair, earlier.bay)
+    origin = ("its start at " if from_start else "") + bay_in_words(pair, earlier.bay)
     takes = duration(pair.instance, gap)
     if earlier.crane != later.crane:
         rule: Rule = "interference" if overlaps else "travel"

@@ -185,7 +185,8 @@ def _expand(space: Space, tree: Tree, node: int, at: Scratch) -> int:
     work, unfinished, urgent, peak_before = _unpack(space, tree, node, at)
     hire_rewards = 0.0
     for crane in range(len(at.last)):
-        hire_rewards += min(0.0, space.hires[crane]) * (at.last[crane] == REST)
+        if at.last[crane] == REST:
+            hire_rewards += min(0.0, space.hires[crane])
     effort, now = 0, space.pair.first_period + period
     for group, bays in enumerate(columns.sets):
         if bays & ~unfinished or urgent & ~bays:

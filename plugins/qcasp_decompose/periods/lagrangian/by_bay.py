@@ -64,9 +64,8 @@ def _follow(
         price = _work_price(relaxed, multipliers, period, bay)
         alone, held, worked = _choices(multipliers, paths, period, level, last, price)
         held = np.inf if did == ALONE else held
-        worked += multipliers.start[period] * (did != WORKED) + relaxed.arrival[bay] * (
-            did == ALONE
-        )
+        worked += multipliers.start[period] if did != WORKED else 0.0
+        worked += relaxed.arrival[bay] if did == ALONE else 0.0
         if level < last and worked <= min(alone, held):
             slope.start[period] += did != WORKED
             slope.start[period + 1] += 1

@@ -68,7 +68,7 @@ def landscape_of(
             ship, may_wait or waiting_may_pay(prices), may_pause=len(pauses.next_open) > 1
         ),
         # Where a step in the price lies ahead, even a stay that saves nothing is progress.
-        slope=slope or float(by_stay_alone * (dearest or 1.0) / 100),
+        slope=slope or (float(dearest or 1.0) / 100 if by_stay_alone else 0.0),
         overrun=float(dearest or 1.0),
         penalty=penalty,
         by_stay_alone=by_stay_alone,
@@ -174,17 +174,12 @@ class Annealing:
     @property
     def _effort_per_move(self) -> int:
         ship, prices = self._land.ship, self._land.prices
-        timing = (
-            int(self._walk.routes.counts.sum())
-            * (4 + ship.cranes)
-            // (1 + self._land.by_stay_alone)
-        )
-        timing *= 1 + self._land.pauses.has_bans + bool(len(self._land.pauses.most_gangs))
-        return (
-            50
-            + timing
-            + bool(prices.tariff.imbalance) * ship.bays * (ship.bays + 40 * ship.cranes) // 4
-        )
+        timing, pauses = int(self._walk.routes.counts.sum()) * (4 + ship.cranes), self._land.pauses
+        if self._land.by_stay_alone:  # most moves are then rejected before they are timed
+            timing //= 2
+        timing *= 1 + sum([pauses.has_bans, len(pauses.most_gangs) > 0])
+        unevenness = ship.bays * (ship.bays + 40 * ship.cranes) // 4
+        return 50 + timing + (unevenness if prices.tariff.imbalance else 0)
 
 
 def _smoothing(softness: float, tidiness: float) -> Smoothing:

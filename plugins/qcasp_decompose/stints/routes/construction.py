@@ -29,8 +29,8 @@ def sweeping(ship: Ship, parts: ArrayLike, directions: Sequence[int], passes: in
     for done, goal in itertools.pairwise(_done_after_each_pass(ship, passes)):
         added = list(_visits(ship, _shares(np.asarray(parts), goal - done), done, ways))
         for crane, bay, before, periods in sorted(added, key=lambda each: ways[each[0]] * each[1]):
-            yields_to = ways[crane] * in_step
-            visits[crane].append((bay, periods, before * ship.whole_lots, 0, yields_to, 0, 0))
+            yields_to, after = ways[crane] if in_step else 0, before if ship.whole_lots else 0
+            visits[crane].append((bay, periods, after, 0, yields_to, 0, 0))
         ways = -ways
     if max(map(len, visits)) > routes.visits.shape[1] - SPARE_STEPS:
         return sweeping(ship, parts, directions, passes // 2)

@@ -87,7 +87,7 @@ def _by_ends(
         crowd += smoothing.weights[at(min(stay - ends[crane], len(smoothing.weights) - 1))]
     price = land.prices.completion[at(min(stay, land.ship.periods))]
     price += land.overrun * max(0, stay - land.ship.periods)
-    slope = land.slope + land.overrun * (stay > land.ship.periods)
+    slope = land.slope + land.overrun if stay > land.ship.periods else land.slope
     guide = slope * smoothing.softness * np.log(crowd)
     return stay, price, guide + smoothing.per_visit * visits + smoothing.per_period * total
 

@@ -24,15 +24,15 @@ def mix_of_moves(ship: Ship, may_wait: bool, may_pause: bool) -> IntArray:
     """Each kind of move, as often as it should be drawn."""
     several = ship.cranes > 1
     shares = {
-        _HAND_OVER: 6 * several,
-        _TRADE: 10 * several,
+        _HAND_OVER: 6 if several else 0,
+        _TRADE: 10 if several else 0,
         _RELOCATE: 4,
         _REVERSE: 3,
         _ROTATE: 1,
-        _SWAP_TURNS: 2 * ship.whole_lots * several,
-        _YIELD: 1 * several,
-        _WAIT: 3 * may_wait,
-        _PAUSE: 1 * may_pause,
+        _SWAP_TURNS: 2 if several and ship.whole_lots else 0,
+        _YIELD: 1 if several else 0,
+        _WAIT: 3 if may_wait else 0,
+        _PAUSE: 1 if may_pause else 0,
     }
     return np.repeat(list(shares), list(shares.values())).astype(np.int64)
 
@@ -52,7 +52,7 @@ def _move_work(
     ship: Ship, routes: Routes, random: RandomState, kind: int, crane: int, step: int, piece: Visit
 ) -> Touched:
     """Within a route, or to another crane. In a trade, as much is handed back or passed on."""
-    to, wanted = crane, int(routes.visits[crane, step]["periods"] * below(random, 2))
+    to, wanted = crane, routes.visits[crane, step]["periods"] if below(random, 2) else 0
     if kind != _RELOCATE:
         to, wanted = _other_crane(ship, random, crane), 0
     first, last, side = crane, crane, 1 if to > crane else -1
@@ -128,9 +128,8 @@ def _wait(ship: Ship, routes: Routes, random: RandomState, crane: int, step: int
         visit["not_before"] = 0
     elif way == 1 and routes.counts[other]:
         model = routes.visits[other, below(random, routes.counts[other])]
-        visit["not_before"] = min(
-            ship.periods, model["begin"] + model["periods"] * below(random, 2)
-        )
+        moment = model["begin"] + model["periods"] if below(random, 2) else model["begin"]
+        visit["not_before"] = min(ship.periods, moment)
     else:
         shift = some_periods(random, ship.periods) * (2 * below(random, 2) - 1)
         visit["not_before"] = max(0, min(ship.periods, visit["begin"] + shift))

@@ -39,7 +39,7 @@ class Timetable(NamedTuple):
 
 
 def empty_timetable(ship: Ship, pauses: Pauses, routes: Routes) -> Timetable:
-    turns = ship.cranes * bool(len(pauses.most_gangs))
+    turns = ship.cranes if len(pauses.most_gangs) else 0
     room = (3 + turns) * routes.visits.shape[1] + pauses.most_pauses
     rows = np.empty((ship.cranes * room, 4), np.int64)
     return Timetable(
@@ -189,7 +189,7 @@ def _work_with_pauses(pauses: Pauses, routes: Routes, table: Timetable, crane: i
             table.stints[crane, table.counts[crane] - 1]["end"] = state["last_end"] = end
         elif may_work:
             _add_stint(table, crane, now, end)
-        periods, now = periods - (end - now) * may_work, end
+        periods, now = periods - (end - now) if may_work else periods, end
 
 
 @compiled(inline=True)

@@ -84,7 +84,7 @@ def take(ship: Ship, beam: Beam, front: Frontier, branch: Branch, bay: int) -> b
         return bool(then["load"] + least_travel(ship, crane, branch.first_bay, bay) <= front.stay)
     # Time runs in the way in which the crane goes from left to right.
     way = BACKWARDS if branch.leftwards else FORWARDS
-    ready = ship.earliest[place_of(ship, crane, bay)] * (not branch.leftwards)
+    ready = 0 if branch.leftwards else ship.earliest[place_of(ship, crane, bay)]
     if now["shares"]:
         ready = now["end"] + gap(ship, beam.draft[now["shares"] - 1]["bay"], bay)
     begin = frontier.first_opening(ship, front, way, crane, beam.draft[now["shares"]], ready)
