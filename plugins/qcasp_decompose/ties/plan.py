@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,14 +109,19 @@ class _Ties:
         return bool(self._start and self._is_in_time() and self._take(*self._start[vessel]))
 
     def _try_other_contractors(self, vessel: int, until: float) -> None:
-        """Those who are in no one's way, and whose sweep ends sooner for the same money."""
-        problem, others = self._problem, self._pairs[:vessel] + self._pairs[vessel + 1 :]
-        for contractor in range(0 if self._is_replan else len(problem.instance.contractors)):
-            pair, end = problem.pair(vessel, contractor), self._parts[vessel].completion
-            if self._run.seconds > until:
-                return
-            if pair is self._pairs[vessel] or any(map(pair.conflicts_with, others)):
-                continue
+        """Those who are free all day, and whose sweep ends sooner for the same money."""
+        if self._problem.additions & {"berths", "past"}:
+            return
+        problem, own = self._problem, self._pairs[vessel].contractor_index
+        others = self._pairs[:vessel] + self._pairs[vessel + 1 :]
+
+        def is_free(pair: Pair) -> bool:
+            return self._run.seconds < until and not any(map(pair.conflicts_with, others))
+
+        sides = (range(own - 1, -1, -1), range(own + 1, len(problem.instance.contractors)))
+        free = (takewhile(is_free, (problem.pair(vessel, each) for each in side)) for side in sides)
+        for pair in chain(*free):
+            end = self._parts[vessel].completion
             if pair.offered and pair.earliest_completion < end:
                 sweep = laid_out(pair, problem.tariff(pair))
                 if sweep and sweep.completion < end:
