@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_encodings.sequence import FIRST_CRANE, MIXING, TURNING, Columns
+from qcasp_encodings.sequence_keys import FIRST_CRANE, MIXING, TURNING, Columns
 from qcasp_platform import IDLE, FloatArray, IntArray, PairArrays, PairRail, compiled
 
 _SHARE_RANGE = 1.25  # above 1, so that the lowest keys leave a crane out
@@ -12,20 +12,16 @@ _LEAST_MIXING, _MOST_MIXING = 0.1, 1.5  # in cranes' shares
 _TURNS_ABOVE = 0.5
 
 
-class Pieces(NamedTuple):
-    """Unbroken work by one crane on one bay. Each array is by piece."""
-
-    crane: IntArray
-    bay: IntArray
-    periods: IntArray
-    begin: IntArray
-
-
 class Scratch(NamedTuple):
+    """A piece is unbroken work by one crane on one bay."""
+
     work: int
     """The periods of work on all bays."""
-    longest_pause: int
-    presence: FloatArray
+    crane: IntArray
+    """[piece], like the next two."""
+    bay: IntArray
+    periods: IntArray
+    usual_share: FloatArray
     """[crane]: the size of its share with its key at 0.5."""
     ranks: FloatArray
     order: IntArray
@@ -39,10 +35,12 @@ class Scratch(NamedTuple):
     """[place from the leading crane]: the periods of work dealt once that crane has its share."""
     earliest: IntArray
     """[crane, bay]"""
+    gangs_left: IntArray
+    """[period]"""
 
 
 @compiled(inline=True)
-def _nudge(key: float) -> float:
+def _offset(key: float) -> float:
     """From -1 to 1, and mostly small: a good plan is seldom far from a plain sweep."""
     centred = 2 * key - 1
     return centred * centred * centred
@@ -72,24 +70,23 @@ def _from_front(place: int, count: int, direction: int) -> int:
 
 
 @compiled(inline=True)
-def _weight(keys: FloatArray, presence: FloatArray, crane: int) -> float:
-    return max(1e-12, presence[crane] * (1 + _SHARE_RANGE * _nudge(keys[FIRST_CRANE + crane])))
+def _share(keys: FloatArray, scratch: Scratch, crane: int) -> float:
+    factor = 1 + _SHARE_RANGE * _offset(keys[FIRST_CRANE + crane])
+    return max(1e-12, float(scratch.usual_share[crane] * factor))
 
 
 @compiled(inline=True)
-def _share_out(
-    keys: FloatArray, presence: FloatArray, work: int, direction: int, share_ends: IntArray
-) -> None:
-    cranes, total, so_far = len(share_ends), 0.0, 0.0
+def _share_out(keys: FloatArray, direction: int, scratch: Scratch) -> None:
+    cranes, total, so_far = len(scratch.share_ends), 0.0, 0.0
     for crane in range(cranes):
-        total += _weight(keys, presence, crane)
+        total += _share(keys, scratch, crane)
     for place in range(cranes):
-        so_far += _weight(keys, presence, _from_front(place, cranes, direction))
-        share_ends[place] = int(work * so_far / total + 0.5)
+        so_far += _share(keys, scratch, _from_front(place, cranes, direction))
+        scratch.share_ends[place] = int(scratch.work * so_far / total + 0.5)
 
 
 @compiled(inline=True)
-def _line_up_lots(
+def _order_lots(
     rail: PairRail, keys: FloatArray, reach: float, direction: int, scratch: Scratch
 ) -> None:
     """Order the lots from the front, each moved by its key up to `reach` periods of work."""
@@ -100,12 +97,12 @@ def _line_up_lots(
         for lot in range(rail.first_lot[bay], rail.first_lot[bay + 1]):
             middle = passed + rail.lot_periods[lot] / 2
             scratch.bay_of_lot[count] = bay
-            _insert(scratch, count, middle - direction * reach * _nudge(keys[lot]))
+            _insert(scratch, count, middle - direction * reach * _offset(keys[lot]))
             count, passed = count + 1, passed + rail.lot_periods[lot]
 
 
 @compiled(inline=True)
-def _deal(rail: PairRail, direction: int, scratch: Scratch, pieces: Pieces) -> int:
+def _deal(rail: PairRail, direction: int, scratch: Scratch) -> int:
     """Fill each crane's share in turn, and return the number of pieces.
 
     The crane ahead comes to a shared bay first, so a bay's lots are dealt in their working order.
@@ -120,8 +117,8 @@ def _deal(rail: PairRail, direction: int, scratch: Scratch, pieces: Pieces) -> i
             while scratch.share_ends[place] <= deciding:
                 place += 1
             periods = left if rail.whole_lots else min(left, scratch.share_ends[place] - dealt)
-            pieces.crane[count] = _from_front(place, cranes, direction)
-            pieces.bay[count], pieces.periods[count] = bay, periods
+            scratch.crane[count] = _from_front(place, cranes, direction)
+            scratch.bay[count], scratch.periods[count] = bay, periods
             count, dealt, left = count + 1, dealt + periods, left - periods
     return count
 
@@ -131,37 +128,33 @@ def _read_turns(pair: PairArrays, keys: FloatArray, reach: float, turns: FloatAr
     column = 0
     for bay in range(len(turns)):
         if pair.need[bay]:
-            turns[bay] = reach * _nudge(keys[column])
+            turns[bay] = reach * _offset(keys[column])
             column += 1
 
 
 @compiled(inline=True)
-def _holder(rail: PairRail, pieces: Pieces, piece: int) -> int:
+def _holder(rail: PairRail, scratch: Scratch, piece: int) -> int:
     """In a replan: the crane that has begun the piece, or `IDLE`."""
-    holder, bay = IDLE, pieces.bay[piece]
-    for crane in range(len(rail.held)):
-        if rail.held[crane] == bay:
-            holder = crane
-    for earlier in range(piece if holder != IDLE else 0):
-        if pieces.bay[earlier] == bay:
-            holder = IDLE
-    return holder
+    for crane, bay in enumerate(rail.held):
+        if bay == scratch.bay[piece] and bay not in scratch.bay[:piece]:
+            return crane
+    return IDLE
 
 
 @compiled(inline=True)
 def order_pieces(
-    pair: PairArrays, rail: PairRail, direction: int, pieces: Pieces, count: int, scratch: Scratch
+    pair: PairArrays, rail: PairRail, direction: int, count: int, scratch: Scratch
 ) -> None:
     """Least headway first: a crane is in its neighbour's way exactly when it has made less.
 
     A lot that is begun goes back to its crane, and before all others.
     """
     for piece in range(count):
-        bay = pieces.bay[piece]
-        headway = direction * (bay - pair.clearance[1] * pieces.crane[piece])
-        rank, holder = headway + scratch.turns[bay], _holder(rail, pieces, piece)
+        bay = scratch.bay[piece]
+        headway = direction * (bay - pair.clearance[1] * scratch.crane[piece])
+        rank, holder = headway + scratch.turns[bay], _holder(rail, scratch, piece)
         if holder != IDLE:
-            rank, pieces.crane[piece] = -np.inf, holder
+            rank, scratch.crane[piece] = -np.inf, holder
         _insert(scratch, piece, rank)
 
 
@@ -173,13 +166,12 @@ def deal_pieces(
     keys: FloatArray,
     direction: int,
     scratch: Scratch,
-    pieces: Pieces,
 ) -> int:
     """Returns their number. `order_pieces` comes next."""
     work = scratch.work
     mixing = _LEAST_MIXING + (_MOST_MIXING - _LEAST_MIXING) * keys[MIXING] * keys[MIXING]
-    _share_out(keys, scratch.presence, work, direction, scratch.share_ends)
-    _line_up_lots(rail, keys[columns.lots :], mixing * work / pair.cranes, direction, scratch)
+    _share_out(keys, direction, scratch)
+    _order_lots(rail, keys[columns.lots :], mixing * work / pair.cranes, direction, scratch)
     turning = len(pair.need) * beyond(keys[TURNING], _TURNS_ABOVE)
     _read_turns(pair, keys[columns.bays :], turning, scratch.turns)
-    return _deal(rail, direction, scratch, pieces)
+    return _deal(rail, direction, scratch)

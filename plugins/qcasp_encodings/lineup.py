@@ -1,12 +1,11 @@
 """Read a line-up's keys as the vessels' turns and contractors."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_platform import FORBIDDEN, IDLE, IntArray, Problem
+from qcasp_platform import FORBIDDEN, IntArray, Problem
 
 
 class Lineup(NamedTuple):
@@ -30,32 +29,22 @@ class Lineup(NamedTuple):
     changeover: int
 
 
-_lineups: WeakKeyDictionary[Problem, Lineup] = WeakKeyDictionary()
-
-
 def lineup_of(problem: Problem) -> Lineup:
-    if problem not in _lineups:
-        _lineups[problem] = _measure(problem)
-    return _lineups[problem]
-
-
-def _measure(problem: Problem) -> Lineup:
     instance = problem.instance
     berths, berth = np.unique([each.berth or 0 for each in instance.vessels], return_inverse=True)
     first_in_line, next_in_line = np.full(len(berths), -1), np.empty(len(berth), np.int64)
     for vessel in reversed(range(len(berth))):
         next_in_line[vessel], first_in_line[berth[vessel]] = first_in_line[berth[vessel]], vessel
     stay, latest_end = np.zeros((2, len(berth), len(instance.contractors)), np.int64)
-    is_begun = np.zeros(len(berth), np.bool_)
     for pair in problem.candidates:
-        is_begun[pair.vessel_index] = (pair.rail.last_bays != IDLE).any()
         at = pair.vessel_index, pair.contractor_index
         allowed = problem.tariff(pair).completion < FORBIDDEN
         stay[at], latest_end[at] = pair.shortest_stay, pair.periods - allowed[::-1].argmax()
+    any_pairs = [problem.pair(vessel, 0) for vessel in range(len(berth))]
     return Lineup(
         berth=berth.astype(np.int64),
-        ready=np.array([each.ready - 1 for each in instance.vessels], np.int64),
-        is_begun=is_begun,
+        ready=np.array([pair.first_period for pair in any_pairs], np.int64),
+        is_begun=np.array([pair.is_begun for pair in any_pairs]),
         first_in_line=first_in_line,
         next_in_line=next_in_line,
         stay=stay,

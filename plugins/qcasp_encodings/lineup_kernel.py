@@ -7,11 +7,11 @@ from qcasp_platform import FloatArray, IntArray, compiled
 from qcasp_platform.kernels import side_by_side
 
 _TURN_RANGE = 2.0  # in usual stays
-_NEAR_THE_END = 1e-3  # keeps a leaning finite at keys of 0 and 1
+_NEAR_THE_END = 1e-3  # keeps a bias finite at keys of 0 and 1
 
 
 @compiled(inline=True)
-def _leaning(key: float) -> float:
+def _bias(key: float) -> float:
     """Mostly small, but without a limit, so that any contractor is worth any wait at some key."""
     centred = 2 * key - 1
     return centred**3 / (1 + _NEAR_THE_END - abs(centred)) / 4
@@ -25,7 +25,7 @@ def _choose_contractor(lineup: Lineup, vessel: int, keys: FloatArray, free: IntA
         if stay:
             end = max(lineup.ready[vessel], free[contractor]) + stay
             overrun = float(max(0, end - lineup.latest_end[vessel, contractor]))
-            rank = (overrun, end - lineup.usual_stay * _leaning(keys[contractor]))
+            rank = (overrun, end - lineup.usual_stay * _bias(keys[contractor]))
             if rank < least:
                 chosen, least = contractor, rank
     return chosen

@@ -7,6 +7,7 @@ import numpy as np
 from qcasp_platform import BayArray, FloatArray, IntArray, PairArrays, compiled
 
 WORKED_ABOVE = 0.5
+_UNWANTED, _WANTED, _TAKEN = range(3)
 
 
 class Columns(NamedTuple):
@@ -22,25 +23,26 @@ def _choose_bays(pair: PairArrays, keys: FloatArray, left: IntArray, chosen: Int
     """Fill `chosen`, left to right, with the highest keys' bays that can be worked together."""
     count, reach = 0, pair.clearance[1]
     for bay in range(len(left)):
+        # Branchless, since random keys defeat the processor's prediction.
         chosen[count] = bay
         count += (left[bay] > 0) & (keys[bay] > WORKED_ABOVE)
     if count <= 1 or (count <= pair.cranes and reach == 1):
         return count
     count = 0
     for bay in range(len(left)):
-        chosen[bay] = left[bay] > 0 and keys[bay] > WORKED_ABOVE  # 1 asked for, 2 taken
+        chosen[bay] = _WANTED if left[bay] > 0 and keys[bay] > WORKED_ABOVE else _UNWANTED
     for _ in range(pair.cranes):
         best = -1
         for bay in range(len(left)):
-            if chosen[bay] == 1 and (best < 0 or keys[bay] > keys[best]):
+            if chosen[bay] == _WANTED and (best < 0 or keys[bay] > keys[best]):
                 best = bay
         if best < 0:
             break
         for bay in range(max(0, best - reach + 1), min(len(left), best + reach)):
-            chosen[bay] = 0
-        chosen[best] = 2
+            chosen[bay] = _UNWANTED
+        chosen[best] = _TAKEN
     for bay in range(len(left)):
-        if chosen[bay] == 2:
+        if chosen[bay] == _TAKEN:
             chosen[count] = bay
             count += 1
     return count
@@ -59,7 +61,8 @@ def _choose_cranes(keys: FloatArray, count: int, chosen: IntArray) -> None:
                 rank += keys[other] < keys[crane]
         # A key that is not a number ranks first, so no fewer than `count` cranes qualify.
         chosen[taken] = crane
-        taken += rank < count
+        if rank < count:
+            taken += 1
 
 
 @compiled(allocates=True)

@@ -40,8 +40,6 @@ class PriorityEncoding(Encoding):
 
 def _vessel_starts(problem: Problem) -> list[int]:
     """Where each vessel's keys begin, and the end."""
-    instance = problem.instance
-    sizes = (
-        2 + len(each.workload) + instance.periods - each.ready + 1 for each in instance.vessels
-    )
-    return list(itertools.accumulate(sizes, initial=len(instance.vessels)))
+    any_pairs = [problem.pair(vessel, 0) for vessel in range(len(problem.instance.vessels))]
+    sizes = (2 + pair.bays + pair.periods - pair.first_period for pair in any_pairs)
+    return list(itertools.accumulate(sizes, initial=len(any_pairs)))

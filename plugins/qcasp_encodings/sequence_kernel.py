@@ -2,36 +2,37 @@
 
 import numpy as np
 
-from qcasp_encodings.dealing_kernel import Pieces, Scratch, deal_pieces, order_pieces
-from qcasp_encodings.room import Room
-from qcasp_encodings.sequence import DIRECTION, Columns
-from qcasp_encodings.timing_kernel import write_in_room, write_pieces
-from qcasp_platform import BayArray, FloatArray, IntArray, PairArrays, PairRail, compiled
+from qcasp_encodings.availability import Availability
+from qcasp_encodings.dealing_kernel import Scratch, deal_pieces, order_pieces
+from qcasp_encodings.sequence_keys import DIRECTION, Columns
+from qcasp_encodings.timing_kernel import order_gangs, postpone, read_pause, write_pieces
+from qcasp_platform import IDLE, BayArray, FloatArray, IntArray, PairArrays, PairRail, compiled
 
 # A crane that is out for all of the shortest stay may be back in time to help.
-_LEAST_PRESENCE = 0.2
+_LEAST_SHARE = 0.2
 
 
 @compiled(inline=True)
-def _measure_presence(room: Room, first: int, scratch: Scratch) -> None:
-    """How much of the likely stay each crane may work."""
-    duty, horizon = room.duty, len(room.duty) - 1
+def _weigh_cranes(available: Availability, first: int, scratch: Scratch) -> None:
+    """By how much of the likely stay each may work."""
+    own, total = available.open_before, available.total_open_before
+    horizon = len(total) - 1
     end = first = min(first, horizon)
-    while end < horizon and room.total_duty[end] - room.total_duty[first] < scratch.work:
+    while end < horizon and total[end] - total[first] < scratch.work:
         end += 1
     most = 1
-    for crane in range(len(scratch.presence)):
-        most = max(most, duty[end, crane] - duty[first, crane])
-    for crane in range(len(scratch.presence)):
-        share = max((duty[end, crane] - duty[first, crane]) / most, _LEAST_PRESENCE)
-        scratch.presence[crane] = share if duty[horizon, crane] > duty[first, crane] else 0.0
+    for crane in range(len(scratch.usual_share)):
+        most = max(most, own[end, crane] - own[first, crane])
+    for crane in range(len(scratch.usual_share)):
+        share = max((own[end, crane] - own[first, crane]) / most, _LEAST_SHARE)
+        scratch.usual_share[crane] = share if own[horizon, crane] > own[first, crane] else 0.0
 
 
 @compiled(allocates=True)
 def decode_pair(
     pair: PairArrays,
     rail: PairRail,
-    room: Room | None,
+    available: Availability | None,
     columns: Columns,
     vectors: FloatArray,
     schedules: BayArray,
@@ -43,42 +44,45 @@ def decode_pair(
     """Write each vector's schedule in its row, from its period in `firsts` on.
 
     Returns the period after each, and the work that it leaves.
-
-    numba compiles this apart for a `room` of None, without the code that needs one.
     """
     bays, most = len(pair.need), len(rail.lot_periods) + pair.cranes
-    table = np.empty((6, most), np.int64)
-    pieces = Pieces(table[0], table[1], table[2], table[3])
     scratch = Scratch(
         work=pair.need.sum(),
-        longest_pause=longest_pause,
-        presence=np.ones(pair.cranes),
+        crane=np.empty(most, np.int64),
+        bay=np.empty(most, np.int64),
+        periods=np.empty(most, np.int64),
+        usual_share=np.ones(pair.cranes),
         ranks=np.empty(most),
-        order=table[4],
-        bay_of_lot=table[5],
+        order=np.empty(most, np.int64),
+        bay_of_lot=np.empty(most, np.int64),
         next_lot=np.empty(bays, np.int64),
         turns=np.empty(bays),
         share_ends=np.empty(pair.cranes, np.int64),
         earliest=np.empty((pair.cranes, bays), np.int64),
+        gangs_left=np.empty(pair.periods, np.int64),
     )
-    unfinished, gangs_left = np.empty(len(rows), np.int64), np.empty(pair.periods, np.int64)
-    ends = np.empty(len(rows), np.int64)
+    ends, unfinished = np.empty(len(rows), np.int64), np.empty(len(rows), np.int64)
     for index, keys in enumerate(vectors):
-        first = firsts[index]
-        if room is not None:
-            _measure_presence(room, first, scratch)
-        direction, schedule = 1 if keys[DIRECTION] >= 0.5 else -1, schedules[rows[index], vessel]
-        count = deal_pieces(pair, rail, columns, keys, direction, scratch, pieces)
-        if room is not None:
-            for piece in range(count):
-                pieces.crane[piece] = room.stand_in[pieces.crane[piece], pieces.bay[piece]]
-        order_pieces(pair, rail, direction, pieces, count, scratch)
-        if room is None:
-            ends[index], unfinished[index] = write_pieces(
-                pair, rail, keys, pieces, count, first, scratch, schedule
-            )
-        else:
-            ends[index], unfinished[index] = write_in_room(
-                pair, rail, room, columns, keys, pieces, count, first, scratch, gangs_left, schedule
-            )
+        first, schedule = firsts[index], schedules[rows[index], vessel]
+        direction = 1 if keys[DIRECTION] >= 0.5 else -1
+        if available is not None:
+            _weigh_cranes(available, first, scratch)
+            order_gangs(pair, available.most_gangs, keys[columns.shifts :], first, scratch)
+        count = deal_pieces(pair, rail, columns, keys, direction, scratch)
+        if available is not None:
+            for at in range(count):
+                scratch.crane[at] = available.substitute[scratch.crane[at], scratch.bay[at]]
+        order_pieces(pair, rail, direction, count, scratch)
+        end, left = write_pieces(rail, available, count, first, scratch, schedule)
+        pause_at, pause = read_pause(pair, keys, first, end, longest_pause)
+        if available is None:
+            if pause:
+                postpone(schedule, pause_at, end, pause)
+                end += pause
+        elif pause:  # postponed work could meet what is forbidden, so it is timed again
+            order_gangs(pair, available.most_gangs, keys[columns.shifts :], first, scratch)
+            scratch.gangs_left[pause_at : pause_at + pause] = 0
+            schedule[:, first:end] = IDLE
+            end, left = write_pieces(rail, available, count, first, scratch, schedule)
+        ends[index], unfinished[index] = end, left
     return ends, unfinished
