@@ -1,6 +1,5 @@
 """Solve one model a pair, and only for pairs that can still be in the best assignment."""
 
-import contextlib
 import math
 import time
 from functools import partial
@@ -9,7 +8,7 @@ import numpy as np
 
 from qcasp_platform import (
     FloatArray,
-    InputError,
+    IntArray,
     Pair,
     Plan,
     Problem,
@@ -18,8 +17,8 @@ from qcasp_platform import (
     best_assignment,
     best_totals,
     completion_bounds,
-    price_schedule,
 )
+from qcasp_platform.kernels import price_stints
 from qcasp_pyomo.engine import Finding, Request, report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.size import pair_size, refuse_if_too_large
@@ -33,8 +32,8 @@ def _key(pair: Pair) -> tuple[int, int]:
 
 
 class PairSolver:
-    def __init__(self, problem: Problem, run: Run, jobs: Jobs, warm_start: bool) -> None:
-        self._problem, self._run, self._jobs, self._warm_start = problem, run, jobs, warm_start
+    def __init__(self, problem: Problem, run: Run, jobs: Jobs) -> None:
+        self._problem, self._run, self._jobs = problem, run, jobs
         shape = (len(problem.instance.vessels), len(problem.instance.contractors))
         self._bounds, self._costs = np.full(shape, np.inf), np.full(shape, np.inf)
         self._by_completion = {
@@ -48,15 +47,13 @@ class PairSolver:
         """Models that the solver left open with time to spare, as its options may tell it to."""
         given = {(p.name, p.contractor): p for p in run.start.vessels} if run.start else {}
         for pair in problem.candidates:
-            self._note_bound(pair)
-            with contextlib.suppress(InputError):  # no quick schedule fits the horizon
-                self._keep(pair, pair.plan(pair.fastest_schedule(problem.tariff(pair))))
+            self._keep(pair, pair.lay_out(tariff=problem.tariff(pair)))
             if part := given.get((pair.vessel.name, pair.contractor.name)):
-                self._keep(pair, part)
+                self._keep(pair, part.stints)
 
     def solve(self) -> None:
-        first = [(pair, self._completions(pair)) for pair in self._assigned(self._bounds)]
-        sizes = [pair_size(pair, self._problem.tariff(pair), periods) for pair, periods in first]
+        first = self._assigned(self._bounds)
+        sizes = [pair_size(self._problem, pair, self._completions(pair)) for pair in first]
         refuse_if_too_large(sizes, self._run.seconds_left)
         self._report()
         while not self._run.should_stop:
@@ -95,7 +92,7 @@ class PairSolver:
     def _start(self, pair: Pair, periods: range, seconds: float) -> None:
         self._attempts[pair] += 1
         self._modelled[pair], self._half_time[pair] = periods, time.monotonic() + seconds / 2
-        part = self._parts.get(pair) if self._warm_start else None
+        part = self._parts.get(pair) if self._jobs.warm_start else None
         start = Plan([part]) if part and part.completion - 1 in periods else None
         build = partial(add_pair, pair=pair, tariff=self._problem.tariff(pair), completions=periods)
         self._jobs.start(pair, build, Request(start, seconds))
@@ -123,16 +120,16 @@ class PairSolver:
 
     def _record(self, pair: Pair, finding: Finding) -> None:
         if finding.plan:
-            self._keep(pair, finding.plan.vessels[0])
+            self._keep(pair, finding.plan.vessels[0].stints)
         bounds, periods = self._by_completion[pair], self._modelled[pair]
         bounds[periods] = np.maximum(bounds[periods], finding.true_bound(self._costs[_key(pair)]))
         self._note_bound(pair)
         self._report()
 
-    def _keep(self, pair: Pair, part: VesselPlan) -> None:
-        cost = price_schedule(pair, self._problem.tariff(pair), part.schedule)
+    def _keep(self, pair: Pair, stints: IntArray) -> None:
+        cost = price_stints(pair.arrays, self._problem.tariff(pair), stints)
         if cost < self._costs[_key(pair)]:
-            self._costs[_key(pair)], self._parts[pair] = cost, part
+            self._costs[_key(pair)], self._parts[pair] = cost, pair.plan(stints=stints)
         self._note_bound(pair)
 
     def _note_bound(self, pair: Pair) -> None:

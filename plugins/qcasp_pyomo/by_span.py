@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from qcasp_platform import Pair, Problem, Run
-from qcasp_pyomo.engine import Request, report_bound
+from qcasp_pyomo.engine import report_bound
 from qcasp_pyomo.jobs import Jobs
 from qcasp_pyomo.lineup import add_lineup
 from qcasp_pyomo.size import lineup_size, pair_size, refuse_if_too_large
@@ -20,30 +20,19 @@ def spans_to_model(problem: Problem, run: Run, ceiling: float) -> dict[Pair, Spa
     # Bounding long stays is slow, so the least that any model would hold is tried first.
     least: dict[int, float] = {}
     for pair in problem.candidates:
-        size = pair_size(pair, problem.tariff(pair), range(pair.earliest_completion))
+        size = pair_size(problem, pair, range(pair.earliest_completion))
         least[pair.vessel_index] = min(size, least.get(pair.vessel_index, math.inf))
     refuse_if_too_large([sum(least.values())], run.seconds_left)
-    spans = {pair: shortest_spans(pair, problem.tariff(pair)) for pair in problem.candidates}
+    spans = {pair: shortest_spans(problem, pair) for pair in problem.candidates}
     spans, _ = useful_spans(problem, spans, ceiling)
     refuse_if_too_large([lineup_size(problem, spans)], run.seconds_left)
-    spans = {pair: all_spans(pair, problem.tariff(pair), own) for pair, own in spans.items()}
+    spans = {pair: all_spans(problem, pair, own) for pair, own in spans.items()}
     spans, bound = useful_spans(problem, spans, ceiling)
     report_bound(problem, run, bound)
     return spans
 
 
-def solve_lineup(problem: Problem, run: Run, jobs: Jobs, warm_start: bool) -> None:
-    def search(spans: dict[Pair, Spans], ceiling: float, seconds: float) -> None:
-        """The spans hold every plan that costs at most `ceiling`."""
-        start = run.best_plan if warm_start and run.best_objective <= ceiling else None
-        jobs.start(
-            "all", partial(add_lineup, problem=problem, spans=spans), Request(start, seconds)
-        )
-        for _, finding in jobs.findings():
-            if finding.plan:
-                run.offer(finding.plan)
-            report_bound(problem, run, min(ceiling, finding.true_bound(run.best_objective)))
-
+def solve_lineup(problem: Problem, run: Run, jobs: Jobs) -> None:
     spans = spans_to_model(problem, run, run.best_objective)
     bound, gap = run.bound, min(run.best_objective - run.bound, abs(run.bound))
     for share in _SHARES_OF_THE_GAP if math.isfinite(bound) else ():
@@ -51,10 +40,11 @@ def solve_lineup(problem: Problem, run: Run, jobs: Jobs, warm_start: bool) -> No
         if run.should_stop or _count(spans) <= _FEW_SPANS or ceiling >= run.best_objective:
             break
         likeliest, _ = useful_spans(problem, spans, ceiling)
-        search(likeliest, ceiling, _SHARE_OF_THE_TIME * run.seconds_left)
+        build = partial(add_lineup, problem=problem, spans=likeliest)
+        jobs.solve_whole(build, ceiling, _SHARE_OF_THE_TIME * run.seconds_left)
         spans, _ = useful_spans(problem, spans, run.best_objective)
     if not run.should_stop:
-        search(spans, run.best_objective, math.inf)
+        jobs.solve_whole(partial(add_lineup, problem=problem, spans=spans), run.best_objective)
 
 
 def _count(spans: dict[Pair, Spans]) -> int:

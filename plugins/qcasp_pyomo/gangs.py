@@ -13,28 +13,28 @@ _Sizes = dict[int, Any]
 """By n from 1: 1 if there are exactly n gangs."""
 
 
-def add_gangs(
-    block: Block, tariff: PairTariff, in_port: dict[int, Any], in_span: dict[int, Any]
-) -> None:
-    prices = np.broadcast_to(tariff.gangs, (block.pair.periods, block.pair.cranes + 1))
+def pays_by_shift(tariff: PairTariff) -> bool:
+    return bool(tariff.shift_gangs.any())
+
+
+def add_gangs(block: Block, in_span: dict[int, Any]) -> None:
+    prices = np.broadcast_to(block.tariff.gangs, (block.pair.periods, block.pair.cranes + 1))
     by_period = {}
     for period in block.periods:
         sizes = by_period[period] = _add_sizes(block, "gang", period, prices, in_span[period])
         working = total(size * variable for size, variable in sizes.items())
         block.row("gang_size", (period,), working == block.gang(period))
-    if tariff.shift_gangs.any():
-        _add_shifts(block, tariff, by_period, in_port)
+    if pays_by_shift(block.tariff):
+        _add_shifts(block, by_period)
 
 
-def _add_shifts(
-    block: Block, tariff: PairTariff, by_period: dict[int, _Sizes], in_port: dict[int, Any]
-) -> None:
+def _add_shifts(block: Block, by_period: dict[int, _Sizes]) -> None:
     """No period has more gangs than its shift, and one has as many."""
     shifts = block.pair.shifts
-    prices = np.broadcast_to(tariff.shift_gangs, (shifts[-1] + 1, block.pair.cranes + 1))
+    prices = np.broadcast_to(block.tariff.shift_gangs, (shifts[-1] + 1, block.pair.cranes + 1))
     for shift, group in itertools.groupby(block.periods, shifts.__getitem__):
         periods = list(group)
-        peaks = _add_sizes(block, "shift_gang", shift, prices, in_port[periods[0]])
+        peaks = _add_sizes(block, "shift_gang", shift, prices, block.in_port[periods[0]])
         for size, peak in peaks.items():
             reached = total(by_period[period][size] for period in periods)
             block.row("peak_is_reached", (shift, size - 1), peak <= reached)

@@ -18,7 +18,7 @@ def gaps_between(pair: Pair, crane: int, other: int) -> IntArray:
     return np.array(by_distance[bays - bays[:, None] + pair.bays - 1])
 
 
-def add_gaps(block: Block, present: dict[Index, Any], in_port: dict[int, Any]) -> None:
+def add_gaps(block: Block, present: dict[Index, Any]) -> None:
     """Each row is a clique: one crane on some bays, and one on others too few periods later."""
     for (crane, bay, period), variable in block.work.items():
         if period < block.pair.rail.earliest[crane, bay]:
@@ -31,7 +31,7 @@ def add_gaps(block: Block, present: dict[Index, Any], in_port: dict[int, Any]) -
                     earlier = total(present[first, bay, period] for bay in here)
                     later = total(present[second, bay, period + lag] for bay in there)
                     at = (first, second, lag - 1, number, period)
-                    block.row("time_to_move", at, earlier + later <= in_port[period])
+                    block.row("time_to_move", at, earlier + later <= block.in_port[period])
 
 
 def _cliques(clashes: Any, bays: list[int]) -> Iterator[tuple[list[int], list[int]]]:

@@ -16,9 +16,9 @@ from qcasp_pyomo.model import total
 _NOT_YET = 0
 
 
-def add_imbalance(block: Block, weight: float, in_port: dict[int, Any]) -> None:
-    pair, model, weight = block.pair, block.model, 2 * weight
-    done = _add_steps(block, in_port)
+def add_imbalance(block: Block) -> None:
+    pair, model, weight = block.pair, block.model, 2 * block.tariff.imbalance
+    done = _add_steps(block)
     steps = [(bay, step) for bay in block.bays for step in range(pair.need[bay])]
     bays, numbers = np.array(steps).T
     tops, bottoms = pair.arrays.remaining[bays, numbers], pair.arrays.remaining[bays, numbers + 1]
@@ -27,8 +27,6 @@ def add_imbalance(block: Block, weight: float, in_port: dict[int, Any]) -> None:
     loads = pair.arrays.remaining[:, 0]
     above_others = (tops[:, None] - np.maximum.outer(bottoms, loads)).clip(min=0).sum(axis=1)
     overlapping = np.argwhere(np.triu(overlaps, 1) > 0).tolist()
-    waited = block.periods.start - pair.vessel.ready + 1
-    model.charge(weight * waited * (loads[:, None] - loads).clip(min=0).sum(), block.chosen)
     for period in block.periods:
         states = [done[bay, step, period] for bay, step in steps]
         prices = -above_others
@@ -51,7 +49,7 @@ def add_imbalance(block: Block, weight: float, in_port: dict[int, Any]) -> None:
             model.charge(weight * price, state)
 
 
-def _add_steps(block: Block, in_port: dict[int, Any]) -> dict[tuple[int, int, int], Any]:
+def _add_steps(block: Block) -> dict[tuple[int, int, int], Any]:
     """By (bay, step, period): 1 if the step is done by the end of the period."""
     done: dict[tuple[int, int, int], Any] = {}
     for bay, period in itertools.product(block.bays, block.periods):
@@ -70,5 +68,5 @@ def _add_steps(block: Block, in_port: dict[int, Any]) -> dict[tuple[int, int, in
         newly = total(done[bay, k, period] - done.get((bay, k, period - 1), 0) for k in range(need))
         block.row("progress", (bay, period), newly == block.served(bay, period))
         unfinished = block.chosen - done[bay, need - 1, period]
-        block.row("stays_in_port", (bay, period), unfinished <= in_port[period + 1])
+        block.row("stays_in_port", (bay, period), unfinished <= block.in_port[period + 1])
     return done

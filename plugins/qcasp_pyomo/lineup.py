@@ -10,7 +10,7 @@ from qcasp_platform import Instance, Pair, Problem
 from qcasp_platform.kernels import side_by_side
 from qcasp_pyomo.block import Block
 from qcasp_pyomo.model import Model, total
-from qcasp_pyomo.spans import Spans, is_begun
+from qcasp_pyomo.spans import Spans
 from qcasp_pyomo.tight import add_completion, add_work
 from qcasp_pyomo.whole import add_plan_terms
 
@@ -20,7 +20,6 @@ class _Stay(NamedTuple):
 
     block: Block
     begun: dict[int, Any]
-    in_port: dict[int, Any]
 
     def begun_by(self, period: int) -> Any:
         return self.begun.get(min(period, self.block.periods[-1]), 0)
@@ -28,7 +27,7 @@ class _Stay(NamedTuple):
     def ended_before(self, period: int) -> Any:
         if period <= self.block.completions.start:
             return 0
-        return self.block.chosen - self.in_port.get(period, 0)
+        return self.block.chosen - self.block.in_port.get(period, 0)
 
 
 def add_lineup(model: Model, problem: Problem, spans: Mapping[Pair, Spans]) -> None:
@@ -52,24 +51,23 @@ def add_lineup(model: Model, problem: Problem, spans: Mapping[Pair, Spans]) -> N
 
 
 def _add_stay(model: Model, problem: Problem, pair: Pair, spans: Spans) -> _Stay:
-    chosen = model.variable("chosen", (pair.vessel_index, pair.contractor_index), integer=True)
-    block = Block(model, pair, spans.completions, chosen, int(spans.first.min()))
+    pair = pair.narrowed(spans.first.min())
+    block = Block(model, pair, problem.tariff(pair), spans.completions, model.choice(pair))
     taken = [block.variable("span", at) for at in zip(spans.first, spans.last, strict=True)]
+    stay = _Stay(block, {})
     with model.subtotal() as costs:
-        stay = _Stay(block, {}, add_completion(block, problem.tariff(pair)))
+        add_completion(block)
         for period in block.periods:
             begun = stay.begun[period] = block.variable("begun", (period,), integer=True)
             begins = total(itertools.compress(taken, spans.first == period))
             block.row("span_begins", (period,), begun == stay.begun_by(period - 1) + begins)
-            if not is_begun(pair):
+            if not pair.is_begun:
                 block.row("begins_with_work", (period,), begins <= block.gang(period))
         for period in block.completions:
             ends = total(itertools.compress(taken, spans.last == period))
-            block.row(
-                "span_ends", (period,), stay.in_port[period] - stay.in_port[period + 1] == ends
-            )
+            block.row("span_ends", (period,), block.ends(period) == ends)
         in_span = {period: stay.begun[period] - stay.ended_before(period) for period in stay.begun}
-        add_work(block, problem.tariff(pair), stay.in_port, in_span)
+        add_work(block, in_span)
     # Not needed, but without it a mix of spans could do the work more cheaply than any one of them.
     scale = max(1.0, float(np.abs(spans.bound).max()))
     least = total(bound * span for bound, span in zip(spans.bound.tolist(), taken, strict=True))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from qcasp_platform import FORBIDDEN, IDLE, Pair, Plan, VesselPlan
+from qcasp_platform import FORBIDDEN, Pair, Plan
 
 Index = tuple[int, ...]
 
@@ -42,6 +42,9 @@ class Model:
         variable = self._family(name, lambda: pyo.Var(pyo.Any, dense=False))[_from_1(index)]
         variable.domain, variable.bounds = pyo.Integers if integer else pyo.Reals, bounds
         return variable
+
+    def choice(self, pair: Pair) -> Any:
+        return self.variable("chosen", (pair.vessel_index, pair.contractor_index), integer=True)
 
     def row(self, name: str, index: Index, relation: Any) -> None:
         if self._should_stop():
@@ -81,15 +84,11 @@ class Model:
 
     def plan(self, value: Callable[[Any], float]) -> Plan:
         """The vessels' plans in a solution."""
-        parts: list[VesselPlan] = []
-        for pair, work in self.work.items():
-            schedule = np.full((pair.cranes, pair.periods), IDLE)
-            for (crane, bay, period), variable in work.items():
-                if value(variable) > 0.5:
-                    schedule[crane, period] = bay
-            if (schedule != IDLE).any():
-                parts.append(pair.plan(schedule))
-        return Plan(parts)
+        done = {
+            pair: [(*at, at[-1] + 1) for at, variable in work.items() if value(variable) > 0.5]
+            for pair, work in self.work.items()
+        }
+        return Plan(pair.plan(stints=stints) for pair, stints in done.items() if stints)
 
     def _forbid(self, amount: Any) -> None:
         if hasattr(amount, "setub"):

@@ -72,7 +72,7 @@ def _harm(solver: str, name: str, value: Any) -> str | None:
         return None if read <= default else f"could make a bound false above {default:g}"
     if read == default or _HIGHS_STEERS.fullmatch(name):
         return None
-    fix = "; give a plan to beat with --start" * (name == "objective_bound")
+    fix = "; give a plan to beat with --start" if name == "objective_bound" else ""
     return f"could make a bound or a proof false{fix}"
 
 

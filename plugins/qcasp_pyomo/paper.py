@@ -22,12 +22,16 @@ def refuse_extensions(problem: Problem) -> None:
     if "past" in problem.additions:  # its ready periods, offers and terms are not the user's
         raise _refusal(["a fixed past"])
     instance = problem.instance
-    found = ["berths"] * ("berths" in problem.additions)
-    found += ["safety_margin"] * bool(instance.rules.safety_margin)
-    found += ['idle_cranes = "on_rail"'] * (instance.rules.idle_cranes != "ignored")
+    used = {
+        "berths": "berths" in problem.additions,
+        "safety_margin": instance.rules.safety_margin,
+        'idle_cranes = "on_rail"': instance.rules.idle_cranes != "ignored",
+    }
+    found = [name for name in used if used[name]]
     found += [key for key in _ADDED_RULES if getattr(instance.rules, key)]
     for vessel in instance.vessels:
-        found += [f"the ready period of {vessel.name}"] * (vessel.ready > 1)
+        if vessel.ready > 1:
+            found.append(f"the ready period of {vessel.name}")
         if not all(map(vessel.has_offer_from, instance.contractors)):
             found.append(f"missing offers in the contract_cost of {vessel.name}")
     for applied in problem.terms:

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Mapping
 
-from qcasp_platform import Pair, PairTariff, Problem, UnsupportedError
+from qcasp_platform import Pair, Problem, UnsupportedError
+from qcasp_pyomo.gangs import pays_by_shift
 from qcasp_pyomo.gaps import gaps_between
 from qcasp_pyomo.spans import Spans
 
@@ -15,19 +16,21 @@ _BYTES_PER_COEFFICIENT = 120
 _MOST_PAIRS = 2_500
 
 
-def pair_size(pair: Pair, tariff: PairTariff, completions: range) -> float:
+def pair_size(problem: Problem, pair: Pair, completions: range) -> float:
     """Of the tight formulation, in coefficients."""
-    cranes, bays = pair.cranes, int((pair.need > 0).sum())
+    tariff, cranes, bays = problem.tariff(pair), pair.cranes, int((pair.need > 0).sum())
     flows = bool(tariff.move_across_idle.any()) + bool(tariff.move.min() < tariff.move.max())
-    edges = int(pair.need.sum()) * bays * 0.6 * bool(tariff.imbalance)
+    edges = int(pair.need.sum()) * bays * 0.6 if tariff.imbalance else 0
     objects = cranes * bays * (cranes / 2 + 4 + flows * bays) + 2 * edges
     coefficients = cranes * bays**2 * (cranes / 2 + 4 * flows) + 3 * edges
-    periods = completions.stop - pair.vessel.ready + 1
-    lots = len(pair.rail.lot_periods) * pair.rail.whole_lots
+    periods = completions.stop - pair.first_period
     gap_rows = _gap_rows(pair, periods)
-    objects += gap_rows + cranes * (7 * lots + 3 * bays * pair.rail.whole_lots)
-    coefficients += gap_rows * bays * 0.7 + 15 * cranes * lots
-    if tariff.shift_gangs.any():
+    objects += gap_rows
+    coefficients += gap_rows * bays * 0.7
+    if pair.rail.whole_lots:
+        objects += cranes * (7 * len(pair.rail.lot_periods) + 3 * bays)
+        coefficients += 15 * cranes * len(pair.rail.lot_periods)
+    if pays_by_shift(tariff):
         objects += 3 * cranes
         coefficients += cranes * (2 * cranes + 2 * bays)
     return periods * (coefficients + _COEFFICIENTS_PER_OBJECT * objects)
@@ -37,8 +40,8 @@ def lineup_size(problem: Problem, shortest: Mapping[Pair, Spans]) -> float:
     """At most, given the shortest span of each completion."""
     size = 0.0
     for pair, own in shortest.items():
-        spans = int((own.first - pair.vessel.ready + 2).sum())
-        size += pair_size(pair, problem.tariff(pair), own.completions)
+        spans = int((own.first - pair.first_period + 1).sum())
+        size += pair_size(problem, pair, own.completions)
         size += spans * (4 + _COEFFICIENTS_PER_OBJECT)
     return size
 

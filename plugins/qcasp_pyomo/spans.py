@@ -5,16 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform import (
-    IDLE,
-    FloatArray,
-    IntArray,
-    Pair,
-    PairTariff,
-    Problem,
-    completion_bounds,
-    forbid,
-)
+from qcasp_platform import FloatArray, IntArray, Pair, Problem, completion_bounds
 
 
 class Spans(NamedTuple):
@@ -30,29 +21,22 @@ class Spans(NamedTuple):
         return range(self.last.min(), self.last.max() + 1)
 
 
-def is_begun(pair: Pair) -> bool:
-    """In a replan. Its span then runs from `ready`, whenever its work goes on."""
-    return bool((pair.rail.last_bays != IDLE).any())
-
-
-def shortest_spans(pair: Pair, tariff: PairTariff) -> Spans:
+def shortest_spans(problem: Problem, pair: Pair) -> Spans:
     """One for each completion. It stands for all that end then, since none is less in the way."""
-    bounds = completion_bounds(pair, tariff)
+    bounds = completion_bounds(pair, problem.tariff(pair))
     last = np.flatnonzero(np.isfinite(bounds))
     first = last - pair.shortest_stay + 1
-    if is_begun(pair):
-        first[:] = pair.vessel.ready - 1
+    if pair.is_begun:
+        first[:] = pair.first_period
     return Spans(first, last, bounds[last])
 
 
-def all_spans(pair: Pair, tariff: PairTariff, shortest: Spans) -> Spans:
+def all_spans(problem: Problem, pair: Pair, shortest: Spans) -> Spans:
     """Those that end as one of `shortest` does."""
-    found, too_late = [], forbid(np.arange(pair.periods) > shortest.last.max())
-    tariff = tariff._replace(completion=tariff.completion + too_late)  # saves bounding those
-    for first in range(pair.vessel.ready - 1, shortest.first.max() + 1):
-        work = tariff.work + forbid(np.arange(pair.periods) < first)
-        work.flags.writeable = False  # as the kernels were compiled for
-        bounds = completion_bounds(pair, tariff._replace(work=work))[shortest.last]
+    found = []
+    for first in range(pair.first_period, shortest.first.max() + 1):
+        narrowed = pair.narrowed(first, shortest.completions.stop)
+        bounds = completion_bounds(narrowed, problem.tariff(narrowed))[shortest.last]
         possible = np.isfinite(bounds) & (first <= shortest.first)
         bounds = np.maximum(bounds, shortest.bound)[possible]
         found.append((np.full(len(bounds), first), shortest.last[possible], bounds))

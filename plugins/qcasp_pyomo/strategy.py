@@ -3,12 +3,9 @@
 import contextlib
 import math
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from qcasp_platform import (
     InputError,
@@ -22,25 +19,19 @@ from qcasp_platform import (
 from qcasp_pyomo import highs
 from qcasp_pyomo.by_pair import PairSolver
 from qcasp_pyomo.by_span import solve_lineup, spans_to_model
-from qcasp_pyomo.engine import Request, report_bound
-from qcasp_pyomo.jobs import Jobs
+from qcasp_pyomo.engine import report_bound
+from qcasp_pyomo.gangs import pays_by_shift
+from qcasp_pyomo.jobs import Build, Jobs
 from qcasp_pyomo.lineup import add_lineup
 from qcasp_pyomo.model import BuildStopped, Model
 from qcasp_pyomo.options import check_highs_options, is_highs, passed_on
 from qcasp_pyomo.other_solver import OtherSolver, check_solver
 from qcasp_pyomo.paper import add_paper, refuse_extensions
-from qcasp_pyomo.size import (
-    pair_size,
-    paper_size,
-    refuse_if_too_large,
-    refuse_too_many_pairs,
-)
+from qcasp_pyomo.size import pair_size, paper_size, refuse_if_too_large, refuse_too_many_pairs
 from qcasp_pyomo.whole import add_whole, useful_completions
 
 if TYPE_CHECKING:
     from qcasp_pyomo import PyomoSolver
-
-Build = Callable[[Model], None]
 
 
 def prepare(settings: "PyomoSolver", problem: Problem) -> None:
@@ -63,9 +54,9 @@ def prepare(settings: "PyomoSolver", problem: Problem) -> None:
     else:
         check_solver(settings.solver, options)
     # Compiles the bound's kernels, of which some run only with an imbalance or shift prices.
-    pair, shift_prices = problem.candidates[0], np.full((1, 1), "shift_prices" in problem.additions)
-    tariff = problem.tariff(pair)._replace(imbalance=1.0, shift_gangs=shift_prices.astype(float))
-    completion_bounds(pair, tariff)
+    tariffs = ((pair, problem.tariff(pair)) for pair in problem.candidates)
+    for pair in {(t.imbalance > 0, pays_by_shift(t)): pair for pair, t in tariffs}.values():
+        completion_bounds(pair, problem.tariff(pair))
 
 
 def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
@@ -80,24 +71,16 @@ def solve(settings: "PyomoSolver", problem: Problem, run: Run) -> None:
             run.offer(problem.starting_plan())
     if settings.export is not None:
         _export(_whole_model(settings, problem, run, math.inf), Path(settings.export), run)
-    jobs = Jobs(engine, run)
+    jobs = Jobs(engine, problem, run, settings.warm_start)
     try:
         if "berths" in problem.additions:
-            solve_lineup(problem, run, jobs, settings.warm_start)
-            return
-        if settings.formulation == "tight" and not problem.plan_terms:
-            PairSolver(problem, run, jobs, settings.warm_start).solve()
-            return
-        build = _whole_model(settings, problem, run, run.best_objective)
-        if run.infeasibility:
-            return
-        jobs.start(
-            "whole", build, Request(run.best_plan if settings.warm_start else None, math.inf)
-        )
-        for _, finding in jobs.findings():
-            if finding.plan:
-                run.offer(finding.plan)
-            report_bound(problem, run, finding.true_bound(run.best_objective))
+            solve_lineup(problem, run, jobs)
+        elif settings.formulation == "tight" and not problem.plan_terms:
+            PairSolver(problem, run, jobs).solve()
+        else:
+            build = _whole_model(settings, problem, run, run.best_objective)
+            if not run.infeasibility:
+                jobs.solve_whole(build)
     finally:
         engine.cancel()
 
@@ -109,10 +92,8 @@ def _whole_model(settings: "PyomoSolver", problem: Problem, run: Run, ceiling: f
     if "berths" in problem.additions:
         return partial(add_lineup, problem=problem, spans=spans_to_model(problem, run, ceiling))
     completions, bound = useful_completions(problem, ceiling)
-    sizes = [
-        pair_size(pair, problem.tariff(pair), periods) for pair, periods in completions.items()
-    ]
-    refuse_if_too_large([sum(sizes)], run.seconds_left)
+    size = sum(pair_size(problem, pair, periods) for pair, periods in completions.items())
+    refuse_if_too_large([size], run.seconds_left)
     report_bound(problem, run, bound)
     return partial(add_whole, problem=problem, completions=completions)
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from qcasp_platform import IDLE, PairTariff
+from qcasp_platform import IDLE
 from qcasp_pyomo.block import Block
 from qcasp_pyomo.model import total
 
 
-def add_direct_moves(block: Block, tariff: PairTariff) -> None:
+def add_direct_moves(block: Block) -> None:
     """A crane that works in two periods running flows from its one bay to its other."""
     pair, bays = block.pair, block.bays
-    prices = np.broadcast_to(tariff.move, (pair.cranes, pair.bays, pair.bays))
+    prices = np.broadcast_to(block.tariff.move, (pair.cranes, pair.bays, pair.bays))
     # With one positive price, all changes of bay can share a variable.
-    uniform = tariff.move.min() == tariff.move.max() > 0
+    uniform = prices.min() == prices.max() > 0
     arcs = [(bay, bay) for bay in bays] if uniform else list(itertools.product(bays, bays))
     stays: dict[int, list[Any]] = {bay: [] for bay in bays}
     for crane, period in itertools.product(block.cranes, block.periods[1:]):
@@ -30,8 +30,10 @@ def add_direct_moves(block: Block, tariff: PairTariff) -> None:
         for (origin, goal), flow in flows.items():
             if origin != goal:
                 block.model.charge(prices[crane, origin, goal], flow)
-        changes = block.variable("changes_bay", (crane, period)) if uniform else 0
-        block.model.charge(tariff.move.max() if uniform else 0, changes)
+        changes = 0
+        if uniform:
+            changes = block.variable("changes_bay", (crane, period))
+            block.model.charge(prices[0, 0, 0], changes)
         both = block.busy(crane, period - 1) + block.busy(crane, period) - block.chosen
         block.row("must_step", (crane, period), total(flows.values()) + changes >= both)
     for bay in bays:
@@ -39,10 +41,10 @@ def add_direct_moves(block: Block, tariff: PairTariff) -> None:
         block.row("first_visit", (bay,), total(stays[bay]) <= most)
 
 
-def add_moves_across_idle(block: Block, tariff: PairTariff) -> None:
+def add_moves_across_idle(block: Block) -> None:
     """A crane stays at its last bay, and can move only to a bay that it then works."""
     pair, bays = block.pair, block.bays
-    prices = np.broadcast_to(tariff.move_across_idle, (pair.cranes, pair.bays, pair.bays))
+    prices = np.broadcast_to(block.tariff.move_across_idle, (pair.cranes, pair.bays, pair.bays))
     last_bays = pair.rail.last_bays.tolist()
     arrivals: dict[int, list[Any]] = {bay: [] for bay in bays}
     for crane, start in enumerate(last_bays):

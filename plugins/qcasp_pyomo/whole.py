@@ -40,8 +40,7 @@ def useful_completions(problem: Problem, ceiling: float) -> tuple[dict[Pair, ran
 def add_whole(model: Model, problem: Problem, completions: dict[Pair, range]) -> None:
     instance = problem.instance
     for pair, periods in completions.items():
-        chosen = model.variable("chosen", (pair.vessel_index, pair.contractor_index), integer=True)
-        add_pair(model, pair, problem.tariff(pair), periods, chosen)
+        add_pair(model, pair, problem.tariff(pair), periods, model.choice(pair))
     choices: list[dict[int, Any]] = [{} for _ in instance.vessels]
     for pair, chosen in model.chosen.items():
         choices[pair.vessel_index][pair.contractor_index] = chosen
