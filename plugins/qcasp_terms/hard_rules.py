@@ -21,11 +21,11 @@ from qcasp_platform import (
     require_known,
 )
 from qcasp_terms.paper import periods_past_due
-from qcasp_terms.when import From, Hours, Periods, To, Weekdays, When, warn
+from qcasp_terms.when import From, Hours, Periods, TimedTerm, To, Weekdays, warn
 
 
 @attrs.frozen(kw_only=True)
-class NoWork(TariffTerm):
+class NoWork(TimedTerm):
     """No work by some cranes, on some bays, or at some times: breaks, wind, repairs, reach."""
 
     name = "no_work"
@@ -44,15 +44,15 @@ class NoWork(TariffTerm):
     ] = None
 
     def validate(self) -> None:
-        if not When.of(self).is_given and self.cranes is None and self.bays is None:
+        if not self.is_timed and self.cranes is None and self.bays is None:
             raise InputError(
                 "would forbid all work; say when (periods, hours, weekdays, from, to), or add "
                 "cranes or bays"
             )
-        When.of(self).validate()
+        super().validate()
 
     def check(self, instance: Instance) -> None:
-        When.of(self).check(instance, self.name)
+        super().check(instance)
         for position, crane in enumerate(self._cranes):
             _require_crane(instance, crane, position)
         for position, bay in enumerate(self.bays or ()):
@@ -61,7 +61,7 @@ class NoWork(TariffTerm):
     def tariff(self, pair: Pair) -> Tariff:
         cranes = _short([self._stops(pair.contractor, crane) for crane in range(pair.cranes)])
         bays = _short([self.bays is None or bay in self.bays for bay in pair.vessel.bay_labels])
-        when = _short(When.of(self).touched(pair.instance))
+        when = _short(self.touched(pair.instance))
         if not (cranes.any() and bays.any() and when.any()):
             return Tariff()
         return Tariff(work=forbid(cranes[:, None, None] & bays[:, None] & when))
@@ -77,7 +77,7 @@ class NoWork(TariffTerm):
 
 
 @attrs.frozen(kw_only=True)
-class MaxGangs(TariffTerm):
+class MaxGangs(TimedTerm):
     """The most cranes that may work on a vessel at once: always, or at some times."""
 
     name = "max_gangs"
@@ -88,14 +88,8 @@ class MaxGangs(TariffTerm):
     from_: From = None
     to: To = None
 
-    def validate(self) -> None:
-        When.of(self).validate()
-
-    def check(self, instance: Instance) -> None:
-        When.of(self).check(instance, self.name)
-
     def tariff(self, pair: Pair) -> Tariff:
-        when = _short(When.of(self).touched(pair.instance))
+        when = _short(self.touched(pair.instance))
         if pair.cranes <= self.gangs or not when.any():
             return Tariff()
         return Tariff(gangs=forbid(when[:, None] & (np.arange(pair.cranes + 1) > self.gangs)))

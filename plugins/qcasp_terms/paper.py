@@ -1,21 +1,12 @@
 """The cost terms of Safaeian, Etebari and Vahdani (2021), but for travel."""
 
-import warnings
 from typing import Annotated
 
 import attrs
 import numpy as np
 
-from qcasp_platform import (
-    Amount,
-    InputWarning,
-    Instance,
-    IntArray,
-    Measure,
-    Pair,
-    Tariff,
-    TariffTerm,
-)
+from qcasp_platform import Amount, Instance, IntArray, Measure, Pair, Tariff, TariffTerm
+from qcasp_terms.when import warn
 
 
 def periods_past_due(pair: Pair) -> IntArray:
@@ -53,11 +44,10 @@ class CraneUse(TariffTerm):
 
     def check(self, instance: Instance) -> None:
         if self.time_weighted and self.cost and (instance.period_hours or 1) < 1:
-            message = (
+            warn(
                 "crane_use multiplies its cost by the period's number, which with periods this "
                 "short soon outweighs all other costs; set its time_weighted to false"
             )
-            warnings.warn(message, InputWarning, stacklevel=1)
 
     def tariff(self, pair: Pair) -> Tariff:
         return Tariff(work=self.cost * pair.period_numbers if self.time_weighted else self.cost)
@@ -113,5 +103,5 @@ class BerthTime(TariffTerm):
     reads = ("berth_cost",)
 
     def tariff(self, pair: Pair) -> Tariff:
-        stay = pair.period_numbers - pair.vessel.ready + 1
+        stay = pair.period_numbers - pair.first_period
         return Tariff(completion=pair.vessel.berth_cost * stay)

@@ -4,12 +4,12 @@ from typing import Annotated
 
 import attrs
 
-from qcasp_platform import Amount, InputError, Instance, Measure, Pair, Tariff, TariffTerm
-from qcasp_terms.when import From, Hours, Periods, To, Weekdays, When
+from qcasp_platform import Amount, InputError, Measure, Pair, Tariff
+from qcasp_terms.when import From, Hours, Periods, TimedTerm, To, Weekdays
 
 
 @attrs.frozen
-class Surcharge(TariffTerm):
+class Surcharge(TimedTerm):
     """Extra pay for work at certain times, such as nights, weekends and holidays."""
 
     name = "surcharge"
@@ -25,12 +25,9 @@ class Surcharge(TariffTerm):
     to: To = None
 
     def validate(self) -> None:
-        if not When.of(self).is_given:
+        if not self.is_timed:
             raise InputError("missing; add periods, hours or weekdays, or from and to", "periods")
-        When.of(self).validate()
-
-    def check(self, instance: Instance) -> None:
-        When.of(self).check(instance, self.name)
+        super().validate()
 
     def tariff(self, pair: Pair) -> Tariff:
-        return Tariff(work=self.cost * When.of(self).shares(pair.instance))
+        return Tariff(work=self.cost * self.shares(pair.instance))

@@ -4,13 +4,20 @@ import datetime as dt
 import math
 import warnings
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Annotated
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from qcasp_platform import Count, FloatArray, InputError, InputWarning, Instance, Measure
+from qcasp_platform import (
+    Count,
+    FloatArray,
+    InputError,
+    InputWarning,
+    Instance,
+    Measure,
+    TariffTerm,
+)
 from qcasp_terms.clock_hours import minutes_until, share_covered, week_of
 
 Periods = Annotated[Sequence[Count] | None, Measure.MOMENT, "Periods in which it applies."]
@@ -22,9 +29,11 @@ To = Annotated[dt.datetime | None, "When it is over."]
 _SLACK_SECONDS = 0.5  # so that a third of an hour, written as 0.3333333, still fits
 
 
-@attrs.frozen
-class When:
-    """The listed periods, and besides them the time that fits all of the other options."""
+class TimedTerm(TariffTerm):
+    """It applies in the listed periods, and besides in the time that fits all the other options.
+
+    Each subclass repeats these fields, to say where they come among its own.
+    """
 
     periods: Periods
     hours: Hours
@@ -32,21 +41,16 @@ class When:
     from_: From
     to: To
 
-    @classmethod
-    def of(cls, term: object) -> Self:
-        """From a term's options of the same names."""
-        return cls(*(getattr(term, field.name) for field in attrs.fields(cls)))
-
     @property
-    def is_given(self) -> bool:
+    def is_timed(self) -> bool:
         return self.periods is not None or self._follows_the_clock
 
     def validate(self) -> None:
         week_of(self.hours, self.weekdays)
 
-    def check(self, instance: Instance, term: str) -> None:
+    def check(self, instance: Instance) -> None:
         if beyond := [period for period in self.periods or () if period > instance.periods]:
-            warn(f"{term} period {beyond[0]} is beyond the horizon of {instance.periods}")
+            warn(f"{self.name} period {beyond[0]} is beyond the horizon of {instance.periods}")
         if not self._follows_the_clock:
             return
         first, last = instance.end_of(0), instance.end_of(instance.periods)
@@ -64,7 +68,7 @@ class When:
             ends = (("from", self.from_), ("to", self.to))
             window = " ".join(f"{word} {moment:%Y-%m-%d %H:%M}" for word, moment in ends if moment)
             warn(
-                f"{term} {window} lies outside the horizon, {first:%Y-%m-%d %H:%M} to "
+                f"{self.name} {window} lies outside the horizon, {first:%Y-%m-%d %H:%M} to "
                 f"{last:%Y-%m-%d %H:%M}, and has no effect; check the date"
             )
 
@@ -78,7 +82,7 @@ class When:
 
     def touched(self, instance: Instance) -> NDArray[np.bool_]:
         """[period]: whether any part of it is meant. With no option given, all are."""
-        if not self.is_given:
+        if not self.is_timed:
             return np.ones(1, np.bool_)
         slack = min(0.5, _SLACK_SECONDS / (3600 * (instance.period_hours or 1)))
         return self.shares(instance) > slack
