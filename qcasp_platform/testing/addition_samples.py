@@ -8,17 +8,10 @@ import numpy as np
 
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.data.arrays import FORBIDDEN, IDLE, forbid
-from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.rules import (
-    BERTHS,
-    HARD_RULES,
-    PAST,
-    SHIFT_PRICES,
-    Rules,
-    additions_of,
-)
+from qcasp_platform.problem.data.rules import PAST, Rules
 from qcasp_platform.problem.data.vessel import Contractor, Lot, Vessel
 from qcasp_platform.problem.pricing.tariff import Tariff
 from qcasp_platform.problem.pricing.term import TariffTerm
@@ -50,14 +43,8 @@ class Sample(NamedTuple):
 
     @property
     def additions(self) -> frozenset[str]:
-        forbids = any(np.max(table) == FORBIDDEN for table in self.tables.values())
-        used = {
-            HARD_RULES: forbids,
-            SHIFT_PRICES: "shift_gangs" in self.tables,
-            BERTHS: is_lineup(self.instance),
-            PAST: self.past is not None,
-        }
-        return additions_of(self.instance.rules) | {name for name in used if used[name]}
+        found = with_terms(Problem(self.instance, []), _Tables(self.tables)).additions
+        return found if self.past is None else found | {PAST}
 
     def problem(self, registry: Registry) -> Problem:
         """With a past, it is of the work that is left, as `replan` poses it."""
@@ -75,10 +62,12 @@ def samples_with(additions: frozenset[str]) -> list[Sample]:
     return [each for each in _all_samples() if each.additions <= additions] if additions else []
 
 
-def dear_second_gang(table: str, price: float) -> Sample:
-    """One crane can do the work in time, but two are faster. `table` is where two are priced."""
-    vessel = _vessel([2, 2])
-    return _sample("a dear second gang", "ample", 4, Rules(), vessel, **{table: [0, 0, price]})
+def dear_second_gang(price: float) -> list[Sample]:
+    """Priced by the period, and by the shift. One crane is in time, but two are faster."""
+    tariffs = ({table: [0, 0, price]} for table in ("gangs", "shift_gangs"))
+    return [
+        _sample("a dear second gang", "ample", 4, Rules(), _vessel([2, 2]), **t) for t in tariffs
+    ]
 
 
 @functools.cache

@@ -2,16 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
-from qcasp_platform.problem.data.quay import side_by_side
+from qcasp_platform.problem.data.quay import changeover_of, place_of
 from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
 from qcasp_platform.problem.data.stints import stints_of
 from qcasp_platform.problem.problem import Problem
@@ -31,8 +29,8 @@ def all_schedules(pair: Pair) -> BayArray:
     resting = (every[:, lefts] == IDLE) | (every[:, rights] == IDLE)
     columns = every[(resting | (gaps == APART)).all(axis=1)]
     serves = (columns[:, :, None] == np.arange(pair.bays)).sum(axis=1)
-    paths, left = np.zeros((1, pair.vessel.ready - 1), np.int64), pair.need[None]
-    for to_come in reversed(range(pair.periods - pair.vessel.ready + 1)):
+    paths, left = np.zeros((1, pair.first_period), np.int64), pair.need[None]
+    for to_come in reversed(range(pair.periods - pair.first_period)):
         after = left[:, None] - serves
         rows, picks = ((after >= 0) & (after <= to_come)).all(axis=2).nonzero()
         _require_few(len(rows))
@@ -53,18 +51,18 @@ def all_plans(problem: Problem) -> PlanBatch:
     instance = problem.instance
     schedules = {pair: all_schedules(pair) for pair in problem.candidates}
     batches = [PlanBatch.idle(instance, 0)]
-    for chosen in _assignments(instance):
-        pairs = [problem.pair(*at) for at in enumerate(chosen)]
-        counts = [len(schedules.get(pair, ())) for pair in pairs]
-        if all(counts):
-            _require_few(math.prod(counts))
-            batches.append(batch := PlanBatch.idle(instance, math.prod(counts)))
-            batch.contractors[:] = chosen
-            for pair, picks in zip(pairs, np.indices(counts).reshape(len(pairs), -1), strict=True):
-                batch.schedules[:, pair.vessel_index, : pair.cranes] = schedules[pair][picks]
+    for pairs in _assignments(problem):
+        counts = [len(schedules[pair]) for pair in pairs]
+        _require_few(math.prod(counts))
+        picks = np.indices(counts).reshape(len(pairs), -1)
+        batch = PlanBatch.idle(instance, picks.shape[1])
+        for vessel, pair in enumerate(pairs):
+            batch.contractors[:, vessel] = pair.contractor_index
+            batch.schedules[:, vessel, : pair.cranes] = schedules[pair][picks[vessel]]
+        kept = _take_turns(pairs, batch.schedules)
+        batches.append(PlanBatch(batch.contractors[kept], batch.schedules[kept]))
     contractors = np.concatenate([batch.contractors for batch in batches])
-    plans = PlanBatch(contractors, np.concatenate([batch.schedules for batch in batches]))
-    return _served_in_turn(instance, plans) if is_lineup(instance) else plans
+    return PlanBatch(contractors, np.concatenate([batch.schedules for batch in batches]))
 
 
 def optimum(problem: Problem) -> float:
@@ -72,30 +70,33 @@ def optimum(problem: Problem) -> float:
     return float(problem.price(all_plans(problem)).min(initial=math.inf))
 
 
-def _assignments(instance: Instance) -> Iterator[tuple[int, ...]]:
-    contractors, vessels = range(len(instance.contractors)), len(instance.vessels)
-    if not is_lineup(instance):
-        return itertools.combinations(contractors, vessels)
-    _require_few(len(contractors) ** vessels)
-    return itertools.product(contractors, repeat=vessels)
+def _assignments(problem: Problem) -> list[list[Pair]]:
+    found, can_wait = [list[Pair]()], changeover_of(problem.instance) < math.inf
+    for vessel in range(len(problem.instance.vessels)):
+        own = [pair for pair in problem.candidates if pair.vessel_index == vessel]
+        _require_few(len(found) * len(own))
+        found = [
+            [*before, pair]
+            for before, pair in itertools.product(found, own)
+            if can_wait or not any(map(pair.conflicts_with, before))
+        ]
+    return found
 
 
-def _served_in_turn(instance: Instance, plans: PlanBatch) -> PlanBatch:
-
-    worked = (plans.schedules != IDLE).any(axis=2)
+def _take_turns(pairs: list[Pair], schedules: BayArray) -> NDArray[np.bool_]:
+    """[plan]: whether of each two calls that conflict, one waits for the other."""
+    instance, worked = pairs[0].instance, (schedules != IDLE).any(axis=2)
     begin = worked.argmax(axis=2)
-    for index, vessel in enumerate(instance.vessels):
-        if Pair(instance, index, 0).is_begun:
-            begin[:, index] = vessel.ready - 1
-    clear = instance.periods - worked[:, :, ::-1].argmax(axis=2) + instance.rules.changeover
-    berths, keep = [each.berth for each in instance.vessels], np.ones(len(plans), np.bool_)
-    for m, n in itertools.combinations(range(len(berths)), 2):
-        keep &= (
-            side_by_side(berths[m], plans.contractors[:, m], berths[n], plans.contractors[:, n])
-            | (clear[:, m] <= begin[:, n])
-            | ((clear[:, n] <= begin[:, m]) & (berths[m] != berths[n]))
-        )
-    return PlanBatch(plans.contractors[keep], plans.schedules[keep])
+    for pair in pairs:
+        if pair.is_begun:
+            begin[:, pair.vessel_index] = pair.first_period
+    clear = instance.periods - worked[:, :, ::-1].argmax(axis=2) + changeover_of(instance)
+    kept = np.ones(len(schedules), np.bool_)
+    for m, n in itertools.combinations(range(len(pairs)), 2):
+        if pairs[m].conflicts_with(pairs[n]):
+            may_overtake = place_of(instance, m) != place_of(instance, n)
+            kept &= (clear[:, m] <= begin[:, n]) | (may_overtake & (clear[:, n] <= begin[:, m]))
+    return kept
 
 
 def _require_few(count: int) -> None:

@@ -105,11 +105,12 @@ class SolverTests(PluginTests):
         """A plan that ignores them is still valid, so compare with a price by the period."""
         if solver.default_encoding or SHIFT_PRICES not in honoured_by(type(solver)):
             pytest.skip("it does not declare shift prices, or the run prices its plans")
-        price, pays = 1e6, {}
-        for table in ("gangs", "shift_gangs"):
-            result = self._try(dear_second_gang(table, price).problem(registry), solver, registry)
-            pays[table] = result is not None and (result.objective or 0) > price / 2
-        assert pays["gangs"] or not pays["shift_gangs"], "it ignores shift prices"
+        price = 1e6
+        results = (
+            self._try(s.problem(registry), solver, registry) for s in dear_second_gang(price)
+        )
+        by_period, by_shift = (r is not None and (r.objective or 0) > price / 2 for r in results)
+        assert by_period or not by_shift, "it ignores shift prices"
 
     def test_repeats_under_a_seed(self, solver: Solver, registry: Registry) -> None:
         if "time_limit" in self._budget(solver):

@@ -75,7 +75,7 @@ class TermTests(PluginTests):
                 fix = "; a bound that depends on the scope belongs in scoped_lower_bound"
                 assert bound <= least + 1e-9, (
                     f"it gives a bound of {bound:g}, but a plan costs {least:g}"
-                    f"{_scope_in_words(problem)}{fix * (problem is not whole)}"
+                    f"{_scope_in_words(problem)}{'' if problem is whole else fix}"
                 )
 
     def test_its_pyomo_form_agrees(self, problems: list[Problem], registry: Registry) -> None:
