@@ -10,8 +10,36 @@ from hypothesis import strategies as st
 import qcasp_platform as qcasp
 from tests.support import reference
 
-# Hypothesis picks the seed. Drawing each table entry through it would mostly give zeros.
-randoms = st.integers(0, 2**32).map(random.Random)
+
+class Choices(random.Random):
+    """Random numbers of which the first are read from bytes, where 0 is the plainest choice.
+
+    Hypothesis lowers the bytes of a failing example, which leaves it small numbers and none of the
+    options that the failure can do without. Its own `st.randoms` is several times slower, and
+    most of its examples are nearly the same.
+    """
+
+    def __init__(self, seed, first):
+        super().__init__(seed)
+        self._bytes = iter(first)
+
+    def random(self):
+        """Plainest near 1, since options are chosen by `random() < chance`."""
+        byte = next(self._bytes, None)
+        return super().random() if byte is None else (255 - byte + super().random()) / 256
+
+    def getrandbits(self, k):
+        return super().getrandbits(k)  # or else `Random` would make its bits from `random`
+
+    def randrange(self, *limits):
+        return self.choice(range(*limits))
+
+    def choice(self, options):
+        return options[-1 - int(self.random() * len(options))]
+
+
+randoms = st.builds(Choices, st.integers(0, 2**32), st.binary(min_size=400, max_size=400))
+"""For the builders below."""
 
 
 def instance(rng, *, vessels=2, cranes=3, bays=4, periods=4, most_need=2):

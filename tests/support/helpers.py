@@ -5,7 +5,9 @@ import os
 from pathlib import Path
 
 import attrs
+import numpy as np
 import pytest
+from hypothesis import currently_in_test_context, note
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
@@ -80,8 +82,14 @@ def registry_with(**classes):
 REGISTRY = registry_with(terms=[Tables])
 
 
+def instance_of(data):
+    if currently_in_test_context():
+        note(data)  # shown with a failing example
+    return qcasp.Instance.from_data(data)
+
+
 def problem_of(data):
-    return qcasp.build_problem(qcasp.Instance.from_data(data), REGISTRY)
+    return qcasp.build_problem(instance_of(data), REGISTRY)
 
 
 def plan_of(data):
@@ -166,7 +174,7 @@ def tiny_case(rng, change=lambda data: data, **sizes):
 
 
 def solve_data(data, solver, **arguments):
-    return qcasp.solve(qcasp.Instance.from_data(data), solver, registry=REGISTRY, **arguments)
+    return qcasp.solve(instance_of(data), solver, registry=REGISTRY, **arguments)
 
 
 def with_terms(data, *terms):
@@ -185,6 +193,26 @@ def assert_equals_brute_force(data, result):
 def assert_valid_with_a_true_bound(data, result):
     optimum = reference.optimum(data)
     assert (result.status == "infeasible") == (optimum == math.inf)
-    if result.plan:
+    if optimum < math.inf:
+        assert result.plan, result.reason
         assert result.bound <= optimum + 1e-8
         assert reference.is_valid(data, data_of(result.plan))
+
+
+def stints_of(rows):
+    """Of a plan file's rows: one for each period of work."""
+    return [(crane - 1, bay - 1, t - 1, t) for crane, t, bay in reference.worked(rows)]
+
+
+def rows_of(stints, cranes, periods):
+    """As in a plan file."""
+    rows = [[None] * periods for _ in range(cranes)]
+    for crane, bay, begin, end in np.reshape(stints, (-1, 4)).astype(int).tolist():
+        assert rows[crane][begin:end] == [None] * (end - begin)
+        rows[crane][begin:end] = [bay + 1] * (end - begin)
+    return rows
+
+
+def reference_cost(data, pair, rows):
+    part = data["vessels"][pair.vessel_index], data["contractors"][pair.contractor_index], rows
+    return sum(reference.term_cost(data, term, [part]) for term in data["terms"])

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
@@ -36,13 +36,12 @@ def test_the_reference_plans_are_valid_at_their_price(name):
 
 
 @pytest.mark.slow
-@settings(max_examples=150)
+@settings(max_examples=120)
 @given(randoms)
 def test_check_names_exactly_the_terms_that_forbid_and_prices_the_rest(rng):
     data = generated.with_hard_rules(rng, generated.instance(rng))
     plan = generated.any_plan(rng, data)
-    if not all(reference.has_offer(*part[:2]) for part in reference.parts(data, plan)):
-        return
+    assume(all(reference.has_offer(*part[:2]) for part in reference.parts(data, plan)))
     problem, expected = problem_of(data), reference.costs(data, plan)
     assessment = problem.check(plan_of(plan))
     named = {each.term for each in assessment.violations if each.rule == "forbidden"}

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
@@ -101,7 +101,7 @@ def test_the_quick_test_and_the_starting_plan_are_sound(rng):
     try:
         quick = problem.starting_plan()
     except qcasp.InputError:
-        return
+        reject()
     assert reference.is_valid(data, data_of(quick))
 
 

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from qcasp_platform.testing.brute_force import all_schedules
@@ -73,8 +73,8 @@ def test_every_valid_schedule_is_accepted_and_bounded(rng):
 def test_the_starting_plan_is_valid(rng):
     data = generated.instance(rng, periods=200, cranes=5, bays=9, most_need=4)
     data = generated.with_additions(rng, data)
-    if (problem := problem_of(data)).infeasibility is None:
-        assert reference.is_valid(data, data_of(problem.starting_plan()))
+    assume((problem := problem_of(data)).infeasibility is None)
+    assert reference.is_valid(data, data_of(problem.starting_plan()))
 
 
 def test_a_sweep_that_overruns_the_horizon_is_an_error():

@@ -3,7 +3,7 @@ import math
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from tests.support import generated, reference
@@ -43,9 +43,9 @@ def test_it_equals_brute_force(make, rng):
 def test_a_whole_plan_term_sees_the_past(rng):
     case = tiny_replan(rng, peak=True)
     result = case.replan("decompose", options={"iterations": 6})
-    if result.plan:
-        assert result.objective + result.change_cost == pytest.approx(case.total_of(result.plan))
-        assert result.bound <= reference.optimum(case.with_past) + 1e-6
+    assume((optimum := reference.optimum(case.with_past)) < math.inf)
+    assert result.objective + result.change_cost == pytest.approx(case.total_of(result.plan))
+    assert result.bound <= optimum + 1e-6
 
 
 @pytest.mark.parametrize("name", SMALL)

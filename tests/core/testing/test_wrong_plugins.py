@@ -185,10 +185,12 @@ def blind_to_vessels(term, instance, scope):
 def forgetting(problem, **forgotten):
     if "past" not in problem.additions:
         return problem
-    vessels = [
-        attrs.evolve(each, **{key: value(each) for key, value in forgotten.items()})
-        for each in problem.instance.vessels
-    ]
+
+    def state_of(vessel):
+        changes = {key: tuple(value(vessel)) for key, value in forgotten.items()}
+        return tuple(vessel._initial_state()._replace(**changes))
+
+    vessels = [attrs.evolve(each, state=state_of(each)) for each in problem.instance.vessels]
     return qcasp.Problem(attrs.evolve(problem.instance, vessels=vessels), problem.terms)
 
 
@@ -216,7 +218,7 @@ def trips_over_a_start(problem, run):
 
 
 NO_PAST = {"last_bays": lambda _: (), "held": lambda _: ()}
-NOT_HELD = {"held": lambda vessel: [qcasp.IDLE] * len(vessel.held)}
+NOT_HELD = {"held": lambda _: ()}
 VALID, SEED = "test_returns_valid_plans_and_true_bounds", "test_repeats_under_a_seed"
 DECLARED = "test_keeps_the_additions_that_it_declares"
 DECODES = "test_any_vector_decodes_without_interference"

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from qcasp_encodings.sequence import SequenceEncoding
@@ -24,18 +24,7 @@ def middling(problem):
     return np.full(SequenceEncoding().size(problem), 0.5)
 
 
-@settings(max_examples=100)
-@given(generated.randoms)
-def test_plans_keep_the_plain_reading_of_the_rules(rng):
-    data = generated.instance(rng, cranes=4, bays=6, periods=rng.choice([8, 16]), most_need=3)
-    data = generated.with_additions(rng, data) if rng.random() < 0.85 else data
-    problem = problem_of(data)
-    if problem.infeasibility:
-        return
-    vectors = np.random.default_rng(rng.getrandbits(32)).normal(
-        0.5, 0.4, (8, len(middling(problem)))
-    )
-    plans, unfinished = decoded(problem, vectors)
+def assert_keeps_the_rules(data, problem, plans, unfinished):
     for row, left in enumerate(unfinished):
         plan = data_of(plans.plan(problem.instance, row))
         parts = reference.parts(data, plan)
@@ -43,6 +32,19 @@ def test_plans_keep_the_plain_reading_of_the_rules(rng):
         assert all(reference.keeps_to_the_rail(data, *part) for part in parts)
         needs = (sum(reference.need(data, v, c)) - len(reference.worked(r)) for v, c, r in parts)
         assert left == sum(needs)
+
+
+@settings(max_examples=80)
+@given(generated.randoms)
+def test_plans_keep_the_plain_reading_of_the_rules(rng):
+    data = generated.instance(rng, cranes=4, bays=6, periods=rng.choice([8, 16]), most_need=3)
+    data = generated.with_additions(rng, data) if rng.random() < 0.85 else data
+    problem = problem_of(data)
+    assume(not problem.infeasibility)
+    vectors = np.random.default_rng(rng.getrandbits(32)).normal(
+        0.5, 0.4, (8, len(middling(problem)))
+    )
+    assert_keeps_the_rules(data, problem, *decoded(problem, vectors))
 
 
 def test_work_beyond_the_horizon_is_unfinished():
@@ -102,25 +104,18 @@ def with_avoidable_bans(rng, data):
     return with_terms(data | {"shifts": shifts}, {"use": "tables", "tariffs": tariffs})
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(generated.randoms)
 def test_it_never_does_forbidden_work(rng):
     data = generated.instance(rng, cranes=4, bays=6, periods=rng.choice([12, 24]), most_need=3)
     data = generated.with_additions(rng, data) if rng.random() < 0.6 else data
     data = with_avoidable_bans(rng, data)
     problem = problem_of(data)
-    if problem.infeasibility:
-        return
+    assume(not problem.infeasibility)
     vectors = np.random.default_rng(rng.getrandbits(32)).random((8, len(middling(problem))))
     plans, unfinished = decoded(problem, vectors)
     assert np.isfinite(problem.price(plans)).all()
-    for row, left in enumerate(unfinished):
-        plan = data_of(plans.plan(problem.instance, row))
-        parts = reference.parts(data, plan)
-        assert reference.is_valid(data, plan) == (left == 0)
-        assert all(reference.keeps_to_the_rail(data, *part) for part in parts)
-        needs = (sum(reference.need(data, v, c)) - len(reference.worked(r)) for v, c, r in parts)
-        assert left == sum(needs)
+    assert_keeps_the_rules(data, problem, plans, unfinished)
 
 
 @pytest.mark.parametrize(

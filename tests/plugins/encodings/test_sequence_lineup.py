@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from tests.plugins.encodings.test_sequence_encoding import decoded, middling
@@ -21,15 +21,14 @@ def lineup(periods, *calls, changeover=0):
     }
 
 
-@settings(max_examples=25)
+@settings(max_examples=18)
 @given(generated.randoms)
 def test_plans_keep_the_plain_reading_of_the_rules(rng):
     data = generated.tiny_lineup(
         rng, additions=rng.random() < 0.5, hard_rules=rng.random() < 0.5, most_vessels=4
     )
     problem = problem_of(data)
-    if problem.infeasibility:
-        return
+    assume(not problem.infeasibility)
     shape = (12, len(middling(problem)))
     plans, unfinished = decoded(
         problem, np.random.default_rng(rng.getrandbits(32)).normal(0.5, 0.4, shape)

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import qcasp_platform as qcasp
 from qcasp_platform.replanning.revision import Revision
@@ -18,10 +18,9 @@ from tests.support.replans import tiny_replan, two_open_lots
 def test_plans_keep_the_past_and_the_plain_reading_of_the_rules(rng):
     replan = tiny_replan(rng, peak=rng.random() < 0.2)
     result = replan.replan("tlbo", options={"students": 10}, max_evaluations=60)
-    if result.plan:
-        assert result.objective + result.change_cost == pytest.approx(replan.total_of(result.plan))
-    elif result.status == "infeasible":
-        assert reference.optimum(replan.with_past) == math.inf
+    assert result.status != "infeasible" or reference.optimum(replan.with_past) == math.inf
+    assume(result.plan)  # so short a search may find none, but not every time
+    assert result.objective + result.change_cost == pytest.approx(replan.total_of(result.plan))
 
 
 def test_any_vector_leaves_open_lots_with_their_cranes():
