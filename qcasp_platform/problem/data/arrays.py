@@ -34,10 +34,10 @@ class PairArrays(NamedTuple):
     need[bay]: The periods of work that the bay takes at this contractor's rate.
     remaining[bay, periods served]: The containers left. The last column holds for any more.
     clearance[k]: The least distance in bays between working cranes c and c + k.
-    shifts[period]: Its shift.
-    last_bays[crane]: As in `PairRail`.
-    imbalance_stride: 1. A search that raises it has `price_stints` estimate the imbalance from one
-        period in that many.
+    shifts[period]: The shift that it lies in.
+    last_bays[crane]: The same as in `PairRail`.
+    imbalance_stride: This is 1. A search that raises it has `price_stints` estimate the imbalance
+        from one period in that many.
     """
 
     cranes: int

@@ -28,6 +28,7 @@ from qcasp_platform.problem.data.quay import position_of, side_by_side
 from qcasp_platform.problem.data.rail import initial_bays, rail_after, rail_of
 from qcasp_platform.problem.data.rules import Rules
 from qcasp_platform.problem.data.stints import (
+    BAY,
     NO_STINTS,
     Stints,
     as_rows,
@@ -178,12 +179,11 @@ class Pair:
         old = self._narrowing or Narrowing(
             self, self.first_period, self.periods, np.zeros((1, 1, 1), np.bool_), NO_STINTS
         )
-        closed = old.forbidden | np.asarray(forbidden, np.bool_)
-        if cranes is not None:
-            closed = closed | ~np.isin(np.arange(self.cranes), list(cranes))[:, None, None]
-        if closed.shape != (1, 1, 1):
-            np.broadcast_to(closed, (self.cranes, self.bays, self.periods))  # or else it raises
-        past = self.plan(stints=np.vstack([old.done, done])).stints if np.size(done) else old.done
+        closed, past = old.forbidden | self._closed_work(cranes, forbidden), old.done
+        if np.size(done):
+            past = self.plan(stints=np.vstack([past, as_rows(done)])).stints
+            if ((past[:, BAY] < 0) | (past[:, BAY] >= self.bays)).any():
+                raise ValueError(f"done has a bay that {self.vessel.name} does not have")
         begin = max(old.begin, int(begin), completion_of(past))
         end = old.end if end is None else min(old.end, int(end))
         return attrs.evolve(self, _narrowing=Narrowing(old.whole, begin, end, closed, past))
@@ -240,6 +240,18 @@ class Pair:
         if schedule is not None and stints is None:
             return VesselPlan(*names, schedule)
         raise TypeError("plan() takes either a schedule or stints")
+
+    def _closed_work(self, cranes: Iterable[int] | None, forbidden: ArrayLike) -> NDArray[np.bool_]:
+        closed, shape = np.asarray(forbidden, np.bool_), (self.cranes, self.bays, self.periods)
+        axes = zip(closed.shape[::-1], shape[::-1], strict=False)
+        if closed.ndim > len(shape) or any(length not in (1, full) for length, full in axes):
+            raise ValueError(f"forbidden has shape {closed.shape}, not {shape}")
+        if cranes is None:
+            return closed
+        if unknown := (kept := set(cranes)).difference(range(self.cranes)):
+            known = f"{self.contractor.name}'s are 0 to {self.cranes - 1}"
+            raise ValueError(f"cranes has {min(unknown)}; {known}")
+        return closed | ~np.isin(np.arange(self.cranes), list(kept))[:, None, None]
 
     @property
     def _done(self) -> Stints:

@@ -85,6 +85,8 @@ def earliest_starts(pairs: Sequence["Pair"], end_of: Callable[["Pair", int], int
     """
     if not pairs:
         return []
+    if len({pair.vessel_index for pair in pairs}) < len(pairs):
+        raise ValueError("a vessel is among the pairs twice; give it one contractor")
     instance, waiting = pairs[0].instance, dict[int, list["Pair"]]()
     for pair in sorted(pairs, key=lambda pair: -pair.vessel_index):
         waiting.setdefault(place_of(instance, pair.vessel_index), []).append(pair)
