@@ -15,7 +15,7 @@ from qcasp_platform.problem.data.rules import ADDITIONS
 from qcasp_platform.testing.addition_samples import samples_with
 from qcasp_pyomo.paper import refuse_extensions
 from tests.support.helpers import AWKWARD_NAMES, REGISTRY, ROOT, case
-from tests.support.manual import sample
+from tests.support.manual import blocks, sample
 
 STUDY = case("shahid-rajaee")
 
@@ -65,17 +65,26 @@ def test_the_table_of_who_honours_what_is_true():
     assert stated == declared
 
 
-def test_the_local_search_counts_each_move_that_it_prices(tmp_path, monkeypatch):
-    solver = sample("plugin-local-search.md", "annealing.py", tmp_path)["Annealing"]()
-    priced, price = [], qcasp.price_schedule
-    monkeypatch.setattr(qcasp, "price_schedule", lambda *given: priced.append(1) or price(*given))
-    result = qcasp.solve(STUDY, solver, max_evaluations=1500)
-    moves = len(priced) - len(STUDY.vessels)
-    assert result.evaluations == 1 + moves == 1500
-    assert result.objective < result.trace[0].objective
+@pytest.fixture
+def annealing(tmp_path):
+    return sample("plugin-local-search.md", "annealing.py", tmp_path)["Annealing"]()
+
+
+def test_the_local_search_fits_in_80_lines():
+    (_, code), *_ = blocks(ROOT / "docs" / "plugin-local-search.md")
+    assert len(code.splitlines()) <= 80
+
+
+def test_the_local_search_improves_the_starting_plan_and_counts_each_move(annealing, monkeypatch):
+    moves, serve = [], qcasp.earliest_starts
+    monkeypatch.setattr(qcasp, "earliest_starts", lambda *given: moves.append(1) or serve(*given))
+    quay = qcasp.load_instance("example-quay")
+    result = qcasp.solve(quay, annealing, max_evaluations=200)
+    assert result.evaluations == 1 + len(moves) == 200
+    assert result.objective < qcasp.check(quay, qcasp.build_problem(quay).starting_plan()).objective
     last = result.trace[-1]
-    assert qcasp.solve(STUDY, solver, max_evaluations=last.evaluations).plan == result.plan
-    shorter = qcasp.solve(STUDY, solver, max_evaluations=last.evaluations - 1)
+    assert qcasp.solve(quay, annealing, max_evaluations=last.evaluations).plan == result.plan
+    shorter = qcasp.solve(quay, annealing, max_evaluations=last.evaluations - 1)
     assert shorter.objective > result.objective
 
 

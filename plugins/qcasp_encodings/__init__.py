@@ -5,7 +5,7 @@ from qcasp_encodings.priority import PriorityEncoding
 from qcasp_encodings.sequence import SequenceEncoding
 from qcasp_platform import Encoding, hookimpl
 
-QCASP_API_VERSION = 2
+QCASP_API_VERSION = 3
 
 
 @hookimpl

@@ -7,7 +7,7 @@ import attrs
 
 from qcasp_platform import Problem, Run, Solver, hookimpl
 
-QCASP_API_VERSION = 2
+QCASP_API_VERSION = 3
 
 
 @attrs.frozen

@@ -39,7 +39,7 @@ def _solve(job: dict[str, Any], replies: BinaryIO) -> None:
     if highs.passModel(*job["model"]) == highspy.HighsStatus.kError:
         send("failed", "it does not accept the model; are some prices extremely large?")
         return
-    if len(job["start"][0]):
+    if has_start := len(job["start"][0]) > 0:
         highs.setSolution(len(job["start"][0]), *job["start"])
     highs.cbMipImprovingSolution += lambda e: send("solution", np.array(e.data_out.mip_solution))
     highs.cbMipInterrupt += on_tick
@@ -47,9 +47,7 @@ def _solve(job: dict[str, Any], replies: BinaryIO) -> None:
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         send("solution", np.array(highs.getSolution().col_value))
-    if status == statuses.kInfeasible and not len(
-        job["start"][0]
-    ):  # a start is a solution, so there is one
+    if status == statuses.kInfeasible and not has_start:  # a start is a solution, so there is one
         send("closed", np.inf)
     elif status == statuses.kOptimal:
         # Options may have allowed a gap, and then the search is not complete.

@@ -11,7 +11,7 @@ from qcasp_platform.running.encoding import Encoding
 PROJECT = "qcasp"
 """The name of the pluggy project, and of the entry-point group."""
 
-API_VERSION = 2
+API_VERSION = 3
 """Rises when the contracts gain something. A plugin declares its need as `QCASP_API_VERSION`."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)

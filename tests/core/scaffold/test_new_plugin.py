@@ -63,11 +63,11 @@ def solve_with_file(cli, tmp_path, *first, header="", then=""):
     [
         ({"header": "QCASP_API_VERSION = 1"}, 0, ""),
         (
-            {"header": "QCASP_API_VERSION = 3"},
+            {"header": "QCASP_API_VERSION = 4"},
             3,
-            "needs plugin API version 3, and this is version 2",
+            "needs plugin API version 4, and this is version 3",
         ),
-        ({"header": "QCASP_API_VERSION = '1'"}, 3, "set it to 2"),
+        ({"header": "QCASP_API_VERSION = '1'"}, 3, "set it to 3"),
         ({"header": "import nothing_like_it"}, 3, "mine.py failed: ModuleNotFoundError"),
         ({"then": "{}['key']"}, 3, 'solver "mine" failed: KeyError'),
         ({"then": "run.offer(qcasp.Plan([]))"}, 3, 'solver "mine" gave an invalid plan'),
