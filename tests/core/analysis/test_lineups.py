@@ -1,5 +1,4 @@
 import math
-import random
 
 import attrs
 import pytest
@@ -15,7 +14,6 @@ from tests.support.helpers import REGISTRY, data_of, problem_of, registry_with, 
 
 def planned_lineup(rng, *, coupled=False, **kinds):
     """With its first-come plan, which is seldom the best."""
-    rng = random.Random(rng.random())
     while True:
         data = generated.tiny_lineup(rng, **kinds)
         data["terms"] = [t for t in data["terms"] if coupled or t["use"] != "peak_cranes"]
@@ -66,6 +64,18 @@ def test_a_handover_is_valid_and_costs_what_it_says(rng):
             assert found[0].vessels[pair.vessel_index].contractor == pair.contractor.name
             assert reference.is_valid(data, data_of(found[0]))
             assert found[1] == pytest.approx(sum(reference.costs(data, data_of(found[0])).values()))
+
+
+def test_tidying_a_plan_keeps_the_contractor_that_is_forced():
+    """The other would let V1 end sooner, beside V2."""
+    contractors = [qcasp.Contractor("C1", 1, 1), qcasp.Contractor("C2", 1, 1)]
+    vessels = [
+        qcasp.Vessel("V1", [1], berth=2, berth_cost=10),
+        qcasp.Vessel("V2", [1], berth=1, berth_cost=30, contract_cost={"C1": 0}),
+    ]
+    instance = qcasp.Instance(periods=4, contractors=contractors, vessels=vessels)
+    found = qcasp.alternatives(instance, qcasp.build_problem(instance).starting_plan())
+    assert [(each.total, each.proved) for each in found[:2]] == [(50, True), (40, True)]
 
 
 def test_forcing_keeps_the_other_offers_and_the_scopes():
