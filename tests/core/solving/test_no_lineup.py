@@ -1,5 +1,4 @@
 import math
-import random
 import re
 
 import pytest
@@ -153,7 +152,6 @@ def assert_is_true(data, reason):
 @settings(max_examples=15)
 @given(generated.randoms)
 def test_what_a_reason_says_holds_by_brute_force(rng):
-    rng = random.Random(rng.random())
     while reference.optimum(data := tight_lineup(rng)) < math.inf:
         assert problem_of(data).infeasibility is None
     result = solve_data(data, None, options={"iterations": 30})
