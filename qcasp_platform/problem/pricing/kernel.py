@@ -133,6 +133,11 @@ def _cranes_cost(
 
 
 @compiled(inline=True)
+def _is_free(table: FloatArray) -> bool:
+    return bool(table.size == 1 and table[0, 0] == 0)
+
+
+@compiled(inline=True)
 def _shift_end(pair: PairArrays, period: int) -> int:
     low, high = period + 1, pair.periods
     while low < high:
@@ -151,13 +156,10 @@ def _vessel_cost(
     stints: Stints,
     rows: IntArray,
     following: IntArray,
+    now: int,
     end: int,
 ) -> float:
     """From one change in the number of cranes to the next. It uses up rows[crane], their firsts."""
-    now = end
-    for row in rows:
-        if row != _NONE:
-            now = min(now, stints[row, BEGIN])
     cost, peak, shift_end = 0.0, 0, now
     while now < end:
         if now == shift_end:
@@ -177,37 +179,37 @@ def _vessel_cost(
 
 
 @compiled(inline=True)
-def _unevenness(
-    pair: PairArrays,
-    stints: Stints,
-    rows: IntArray,
-    following: IntArray,
-    end: int,
-    served: IntArray,
-    left: FloatArray,
-) -> float:
-    """The spread, summed over the periods. It uses up rows[crane], their first stints."""
-    for bay in range(len(left)):
-        served[bay], left[bay] = 0, pair.remaining[bay, 0]
+def _add_work_by_sample(stints: Stints, first: int, stride: int, worked: IntArray) -> None:
+    """worked[k, bay]: since the sample before. Sample k is taken at `first + k * stride`."""
+    for row in range(len(stints)):
+        now, end = stints[row, BEGIN], stints[row, END]
+        sample = max(0, (now - first) // stride + 1)
+        while now < end:
+            until = min(end, first + sample * stride)
+            worked[sample, stints[row, BAY]] += until - now
+            now, sample = until, sample + 1
+
+
+@compiled(allocates=True, inline=True)
+def _unevenness(pair: PairArrays, stints: Stints, begin: int, end: int) -> float:
+    """The spread, summed over the periods, for work from `begin` up to `end`."""
     stride, most_served = pair.imbalance_stride, pair.remaining.shape[1] - 1
-    total, current, before, now = 0.0, spread(left), 0, pair.first_period + (stride + 1) // 2
-    while True:
-        has_changed = False
-        for crane in range(pair.cranes):
-            while rows[crane] != _NONE and stints[rows[crane], BEGIN] < now:
-                row, has_changed = rows[crane], True
-                bay = stints[row, BAY]
-                served[bay] += min(now, stints[row, END]) - max(before, stints[row, BEGIN])
-                left[bay] = pair.remaining[bay, min(served[bay], most_served)]
-                if stints[row, END] > now:
-                    break
-                rows[crane] = following[row]
-        if has_changed:
-            current = spread(left)
-        if now >= end:
-            # Work that is never done stays uneven to the end of the horizon.
-            return total + current * max(0, pair.periods - now + 1)
-        total, before, now = total + current * stride, now, now + stride
+    first = pair.first_period + (stride + 1) // 2
+    waited = max(0, (begin - first) // stride + 1) * stride
+    first += waited
+    last = max(0, (end - first + stride - 1) // stride)
+    served, left = np.zeros((last + 1, len(pair.need)), np.int64), np.empty(len(pair.need))
+    _add_work_by_sample(stints, first, stride, served)
+    total = waited * spread(pair.remaining[:, 0]) if waited else 0.0
+    for sample in range(last + 1):
+        for bay in range(len(left)):
+            if sample:
+                served[sample, bay] += served[sample - 1, bay]
+            left[bay] = pair.remaining[bay, min(served[sample, bay], most_served)]
+        # Work that is never done stays uneven to the end of the horizon.
+        periods = stride if sample < last else max(0, pair.periods - first - last * stride + 1)
+        total += periods * spread(left)
+    return total
 
 
 @compiled(allocates=True)
@@ -217,15 +219,20 @@ def price_stints(pair: PairArrays, tariff: PairTariff, stints: Stints) -> float:
     Each crane's stints must come in the order of time. It is inf if they pay a forbidden price or
     overrun the horizon, and 0 if there are none.
     """
-    scratch = np.empty(pair.cranes + len(stints) + len(pair.need), np.int64)
+    scratch = np.empty(pair.cranes + len(stints), np.int64)
     firsts, following = scratch[: pair.cranes], scratch[pair.cranes :]
     end = _link(pair, stints, firsts, following)
     if end == 0 or end > pair.periods:
         return FORBIDDEN if end else 0.0
+    begin = end
+    for row in firsts:
+        if row != _NONE:
+            begin = min(begin, stints[row, BEGIN])
     cost = _cranes_cost(pair, tariff, stints, firsts, following)
-    cost += _vessel_cost(pair, tariff, stints, firsts, following, end)
+    if _is_free(tariff.gangs) and _is_free(tariff.shift_gangs):
+        cost += _price_gangs(pair, tariff, begin, end, 0, 0, True)
+    else:
+        cost += _vessel_cost(pair, tariff, stints, firsts, following, begin, end)
     if tariff.imbalance:
-        _link(pair, stints, firsts, following)
-        served, left = following[len(stints) :], np.empty(len(pair.need))
-        cost += tariff.imbalance * _unevenness(pair, stints, firsts, following, end, served, left)
+        cost += tariff.imbalance * _unevenness(pair, stints, begin, end)
     return cost

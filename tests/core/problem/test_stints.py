@@ -162,6 +162,16 @@ def test_an_authors_own_kernel_gets_the_same_prices(rng):
     assert found == pytest.approx([reference_cost(data, pair, rows)] * 2, abs=1e-8)
 
 
+@pytest.mark.parametrize("begin", [0, 1, 7])
+@pytest.mark.parametrize("stride", [2, 3, 5])
+def test_a_stride_estimates_the_imbalance(stride, begin):
+    problem = problem_of(one_vessel([60, 25, 40], 2, 99, terms=[{"use": "imbalance", "cost": 1}]))
+    pair = problem.pair(0, 0)
+    priced = problem.tariff(pair), pair.narrowed(begin).lay_out()
+    estimate = price_stints(pair.arrays._replace(imbalance_stride=stride), *priced)
+    assert estimate == pytest.approx(price_stints(pair.arrays, *priced), rel=0.03)
+
+
 def price(stints):
     rows = np.array(stints, np.int64).reshape(-1, 4)
     rows.flags.writeable = False
