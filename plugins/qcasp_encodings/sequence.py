@@ -68,7 +68,8 @@ def _tables_of(problem: Problem) -> _Tables:
 class _Batch:
     def __init__(self, problem: Problem, keys: FloatArray) -> None:
         self._problem, self.tables = problem, _tables_of(problem)
-        self._choices, *self._keys = np.split(keys, self.tables.starts[:-1], axis=1)
+        parts = itertools.pairwise([0, *self.tables.starts])
+        self._choices, *self._keys = (keys[:, begin:end] for begin, end in parts)
         self.plans = PlanBatch.idle(problem.instance, len(keys))
         self.unfinished = np.zeros(len(keys), np.int64)
 
