@@ -7,6 +7,8 @@ from annotated_types import Ge, Le
 
 from qcasp_platform import Count, Problem, Run, Solver, hookimpl
 
+QCASP_API_VERSION = 3
+
 
 @attrs.frozen
 class Decompose(Solver):

@@ -82,6 +82,7 @@ class Registry:
         self._entries: dict[Kind, dict[str, PluginInfo]] = {kind: {} for kind in _BASES}
         self._yielding: list[PluginInfo] = []
         """Bundled plugins whose names are not reserved, and so go to any other that has them."""
+        self._bundled_origins: set[str] = set()
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
 
@@ -100,6 +101,7 @@ class Registry:
             else:
                 registry.register(plugin, origin)
                 if point.dist and point.dist.name == DISTRIBUTION:
+                    registry._bundled_origins.add(origin)
                     registry._release_unreserved_names()
         return registry
 
@@ -208,6 +210,10 @@ class Registry:
     def _fail(self, origin: str, error: BaseException) -> None:
         message = str(error) if isinstance(error, _FaultyPluginError) else describe(error)
         self.failures.append(PluginFailure(origin, message))
+
+
+def is_bundled(registry: Registry, info: PluginInfo) -> bool:
+    return info.origin in registry._bundled_origins
 
 
 def _renamed(info: PluginInfo) -> PluginInfo:

@@ -7,6 +7,7 @@ from typing import Any
 from qcasp_platform.formats.sheets import layout
 from qcasp_platform.formats.sheets.spelling import spell_anything, spell_term
 from qcasp_platform.formats.sheets.term_options import PLUGINS, lenient_options
+from qcasp_platform.plugin.registry import is_bundled
 from qcasp_platform.problem.data.instance import COMMON_TERM_KEYS
 from qcasp_platform.text import printable
 
@@ -23,7 +24,8 @@ _PLAIN_ITEM = {
 class TermColumns:
     def __init__(self, terms: Sequence[_Entry], crane_names: Sequence[str]) -> None:
         self._terms, self._crane_names = terms, crane_names
-        self._installed = PLUGINS.get()().entries("term")
+        self._registry = PLUGINS.get()()
+        self._installed = self._registry.entries("term")
         self._lenient = {use: lenient_options(use) for use in {term["use"] for term in terms}}
         # So that a break or a breakdown needs no new column.
         spare = _FOR_A_STOPPAGE if "no_work" in self._lenient else ()
@@ -58,7 +60,7 @@ class TermColumns:
         return {"cranes": self._crane_names, "weekdays": layout.WEEKDAYS}.get(key, ())
 
     def _is_bundled(self, use: str) -> bool:
-        return use in self._installed and self._installed[use].module == "qcasp_terms"
+        return use in self._installed and is_bundled(self._registry, self._installed[use])
 
     def catalogue(self) -> list[tuple[str, str]]:
         """Each installed term, with what it does and the columns that it reads."""

@@ -27,7 +27,9 @@ def term_context(spec: TermSpec) -> Iterator[None]:
 
 
 def may_bring_additions(applied: "AppliedTerm") -> bool:
-    return isinstance(applied.term, TariffTerm) and applied.term.may_bring_additions
+    """A subclass may price otherwise, so it does not inherit a promise."""
+    declared = vars(type(applied.term)).get("may_bring_additions", True)
+    return isinstance(applied.term, TariffTerm) and declared
 
 
 @attrs.frozen

@@ -38,7 +38,7 @@ class TariffTerm(Term):
 
     may_bring_additions: ClassVar[bool] = True
     """False promises that it never forbids anything and never prices shifts. The platform then
-    does not ask it about every pair to find that out."""
+    does not ask it about every pair to find that out. A subclass must promise it anew."""
 
     @abstractmethod
     def tariff(self, pair: Pair) -> Tariff:

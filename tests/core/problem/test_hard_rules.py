@@ -167,3 +167,13 @@ def test_rounding_under_a_huge_price_does_not_raise_the_bound_of_a_long_stay(shi
     problem = problem_of(one_vessel([3000], 1, 3400, terms=terms + shifts) | {"shifts": [1]})
     bounds = qcasp.completion_bounds(problem.pair(0, 0), problem.tariff(problem.pair(0, 0)))
     assert bounds[3299] <= 2100 + len(shifts) + 1e-6
+
+
+def test_a_subclass_of_a_term_that_forbids_nothing_is_still_asked():
+    class Ban(qcasp.Registry.installed().entries("term")["berth_time"].cls):
+        def tariff(self, pair):
+            return qcasp.Tariff(completion=qcasp.forbid(pair.period_numbers > 3))
+
+    instance = qcasp.Instance.from_data(one_vessel([2], 1, 5))
+    problem = qcasp.Problem(instance, [qcasp.AppliedTerm(qcasp.TermSpec("ban"), Ban())])
+    assert problem.additions == {"forbidden"}
