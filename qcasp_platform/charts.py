@@ -3,14 +3,14 @@
 In a notebook, new ones show as the value of a cell.
 """
 
-from qcasp_platform.report.load_chart import plot_load
-from qcasp_platform.report.plan_charts import (
+from qcasp_platform.report.charts.load import plot_load
+from qcasp_platform.report.charts.schedule import plot_schedule
+from qcasp_platform.report.charts.whole_plan import (
     plot_completion,
     plot_costs,
     plot_quay,
     plot_remaining,
 )
-from qcasp_platform.report.schedule_chart import plot_schedule
 
 __all__ = [
     "plot_completion",

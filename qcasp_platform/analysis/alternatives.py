@@ -17,12 +17,11 @@ from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.plugin.solver import Solver
 from qcasp_platform.problem.data.arrays import PairTariff
 from qcasp_platform.problem.data.instance import Instance, is_lineup
-from qcasp_platform.problem.data.lifts import parts_of
-from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.pair import Pair, pairs_of
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.rules import HARD_RULES
 from qcasp_platform.problem.data.times import share_of_horizon
-from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.schedules import cost_of
 from qcasp_platform.problem.pricing.tariff import sum_tariffs
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.toolkit.assignment import best_totals
@@ -83,41 +82,35 @@ def alternatives(
         search = LineupTotals(problem, solver, seed, seconds).around(plan, assessment.objective)
     else:
         search = _search(problem, plan, solver, seconds, seed, registry)
-    totals, bounds = search.totals, search.bounds
     chosen = {(part.name, part.contractor) for part in plan.vessels}
-    found = BriefList[Alternative]()
-    for at in np.ndindex(totals.shape):
-        pair = problem.pair(*at)
-        vessel, contractor = pair.vessel.name, pair.contractor.name
-        if math.isinf(totals[at]):
-            ruled_out = bool(bounds[at] == math.inf)
-            found.append(
-                Alternative(
-                    vessel=vessel,
-                    contractor=contractor,
-                    chosen=False,
-                    proved=ruled_out,
-                    reason=(
-                        _why_not(problem, pair, search) if ruled_out else _why_unknown(pair, search)
-                    ),
-                )
-            )
-            continue
-        is_chosen = (vessel, contractor) in chosen
-        total = assessment.objective if is_chosen else float(totals[at])
-        bound = min(total, float(bounds[at])) if bounds[at] > UNKNOWN / 2 else None
-        found.append(
-            Alternative(
-                vessel=vessel,
-                contractor=contractor,
-                chosen=is_chosen,
-                total=total,
-                bound=bound,
-                price_cut=total - assessment.objective,
-                proved=relative_gap(total, bound) == 0,
-            )
+    pairs = (problem.pair(*at) for at in np.ndindex(search.totals.shape))
+    return BriefList(_alternative(problem, p, search, chosen, assessment.objective) for p in pairs)
+
+
+def _alternative(
+    problem: Problem, pair: Pair, search: Totals, chosen: set[tuple[str, str]], cost: float
+) -> Alternative:
+    vessel, contractor = pair.vessel.name, pair.contractor.name
+    at = pair.vessel_index, pair.contractor_index
+    total, least = float(search.totals[at]), float(search.bounds[at])
+    if math.isinf(total):
+        ruled_out = least == math.inf
+        reason = _why_not(problem, pair, search) if ruled_out else _why_unknown(pair, search)
+        return Alternative(
+            vessel=vessel, contractor=contractor, chosen=False, proved=ruled_out, reason=reason
         )
-    return found
+    if is_chosen := (vessel, contractor) in chosen:
+        total = cost
+    bound = min(total, least) if least > UNKNOWN / 2 else None
+    return Alternative(
+        vessel=vessel,
+        contractor=contractor,
+        chosen=is_chosen,
+        total=total,
+        bound=bound,
+        price_cut=total - cost,
+        proved=relative_gap(total, bound) == 0,
+    )
 
 
 def _search(
@@ -125,7 +118,7 @@ def _search(
 ) -> Totals:
     instance = problem.instance
     statuses: dict[Pair, Status] = {}
-    own = parts_of(instance, plan)
+    own = pairs_of(instance, plan)
     costs = np.full((len(instance.vessels), len(instance.contractors)), np.inf)
     bounds, deadline = costs.copy(), time.perf_counter() + seconds
     # The plan's own pairs and their neighbours first, in case time runs out.
@@ -145,7 +138,7 @@ def _search(
             statuses[pair] = result.status
         if done < len(own):
             # The plan's own schedules, so that a price cut holds only what changes.
-            costs[at] = price_schedule(pair, problem.tariff(pair), own[pair.vessel_index][1])
+            costs[at] = cost_of(pair, problem.tariff(pair), own[pair.vessel_index][1])
     if problem.plan_terms:
         return Totals(costs, bounds, statuses)
     return Totals(best_totals(costs), best_totals(bounds), statuses)

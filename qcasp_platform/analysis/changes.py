@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcasp_platform.analysis.wording import new_end_in_words
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.lifts import parts_of
-from qcasp_platform.problem.data.plan import Plan, span_of
-from qcasp_platform.problem.data.times import duration
+from qcasp_platform.problem.data.pair import pairs_of
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.quay import conflicts
+from qcasp_platform.problem.data.stints import completion_of
 from qcasp_platform.text import counted, listed
 
 _MOST_OVERTAKEN = 3
@@ -41,10 +43,7 @@ def change_in_words(instance: Instance, change: CallChange) -> str:
     words = ["changes hands"] * change.changes_hands
     if change.overtakes:
         words.append(f"goes before {listed(change.overtakes, _MOST_OVERTAKEN)}")
-    if change.later:
-        way = "later" if change.later > 0 else "earlier"
-        words.append(f"ends {duration(instance, abs(change.later))} {way}")
-    return ", ".join(words)
+    return ", ".join(words + new_end_in_words(instance, change.later))
 
 
 def changes_in_brief(instance: Instance, changes: list[CallChange]) -> str:
@@ -64,10 +63,7 @@ def changes_in_brief(instance: Instance, changes: list[CallChange]) -> str:
 
 def _calls(instance: Instance, plan: Plan) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each vessel's contractor and end, and [vessel, other]: whether it has to follow the other."""
-    from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
-
-    parts = parts_of(instance, plan)
-    table = [(p.vessel.berth, p.contractor_index, span_of(own).stop) for p, own in parts]
-    berth, contractor, end = np.array(table).T
-    in_the_way = ~side_by_side(berth[:, None], contractor[:, None], berth, contractor)
-    return contractor, end, in_the_way & (end[:, None] > end)
+    pairs, stints = zip(*pairs_of(instance, plan), strict=True)
+    contractor = np.array([pair.contractor_index for pair in pairs])
+    end = np.array(list(map(completion_of, stints)))
+    return contractor, end, conflicts(pairs, pairs) & (end[:, None] > end)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import FORBIDDEN, BayArray
-from qcasp_platform.problem.data.lifts import parts_of
+from qcasp_platform.formats.plans.calls import Call, calls_of
+from qcasp_platform.problem.data.arrays import FORBIDDEN
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, PlanBatch, span_of
+from qcasp_platform.problem.data.plan import Plan, PlanBatch
+from qcasp_platform.problem.data.quay import conflicts
+from qcasp_platform.problem.data.stints import Stints, completion_of, delayed
 from qcasp_platform.problem.feasibility.quick_plan import quick_sweep_from
-from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.schedules import cost_of
 from qcasp_platform.problem.problem import Problem
 
 
@@ -16,56 +18,47 @@ class Handover:
 
     def __init__(self, problem: Problem, plan: Plan, cost: float) -> None:
         self._problem, self._cost = problem, cost
-        self._parts = [
-            (problem.pair(pair.vessel_index, pair.contractor_index), schedule)
-            for pair, schedule in parts_of(problem.instance, plan)
-        ]
-        self._plans = [pair.plan(schedule) for pair, schedule in self._parts]
-        self._spans = [span_of(schedule) for _, schedule in self._parts]
-        self._turns = sorted(range(len(self._parts)), key=lambda v: self._spans[v].start)
-        pairs = [self._parts[vessel][0] for vessel in self._turns]
-        self._berths = np.array([pair.vessel.berth for pair in pairs])
-        self._contractors = np.array([pair.contractor_index for pair in pairs])
-        self._ends = np.array([self._spans[vessel].stop for vessel in self._turns])
+        calls = calls_of(problem.instance, plan)
+        self._calls = sorted(calls, key=lambda call: (call.first, call.pair.vessel_index))
+        self._pairs = [call.pair for call in self._calls]
+        self._parts = {c.pair.vessel_index: c.pair.plan(stints=c.stints) for c in self._calls}
+        self._conflicts = conflicts(self._pairs, self._pairs)
 
     def to(self, given: Pair) -> tuple[Plan, float] | None:
         """A valid plan with this pair, and its cost; None if that needs a search."""
-        from qcasp_platform.problem.toolkit.compiled_helpers import side_by_side
-
-        instance, first = self._problem.instance, self._turns.index(given.vessel_index)
-        berths, contractors, ends = self._berths, self._contractors.copy(), self._ends.copy()
-        contractors[first], changeover = given.contractor_index, instance.rules.changeover
-        plans, cost, calm_from = list(self._plans), self._cost, instance.periods
-        for turn, vessel in enumerate(self._turns[first:], first):
-            (old, schedule), span = self._parts[vessel], self._spans[vessel]
-            if span.start > calm_from:
+        instance, parts, cost = self._problem.instance, dict(self._parts), self._cost
+        first, in_the_way = list(parts).index(given.vessel_index), self._conflicts.copy()
+        in_the_way[first] = in_the_way[:, first] = conflicts([given], self._pairs)[0]
+        ends = np.array([call.last for call in self._calls])
+        changeover, calm_from = instance.rules.changeover, instance.periods
+        for turn, call in enumerate(self._calls[first:], first):
+            if call.first - 1 > calm_from:
                 break
-            pair = given if turn == first else old
-            apart = side_by_side(berths[turn], contractors[turn], berths[:turn], contractors[:turn])
-            start = int((ends[:turn] + changeover)[~apart].max(initial=pair.vessel.ready - 1))
-            if pair is old and start == span.start:
+            pair = given if turn == first else call.pair
+            free_from = ends[:turn][in_the_way[turn, :turn]] + changeover
+            start = int(free_from.max(initial=pair.first_period))
+            if pair is call.pair and start == call.first - 1:
                 continue
-            price, new = self._cheapest(pair, start)
+            price, new = self._cheapest(pair, start, call)
             if price == FORBIDDEN:
                 return None
-            cost += price - price_schedule(old, self._problem.tariff(old), schedule)
-            plans[vessel], ends[turn] = pair.plan(new), span_of(new).stop
-            calm_from = max(calm_from * (turn > first), max(ends[turn], span.stop) + changeover)
+            cost += price - cost_of(call.pair, self._problem.tariff(call.pair), call.stints)
+            parts[pair.vessel_index], ends[turn] = pair.plan(stints=new), completion_of(new)
+            calm_from = max(calm_from * (turn > first), max(ends[turn], call.last) + changeover)
+        plan = Plan(parts[vessel] for vessel in sorted(parts))
         if self._problem.plan_terms:
-            cost = float(self._problem.price(PlanBatch.of(instance, [Plan(plans)]))[0])
-        return Plan(plans), cost
+            cost = float(self._problem.price(PlanBatch.of(instance, [plan]))[0])
+        return plan, cost
 
-    def _cheapest(self, pair: Pair, start: int) -> tuple[float, BayArray]:
-        """Of a quick schedule, and the plan's own where it stands or moved to `start`."""
-        tariff, (old, own) = self._problem.tariff(pair), self._parts[pair.vessel_index]
-        span, schedules = self._spans[pair.vessel_index], list[BayArray]()
-        if pair is old:
-            schedules += [own] * (start <= span.start)
-            may_move = start > span.start or not pair.vessel.crane_starts
-            if may_move and start + len(span) <= pair.periods:
-                schedules.append(np.roll(own, start - span.start, axis=1))
+    def _cheapest(self, pair: Pair, start: int, call: Call) -> tuple[float, Stints]:
+        """Of a quick sweep, and the call's own work where it stands or moved to `start`."""
+        tariff, delay, choices = self._problem.tariff(pair), start - call.first + 1, list[Stints]()
+        if pair is call.pair:
+            choices += [call.stints] * (delay <= 0)
+            may_move = delay > 0 or not pair.vessel.crane_starts
+            if may_move and call.last + delay <= pair.periods:
+                choices.append(delayed(call.stints, delay))
         stints, faults = quick_sweep_from(pair, start, tariff)
-        quick = pair.plan(stints=stints).schedule
-        schedules += [] if faults else [quick]
-        priced = ((price_schedule(pair, tariff, each), each) for each in schedules)
-        return min(priced, key=lambda each: each[0], default=(FORBIDDEN, quick))
+        choices += [] if faults else [pair.plan(stints=stints).stints]
+        priced = ((cost_of(pair, tariff, each), each) for each in choices)
+        return min(priced, key=lambda each: each[0], default=(FORBIDDEN, stints))

@@ -7,8 +7,7 @@ import numpy as np
 from qcasp_platform.analysis.handover import Handover
 from qcasp_platform.analysis.totals import Totals, cost_and_bound
 from qcasp_platform.plugin.solver import Solver
-from qcasp_platform.problem.data.lifts import parts_of
-from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.pair import Pair, pairs_of
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.problem import ForcedLineup, Problem
 from qcasp_platform.running.budget import Budget
@@ -102,7 +101,7 @@ class LineupTotals:
                 self._found.totals[at], self._plans[at] = cost, plan
 
     def _pairs_of(self, plan: Plan) -> set[tuple[int, int]]:
-        return {_at(pair) for pair, _ in parts_of(self._problem.instance, plan)}
+        return {_at(pair) for pair, _ in pairs_of(self._problem.instance, plan)}
 
 
 def _at(pair: Pair) -> tuple[int, int]:

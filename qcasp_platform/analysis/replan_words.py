@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from qcasp_platform.analysis.wording import end_in_words, priced
+from qcasp_platform.analysis.wording import edge_in_words, end_in_words, new_end_in_words, priced
 from qcasp_platform.formats.plans.differences import Route, VesselChange, assessed, vessel_changes
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.problem.data.vessel import Vessel, crane_in_words
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, listed, money
@@ -125,21 +125,16 @@ def _vessel_change(instance: Instance, change: VesselChange) -> str:
     if change.old is None:
         return f"new, with {change.new.contractor}"
     words = [f"from {change.old.contractor} to {change.new.contractor}"] * change.changes_hands
-    if change.later:
-        way = "later" if change.later > 0 else "earlier"
-        words.append(f"ends {duration(instance, abs(change.later))} {way}")
-    return ", ".join(words)
+    return ", ".join(words + new_end_in_words(instance, change.later))
 
 
 def _routes(instance: Instance, vessel: Vessel, old: Route, new: Route) -> tuple[str, str]:
     was, now = _route(instance, vessel, old), _route(instance, vessel, new)
     if old == new:
         return was, "the same, at other times"
-    return was, f"the same {_until(instance, new)}" if old.bays == new.bays else now
-
-
-def _until(instance: Instance, route: Route) -> str:
-    return f"until {clock_time(instance, route.end) or f'period {route.end}'}"
+    if old.bays == new.bays:
+        return was, f"the same until {edge_in_words(instance, new.end)}"
+    return was, now
 
 
 def _route(instance: Instance, vessel: Vessel, route: Route) -> str:
@@ -149,4 +144,6 @@ def _route(instance: Instance, vessel: Vessel, route: Route) -> str:
     bays = [str(labels[bay]) if 0 <= bay < len(labels) else "?" for bay in route.bays]
     if len(bays) > _MOST_BAYS:
         bays[_MOST_BAYS - 2 : -1] = ["..."]
-    return f"bay{'s' * (len(bays) > 1)} {', '.join(bays)} {_until(instance, route)}"
+    return (
+        f"bay{'s' * (len(bays) > 1)} {', '.join(bays)} until {edge_in_words(instance, route.end)}"
+    )

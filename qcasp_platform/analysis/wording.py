@@ -21,6 +21,16 @@ def end_in_words(instance: Instance, period: int) -> str:
     return clock_time(instance, period) or str(period)
 
 
+def edge_in_words(instance: Instance, period: int) -> str:
+    """When it ends, for a sentence."""
+    return clock_time(instance, period) or f"period {period}"
+
+
+def new_end_in_words(instance: Instance, later: int) -> list[str]:
+    way = "later" if later > 0 else "earlier"
+    return [f"ends {duration(instance, abs(later))} {way}"] if later else []
+
+
 def _among(result: Result) -> str:
     """A replan's status and bound hold only given the past, and count the change cost."""
     if result.replanned_from is None:

@@ -8,14 +8,13 @@ from qcasp_platform.analysis.replan_words import change_tables, cost_of_the_chan
 from qcasp_platform.analysis.wording import end_in_words, priced, proof, punctuality
 from qcasp_platform.cli.schedule_view import cells_of, chart_lines
 from qcasp_platform.cli.terminal import Terminal
-from qcasp_platform.formats.plans.calls import calls_of
+from qcasp_platform.formats.plans.calls import Call, calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
 from qcasp_platform.formats.plans.differences import past_helping, vessel_changes
-from qcasp_platform.problem.data.instance import Instance, is_lineup
-from qcasp_platform.problem.data.lifts import parts_of
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
-from qcasp_platform.report.call_words import delays_in_words, times_of
-from qcasp_platform.report.condition_words import gang_tables
+from qcasp_platform.report.words.calls import delays_in_words, times_of
+from qcasp_platform.report.words.conditions import gang_tables
 from qcasp_platform.running.result import Progress, Result
 from qcasp_platform.text import counted, listed, money
 
@@ -52,31 +51,29 @@ def show_result(terminal: Terminal, result: Result) -> None:
     show_costs(terminal, result.instance, conditions.priced(result.costs), result.objective)
     show_hard_rules(terminal, conditions, {each.term for each in past_helping(result)})
     _show_gangs(terminal, conditions.gang_orders)
-    parts = parts_of(result.instance, result.plan)
-    if is_lineup(result.instance):
-        parts = [(call.pair, call.schedule) for call in calls_of(result.instance, result.plan)]
-        if len(parts) > _MOST_CALLS_CHARTED:
-            terminal.line()
-            terminal.line(
-                "--report draws the berth plan and each call; --output saves the work list."
-            )
-            return
-    if sum(cells_of(*part) for part in parts) > _MOST_CELLS:
-        terminal.line()
-        terminal.line("The plan is too large to chart here; --report and --output show it.")
+    _show_charts(terminal, conditions)
+
+
+def _show_charts(terminal: Terminal, conditions: Conditions) -> None:
+    calls = conditions.calls
+    if calls[0].berth and len(calls) > _MOST_CALLS_CHARTED:
+        _note(
+            terminal, "--report draws the berth plan and each call; --output saves the work list."
+        )
         return
-    for pair, schedule in parts:
-        terminal.line()
-        title = f"{pair.vessel.name} with {pair.contractor.name}: the crane on each bay"
-        terminal.line(title, style="bold")
-        lines = chart_lines(pair, schedule, conditions.bans(pair), terminal.width)
+    if sum(map(cells_of, calls)) > _MOST_CELLS:
+        _note(terminal, "The plan is too large to chart here; --report and --output show it.")
+        return
+    for call in calls:
+        title = f"{call.pair.vessel.name} with {call.pair.contractor.name}: the crane on each bay"
+        _note(terminal, title, "bold")
+        lines = chart_lines(call, conditions.bans(call.pair), terminal.width)
         terminal.line(Text("\n").join(lines))
 
 
 def _show_changes(terminal: Terminal, result: Result) -> None:
     changes = vessel_changes(result)
-    terminal.line()
-    terminal.line(replan_in_brief(result, changes), style="bold")
+    _note(terminal, replan_in_brief(result, changes), "bold")
     for sentence in cost_of_the_change(result):
         terminal.line(sentence)
     for table in change_tables(result.instance, changes, _MOST_CHANGES):
@@ -85,36 +82,30 @@ def _show_changes(terminal: Terminal, result: Result) -> None:
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
-    if is_lineup(instance):
-        _show_calls(terminal, instance, plan)
-        return
-    parts = {part.name: part for part in plan.vessels}
-    rows = []
-    for vessel in instance.vessels:
-        part = parts[vessel.name]
-        due = "-" if vessel.due is None else end_in_words(instance, vessel.due)
-        end = end_in_words(instance, part.completion)
-        timing = punctuality(instance, part.completion, vessel.due)
-        rows.append([vessel.name, part.contractor, end, due, timing])
-    terminal.line()
-    terminal.table(["Vessel", "Contractor", "Completion", "Due", ""], rows, left=2)
-
-
-def _show_calls(terminal: Terminal, instance: Instance, plan: Plan) -> None:
-    calls, times = calls_of(instance, plan), ["Begins", "Ends", "Waited", "Late"]
+    calls = calls_of(instance, plan)
+    times = [_times_at_a_berth(call) if call.berth else _times_on_a_day(call) for call in calls]
     rows = [
-        [
-            c.pair.vessel.name,
-            c.pair.contractor.name,
-            str(c.berth),
-            *map(times_of(c).__getitem__, times),
-        ]
-        for c in calls
+        [call.pair.vessel.name, call.pair.contractor.name, *own.values()]
+        for call, own in zip(calls, times, strict=True)
     ]
     terminal.line()
-    terminal.table(["Vessel", "Contractor", "Berth", *times], rows, left=2)
-    terminal.line()
-    terminal.line(delays_in_words(calls))
+    terminal.table(["Vessel", "Contractor", *times[0]], rows, left=2)
+    if calls[0].berth:
+        _note(terminal, delays_in_words(calls))
+
+
+def _times_on_a_day(call: Call) -> dict[str, str]:
+    instance, due = call.pair.instance, call.pair.vessel.due
+    return {
+        "Completion": end_in_words(instance, call.last),
+        "Due": "-" if due is None else end_in_words(instance, due),
+        "": punctuality(instance, call.last, due),
+    }
+
+
+def _times_at_a_berth(call: Call) -> dict[str, str]:
+    times = {heading: words for heading, words in times_of(call).items() if heading != "Ready"}
+    return {"Berth": str(call.berth), **times}
 
 
 def show_costs(
@@ -122,33 +113,30 @@ def show_costs(
 ) -> None:
     rows = [[label, money(cost)] for label, cost in [*costs.items(), ("Total", objective)]]
     terminal.line()
-    terminal.table(["Term", f"Cost{_currency(instance)}"], rows)
+    terminal.table(["Term", f"Cost {instance.currency or ''}".rstrip()], rows)
 
 
 def show_hard_rules(
     terminal: Terminal, conditions: Conditions, broken: Collection[str | None] = ()
 ) -> None:
-    groups = {
-        "broken": [rule for rule in conditions.hard_rules if rule in broken],
-        "kept": [rule for rule in conditions.hard_rules if rule not in broken],
-    }
     if conditions.hard_rules:
         terminal.line()
-    for verdict, rules in groups.items():
-        if rules:
-            terminal.line(f"Hard rules {verdict}: {listed(rules, most=len(rules))}.")
+    for verdict, rules in reversed(conditions.kept_and_broken(broken).items()):
+        terminal.line(f"Hard rules {verdict}: {listed(rules, most=len(rules))}.")
 
 
 def _show_gangs(terminal: Terminal, orders: Sequence[GangOrder]) -> None:
     tables = list(gang_tables(orders))
     if sum(len(table.rows) for table in tables) > _MOST_GANG_ROWS:
-        terminal.line()
-        terminal.line("There are too many shifts to list here; --report shows the gangs to order.")
+        _note(
+            terminal, "There are too many shifts to list here; --report shows the gangs to order."
+        )
         return
     for table in tables:
         terminal.line()
         terminal.table(["Gangs to order", *table.headings[1:]], table.text_rows)
 
 
-def _currency(instance: Instance) -> str:
-    return f" {instance.currency}" if instance.currency else ""
+def _note(terminal: Terminal, text: str, style: str = "") -> None:
+    terminal.line()
+    terminal.line(text, style)

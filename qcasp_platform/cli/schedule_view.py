@@ -9,10 +9,10 @@ from rich.text import Text
 
 from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.cli.terminal import plain
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import clock_of, is_lineup
+from qcasp_platform.problem.data.instance import clock_of
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import span_of
 from qcasp_platform.problem.data.times import duration, has_clock
 from qcasp_platform.problem.pricing.bans import Ban
 from qcasp_platform.text import listed
@@ -26,26 +26,20 @@ _CRANE_STYLES = ("cyan", "yellow", "green", "magenta", "blue", "red")
 _CRANE_MARKS = string.digits[1:] + string.ascii_uppercase + string.ascii_lowercase
 
 
-def cells_of(pair: Pair, schedule: BayArray) -> int:
-    return pair.bays * min(_MOST_COLUMNS, len(_stay(pair, schedule)))
+def cells_of(call: Call) -> int:
+    return call.pair.bays * min(_MOST_COLUMNS, call.last - call.berthed + 1)
 
 
-def _stay(pair: Pair, schedule: BayArray) -> range:
-    """In a line-up, without the waiting."""
-    span = span_of(schedule)
-    return span if is_lineup(pair.instance) else range(pair.vessel.ready - 1, span.stop)
-
-
-def chart_lines(pair: Pair, schedule: BayArray, bans: Sequence[Ban], width: int) -> Iterator[Text]:
-    stay = _stay(pair, schedule)
+def chart_lines(call: Call, bans: Sequence[Ban], width: int) -> Iterator[Text]:
+    pair, stay = call.pair, range(call.berthed - 1, call.last)
     crane_at = np.full((pair.bays, len(stay)), IDLE, np.int16)
     closed_by: set[str] = set()
     for ban in bans:
         for first, last in ban.within(stay.start + 1, stay.stop) if ban.stops_all_cranes else ():
             crane_at[ban.bays or slice(None), first - 1 - stay.start : last - stay.start] = _CLOSED
             closed_by.add(ban.label)
-    cranes, periods = (schedule[:, stay.start : stay.stop] != IDLE).nonzero()
-    crane_at[schedule[cranes, periods + stay.start], periods] = cranes
+    for crane, bay, begin, end in call.stints.tolist():
+        crane_at[bay, begin - stay.start : end - stay.start] = crane
     is_scaled = has_clock(pair.instance) or len(stay) > _MOST_COLUMNS
     yield from (_to_scale if is_scaled else _by_period)(pair, crane_at, stay, width)
     if names := pair.contractor.crane_names:

@@ -212,8 +212,8 @@ def _parse_list(text: str) -> list[Any]:
 
 def _report(terminal: "Terminal", results: "qcasp.StudyResults", out: Path, as_json: bool) -> None:
     from qcasp_platform.problem.data.instance import is_lineup
-    from qcasp_platform.report.study_report import StudyReport
-    from qcasp_platform.report.study_tables import SPEED
+    from qcasp_platform.report.study.page import StudyReport
+    from qcasp_platform.report.study.tables import SPEED
     from qcasp_platform.study.records import layout_of
 
     report = StudyReport(results, out)

@@ -6,7 +6,6 @@ import attrs
 
 from qcasp_platform.analysis.replan_words import replan_in_brief
 from qcasp_platform.display import html_of
-from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.formats.plans.differences import past_helping, vessel_changes
 from qcasp_platform.formats.text.tables import Table
@@ -20,19 +19,19 @@ _MOST_ROWS, _MOST_SENTENCES, _LONGEST_SENTENCE = 12, 8, 600
 
 @html_of.register
 def _result(result: Result) -> str:
-    from qcasp_platform.report import lineup_sections, plan_report
+    from qcasp_platform.report.plan.lineup import call_table
+    from qcasp_platform.report.plan.page import cost_table, verdict, vessel_table
 
     title = f"{shortened(result.instance.name)}: {result.status}"
     if result.plan is None:
         return _cell(title, [f"There is no plan. {result.reason or ''}"], [])
     conditions = conditions_of(result)
     if is_lineup(result.instance):
-        calls = calls_of(result.instance, result.plan)
-        [vessels] = lineup_sections.call_table(result, calls, conditions, prices=False).tables
+        [vessels] = call_table(result, conditions, prices=False).tables
     else:
-        vessels = plan_report.vessel_table(result)
-    sentences = [*_replan(result), " ".join(plan_report.verdict(result, prices=True))]
-    return _cell(title, sentences, [vessels, plan_report.cost_table(result, conditions)])
+        vessels = vessel_table(result.instance, conditions.calls)
+    sentences = [*_replan(result), " ".join(verdict(result, prices=True))]
+    return _cell(title, sentences, [vessels, cost_table(result, conditions)])
 
 
 def _replan(result: Result) -> list[str]:
@@ -46,8 +45,8 @@ def _replan(result: Result) -> list[str]:
 
 @html_of.register
 def _study(results: StudyResults) -> str:
-    from qcasp_platform.report.study_tables import ranking
-    from qcasp_platform.report.study_verdict import verdict
+    from qcasp_platform.report.study.tables import ranking
+    from qcasp_platform.report.study.verdict import verdict
     from qcasp_platform.study.measures import Measures
     from qcasp_platform.study.statistics import compare
     from qcasp_platform.study.tuning import main_effects

@@ -37,7 +37,7 @@ def write_report(
     0, the page does without both. Without `prices` it holds no money, and so needs neither. Nor
     has a replan's page either, since they would ignore what is done.
     """
-    from qcasp_platform.report.plan_report import plan_page
+    from qcasp_platform.report.plan.page import body_of, plan_page
 
     check_report_path(Path(path))
     found = []
@@ -45,11 +45,12 @@ def write_report(
         found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
     if found and result.bound is None:
         result = _with_bound(result, found[: len(result.instance.contractors)])
-    write_file(Path(path), plan_page(with_terms(result, registry), found, prices=prices))
+    result = with_terms(result, registry)
+    write_file(Path(path), plan_page(result, body_of(result, prices=prices), found, prices=prices))
 
 
 def write_invalid_report(problem: Problem, saved: SavedPlan, path: Path) -> None:
-    from qcasp_platform.report.invalid_report import invalid_page
+    from qcasp_platform.report.invalid.page import invalid_page
 
     write_file(path, invalid_page(problem, saved.plan, saved.replanned_from))
 
@@ -66,7 +67,7 @@ def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:
 
 def write_study_report(results: StudyResults, folder: PathLike) -> list[str]:
     """Write runs.csv, report.html, figures/ and tables/. Returns the verdict's sentences."""
-    from qcasp_platform.report.study_report import StudyReport
+    from qcasp_platform.report.study.page import StudyReport
 
     report = StudyReport(results, folder)
     report.write()

@@ -22,7 +22,7 @@ _TYPES: Mapping[str, type] = {
 
 def runs_frame(results: StudyResults) -> "DataFrame":
     """A study's runs, with the rows and columns of runs.csv. What is missing is NaN."""
-    from qcasp_platform.report.study_tables import runs
+    from qcasp_platform.report.study.tables import runs
 
     require_type(results, StudyResults, "take it from run_study() or load_study_results()")
     table = runs(Measures(results))

@@ -6,6 +6,7 @@ import attrs
 import jinja2
 
 from qcasp_platform.formats.text.tables import Table
+from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.text import printable
 
 
@@ -33,6 +34,10 @@ class Section:
 def apart(name: str) -> str:
     """A name within a sentence. Right-to-left script then leaves the words around it in place."""
     return f"\N{LEFT-TO-RIGHT MARK}{name}\N{LEFT-TO-RIGHT MARK}" if not name.isascii() else name
+
+
+def pair_in_words(pair: Pair) -> str:
+    return f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
 
 
 def page(

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from qcasp_platform.formats.plans.plan_file import plan_data
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.plan import Plan, shape_of, vessel_plan
 from qcasp_platform.running.result import Progress
 
 
@@ -15,13 +13,8 @@ def trace_entry(at: Progress) -> list[float | None]:
 
 
 def packed(plan: Plan, trace: Sequence[Progress]) -> dict[str, Any]:
-    """By stretches of equal cells, since this is on the solver's clock."""
-    parts = []
-    for part in plan.vessels:
-        cells = part.schedule.ravel()
-        firsts = np.append(0, np.flatnonzero(cells[1:] != cells[:-1]) + 1)
-        stretches = firsts.tolist(), cells[firsts].tolist()
-        parts.append([part.name, part.contractor, part.schedule.shape, *stretches])
+    """As stints, since this is on the solver's clock."""
+    parts = [[p.name, p.contractor, p.stints.tolist(), shape_of(p)] for p in plan.vessels]
     return {"trace": list(map(trace_entry, trace)), "parts": parts}
 
 
@@ -39,12 +32,5 @@ class HeldPlan:
             return failure
         _, evaluations, objective = self._trace[-1]
         held = {"objective": objective, "trace": self._trace}
-        plan = plan_data(Plan(_unpacked(*part) for part in self._parts))
+        plan = plan_data(Plan(vessel_plan(*part) for part in self._parts))
         return failure | plan | held | {"run": {"evaluations": evaluations} | failure["run"]}
-
-
-def _unpacked(
-    name: str, contractor: str, shape: list[int], firsts: list[int], bays: list[int]
-) -> VesselPlan:
-    lengths = np.diff([*firsts, np.prod(shape)])
-    return VesselPlan(name, contractor, np.repeat(bays, lengths).reshape(shape))

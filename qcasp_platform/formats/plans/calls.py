@@ -1,25 +1,30 @@
-"""A line-up as berth planners read it: each vessel's call, in the order of time."""
+"""A plan as berth planners read it: each vessel's call."""
 
 import attrs
 
-from qcasp_platform.problem.data.arrays import BayArray
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.lifts import parts_of
-from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, span_of
+from qcasp_platform.problem.data.pair import Pair, pairs_of
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import Stints, span_of
 
 
 @attrs.frozen(eq=False)
 class Call:
     pair: Pair
-    schedule: BayArray
+    stints: Stints
     first: int
     """The first period that is worked, from 1."""
     last: int
 
     @property
     def berth(self) -> int:
+        """0 on the paper's day."""
         return self.pair.vessel.berth or 0
+
+    @property
+    def berthed(self) -> int:
+        """The first period of its stay. On the paper's day no vessel waits for a place."""
+        return self.first if self.berth else self.pair.vessel.ready
 
     @property
     def periods(self) -> int:
@@ -36,6 +41,7 @@ class Call:
 
 
 def calls_of(instance: Instance, plan: Plan) -> list[Call]:
-    spans = ((pair, schedule, span_of(schedule)) for pair, schedule in parts_of(instance, plan))
-    calls = (Call(pair, schedule, span.start + 1, span.stop) for pair, schedule, span in spans)
-    return sorted(calls, key=lambda call: (call.first, call.berth))
+    """A line-up's in the order of time, and a day's from left to right."""
+    spans = ((pair, stints, span_of(stints)) for pair, stints in pairs_of(instance, plan))
+    calls = (Call(pair, stints, span.start + 1, span.stop) for pair, stints, span in spans)
+    return sorted(calls, key=lambda call: (call.first, call.berth) if call.berth else ())

@@ -4,23 +4,24 @@ import contextlib
 import re
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 import attrs
 import numpy as np
 
 from qcasp_platform.errors import InputError, InputWarning
+from qcasp_platform.formats.plans.calls import Call, calls_of
 from qcasp_platform.plugin.registry import Registry
-from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.instance import Instance, is_lineup
-from qcasp_platform.problem.data.lifts import gangs_by_shift, parts_of
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, span_of
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.rules import SHIFT_PRICES
+from qcasp_platform.problem.data.stints import peaks_by_shift
 from qcasp_platform.problem.pricing.bans import Ban, bans_in
-from qcasp_platform.problem.pricing.forbidden import money_of
+from qcasp_platform.problem.pricing.forbidden import additions_in, money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm, may_bring_additions
-from qcasp_platform.problem.pricing.schedules import price_schedule
+from qcasp_platform.problem.pricing.schedules import cost_of
 from qcasp_platform.running.result import ResolvedTerms, Result
 from qcasp_platform.solving.resolve import build_problem
 
@@ -40,7 +41,10 @@ class Conditions:
     """Read from the tariffs, so that any plugin's terms show as the bundled ones do."""
 
     def __init__(self, instance: Instance, plan: Plan, terms: Sequence[AppliedTerm]) -> None:
-        self._instance, self._parts = instance, parts_of(instance, plan)
+        self.calls = calls_of(instance, plan)
+        self.as_listed = sorted(self.calls, key=lambda call: call.pair.vessel_index)
+        """The same calls, in the order of the instance's vessels."""
+        self._instance, self._offered = instance, [c.pair for c in self.calls if c.pair.offered]
         self._all_terms = terms
         self._terms = [term for term in terms if may_bring_additions(term)]
         self._bans: dict[int, list[Ban]] = {}
@@ -59,17 +63,25 @@ class Conditions:
         """The labels of the terms that forbid something, if only to a contractor who lost."""
         return [term.label for term in self._terms if self._forbids_anything(term)]
 
+    def kept_and_broken(self, violated: Collection[str | None]) -> dict[str, list[str]]:
+        """The hard rules under "kept" and "broken", where there are any."""
+        rules = {
+            "kept": [rule for rule in self.hard_rules if rule not in violated],
+            "broken": [rule for rule in self.hard_rules if rule in violated],
+        }
+        return {verdict: own for verdict, own in rules.items() if own}
+
     @cached_property
     def timed_rules(self) -> list[str]:
         """The labels of those that charts shade."""
-        bans = (ban for pair, _ in self._parts for ban in self.bans(pair))
+        bans = (ban for pair in self._offered for ban in self.bans(pair))
         shaded = {b.label for b in bans if b.kind not in ("deadline", "moves") and not b.is_reach}
         return [term.label for term in self._terms if term.label in shaded]
 
-    def cost_of(self, pair: Pair, schedule: BayArray) -> float:
+    def cost_of(self, call: Call) -> float:
         """Of one vessel of a valid plan, without the terms that price the plan as a whole."""
-        tariffs = (money_of(term.tariff(pair)) for term in self._all_terms)  # for a replan's past
-        return sum(price_schedule(pair, tariff, schedule) for tariff in tariffs)
+        tariffs = (money_of(term.tariff(call.pair)) for term in self._all_terms)  # for a past
+        return sum(cost_of(call.pair, tariff, call.stints) for tariff in tariffs)
 
     def priced(self, costs: Mapping[str, float]) -> dict[str, float]:
         """By caption, and without the hard rules that cost nothing."""
@@ -89,25 +101,19 @@ class Conditions:
     @cached_property
     def gang_orders(self) -> list[GangOrder]:
         """By contractor and time. There are none unless the instance has shifts or prices them."""
-        parts = self._parts
-        offered = [pair for pair, _ in parts if pair.offered]
-        prices = (term.tariff(pair).shift_gangs for term in self._terms for pair in offered)
-        if not (self._instance.shifts or any(table.any() for table in prices)):
+        tariffs = (term.tariff(pair) for term in self._terms for pair in self._offered)
+        if not (self._instance.shifts or any(SHIFT_PRICES in additions_in(t) for t in tariffs)):
             return []
-        if is_lineup(self._instance):
-            parts = sorted(
-                parts, key=lambda part: (part[0].contractor_index, span_of(part[1]).start)
-            )
-        edges = [*shift_edges(parts[0][0]), self._instance.periods]
+        edges = [*shift_edges(self.calls[0].pair), self._instance.periods]
         return [
-            GangOrder(pair, shift + 1, edges[shift] + 1, edges[shift + 1], gangs)
-            for pair, schedule in parts
-            for shift, gangs in enumerate(gangs_by_shift(pair, schedule).tolist())
+            GangOrder(call.pair, shift + 1, edges[shift] + 1, edges[shift + 1], gangs)
+            for call in sorted(self.calls, key=lambda call: call.pair.contractor_index)
+            for shift, gangs in enumerate(peaks_by_shift(call.stints, call.pair.shifts).tolist())
             if gangs
         ]
 
     def _forbids_anything(self, term: AppliedTerm) -> bool:
-        chosen = [term.tariff(pair) for pair, _ in self._parts if pair.offered]
+        chosen = [term.tariff(pair) for pair in self._offered]
         if any(np.any(table) for tariff in chosen for table in tariff):
             return any(each.forbids for each in chosen)  # this spares a plain cost other pairs
         in_scope = np.argwhere(term.spec.scope(self._instance)).tolist()
@@ -129,10 +135,15 @@ def shift_edges(pair: Pair) -> list[int]:
 
 
 def conditions_of(result: Result) -> Conditions:
-    assert result.plan is not None
+    if result.plan is None:
+        raise InputError(f"there is no plan to draw. {result.reason}")
+    return Conditions(result.instance, result.plan, terms_of(result))
+
+
+def terms_of(result: Result) -> Sequence[AppliedTerm]:
     resolved = with_terms(result)._resolved
     assert resolved is not None
-    return Conditions(result.instance, result.plan, resolved.terms)
+    return resolved.terms
 
 
 def with_terms(result: Result, registry: Registry | None = None) -> Result:

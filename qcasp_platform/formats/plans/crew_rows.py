@@ -1,4 +1,4 @@
-"""Stretches of work as a foreman counts them: lot by lot, and in whole containers."""
+"""Jobs as a foreman counts them: lot by lot, and in whole containers."""
 
 import itertools
 import math
@@ -6,22 +6,20 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from qcasp_platform.problem.data.lifts import Stint
+from qcasp_platform.formats.plans.jobs import DUST, Job
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.vessel import Lot, lot_label, lots_by_bay, periods_of_work
 
-_DUST = 1e-6
 
-
-def crew_rows(pair: Pair, work: Sequence[Stint]) -> list[Stint]:
+def crew_rows(pair: Pair, work: Sequence[Job]) -> list[Job]:
     """Of all the work on one vessel, with its containers and lots."""
     bays = [_Bay(pair, bay, lots) for bay, lots in enumerate(lots_by_bay(pair.vessel))]
-    in_turn = sorted(work, key=lambda stint: stint.first)
-    return [row for stint in in_turn for row in bays[stint.bay].rows(stint)]
+    in_turn = sorted(work, key=lambda job: job.first)
+    return [row for job in in_turn for row in bays[job.bay].rows(job)]
 
 
 class _Bay:
-    """Follows one bay through its stints."""
+    """Follows one bay through its jobs."""
 
     def __init__(self, pair: Pair, bay: int, lots: Sequence[Lot]) -> None:
         self._names = [lot_label(lots, place) for place in range(len(lots))]
@@ -34,28 +32,28 @@ class _Bay:
         ).tolist()
         self._served, self._moved = 0, 0.0
 
-    def rows(self, stint: Stint) -> Iterator[Stint]:
+    def rows(self, job: Job) -> Iterator[Job]:
         """A period that two lots share goes to the earlier, unless the later would have none."""
-        length, goal = stint.last - stint.first + 1, self._moved + stint.containers
+        length, goal = job.periods, self._moved + job.containers
         cuts = [(0, self._moved)]
         for end, periods in zip(self._ends, self._periods, strict=True):
             edge = min(periods - self._served, length - 1)
-            if self._moved + _DUST < end < goal - _DUST and edge > cuts[-1][0]:
+            if self._moved + DUST < end < goal - DUST and edge > cuts[-1][0]:
                 cuts.append((edge, end))
         self._served, self._moved = self._served + length, goal
         for (begin, before), (until, after) in itertools.pairwise([*cuts, (length, goal)]):
             yield attrs.evolve(
-                stint,
-                first=stint.first + begin,
-                last=stint.first + until - 1,
+                job,
+                first=job.first + begin,
+                last=job.first + until - 1,
                 containers=self._whole(after) - self._whole(before),
-                lots=self._lots(before, after) if len(cuts) > 1 else stint.lots,
+                lots=self._lots(before, after) if len(cuts) > 1 else job.lots,
             )
 
     def _whole(self, moved: float) -> int:
         """Counted back from each lot's end, so that a count of what is left comes out as given."""
         return sum(
-            max(0, math.floor(size + _DUST) - max(0, math.ceil(end - moved - _DUST)))
+            max(0, math.floor(size + DUST) - max(0, math.ceil(end - moved - DUST)))
             for size, end in zip(self._sizes, self._ends, strict=True)
         )
 
@@ -63,5 +61,5 @@ class _Bay:
         return tuple(
             name
             for name, size, end in zip(self._names, self._sizes, self._ends, strict=True)
-            if name and min(end, after) - max(end - size, before) > _DUST
+            if name and min(end, after) - max(end - size, before) > DUST
         )

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcasp_platform.formats.plans.conditions import with_terms
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.plan import Plan, VesselPlan, completion_of
+from qcasp_platform.formats.plans.conditions import terms_of
+from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.stints import CRANE, Stint, Stints
 from qcasp_platform.problem.problem import Assessment, Problem
 from qcasp_platform.problem.validity.violation import Violation
 from qcasp_platform.running.result import Result
@@ -57,36 +57,35 @@ def vessel_changes(result: Result) -> list[VesselChange]:
         old = before.pop(new.name, None)
         if old is None or old.contractor != new.contractor:
             changes.append(VesselChange(new.name, old, new, []))
-        elif cranes := _crane_changes(old.schedule, new.schedule):
+        elif cranes := _crane_changes(old.stints, new.stints):
             changes.append(VesselChange(new.name, old, new, cranes))
     return changes + [VesselChange(name, old, None, []) for name, old in before.items()]
 
 
-def _crane_changes(old: BayArray, new: BayArray) -> list[CraneChange]:
-    shape = np.maximum(old.shape, new.shape)
-    old, new = (
-        np.pad(each, [(0, n) for n in shape - each.shape], constant_values=IDLE)
-        for each in (old, new)
-    )
+def _crane_changes(old: Stints, new: Stints) -> list[CraneChange]:
     changes = []
-    for crane in np.flatnonzero((old != new).any(axis=1)).tolist():
-        first = int((old[crane] != new[crane]).argmax())
-        changes.append(
-            CraneChange(crane, first + 1, *(_route(s[crane], first) for s in (old, new)))
-        )
+    for crane in np.union1d(old[:, CRANE], new[:, CRANE]).tolist():
+        rows = [list(map(Stint._make, s[s[:, CRANE] == crane].tolist())) for s in (old, new)]
+        if differing := next((two for two in itertools.zip_longest(*rows) if two[0] != two[1]), ()):
+            first = _first_difference(*differing)
+            changes.append(CraneChange(crane, first + 1, *(_route(row, first) for row in rows)))
     return changes
 
 
-def _route(row: BayArray, first: int) -> Route:
-    worked = row[first:][row[first:] != IDLE].tolist()
-    return Route([bay for bay, _ in itertools.groupby(worked)], completion_of(row[None]))
+def _first_difference(one: Stint | None, other: Stint | None) -> int:
+    if one and other and (one.bay, one.begin) == (other.bay, other.begin):
+        return min(one.end, other.end)
+    return min(stint.begin for stint in (one, other) if stint)
+
+
+def _route(row: list[Stint], first: int) -> Route:
+    bays = itertools.groupby(stint.bay for stint in row if stint.end > first)
+    return Route([bay for bay, _ in bays], row[-1].end if row else 0)
 
 
 def assessed(result: Result, plan: Plan) -> Assessment:
     """Under the result's instance and terms."""
-    resolved = with_terms(result)._resolved
-    assert resolved is not None
-    return Problem(result.instance, resolved.terms).check(plan, by_term=False)
+    return Problem(result.instance, terms_of(result)).check(plan, by_term=False)
 
 
 def past_helping(result: Result) -> list[Violation]:

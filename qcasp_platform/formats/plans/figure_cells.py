@@ -1,19 +1,23 @@
 """A work list's containers, lots and berths. They follow from the rest, so an edit must agree."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from qcasp_platform.formats.plans.crew_rows import crew_rows
-from qcasp_platform.formats.plans.jobs import DONE, Figure, Job, cut_at, measured, plain, stamp_in
+from qcasp_platform.formats.plans.jobs import Job, cut_at, measured
+from qcasp_platform.formats.plans.stamps import (
+    DONE,
+    Figure,
+    figures_in_use,
+    figures_of,
+    plain,
+    stamp_in,
+)
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.numbers import parse_number
 from qcasp_platform.formats.sheets.sheet import Unreadable
 from qcasp_platform.formats.sheets.table import Row
-from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.instance import is_lineup
-from qcasp_platform.problem.data.lifts import Stint, unbroken_work
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.vessel import need_of
+from qcasp_platform.problem.data.stints import Stint, as_rows, joined, served_by
 from qcasp_platform.text import show
 
 _FIXES = {
@@ -23,24 +27,18 @@ _FIXES = {
 }
 
 
-def check_figures(
-    pair: Pair, schedule: BayArray, entered: Sequence[tuple[Row, Stint]]
-) -> str | None:
+def check_figures(pair: Pair, entered: Sequence[tuple[Row, Stint]]) -> str | None:
     """Of one vessel's rows. Without a stamp, an edit looks like a figure that other edits have
     outdated, so the first such cell is returned as a doubt.
     """
-    found = measured(pair, [stint for _, stint in entered])
-    need = need_of(pair.vessel, pair.contractor.rate, pair.instance.rules)
-    worked: Counter[int] = Counter()
-    for stint in found:
-        worked[stint.bay] += stint.last - stint.first + 1
+    stints = [stint for _, stint in entered]
+    is_whole = served_by(as_rows(stints), pair.bays) == pair.need
     # Where the instance has no lots or berths, a column of that name is the planner's own.
-    has_lots = any(vessel.lots for vessel in pair.instance.vessels)
-    columns = ["containers", *["lot"] * has_lots, *["berth"] * is_lineup(pair.instance)]
-    doubt, for_crews = None, _as_for_crews(pair, schedule, entered)
-    for (row, _), stint in zip(entered, found, strict=True):
-        stamp, by_times = stamp_in(row), Job(pair, stint).figures
-        figures = Job(pair, for_crews.get((stint.crane, stint.first, stint.last), stint)).figures
+    columns = [column for column, is_used in figures_in_use(pair.instance).items() if is_used]
+    doubt, for_crews = None, _as_for_crews(pair, entered, has_lots="lot" in columns)
+    for (row, _), job in zip(entered, measured(pair, stints), strict=True):
+        stamp, by_times = stamp_in(row), figures_of(job)
+        figures = figures_of(for_crews.get((job.crane, job.first, job.last), job))
         for column in (column for column in columns if column in row.cells):
             cell, figure = row.cells[column], figures[column]
             if not stamp and isinstance(cell.content, Unreadable):
@@ -54,21 +52,21 @@ def check_figures(
             )
             if stamp and not any(stamp.has(column, each) for each in readings):
                 raise cell.error(fault)
-            if not stamp and worked[stint.bay] == need[stint.bay]:
+            if not stamp and is_whole[job.bay]:
                 doubt = doubt or f"{cell.place}: {fault}"
     return doubt
 
 
 def _as_for_crews(
-    pair: Pair, schedule: BayArray, entered: Sequence[tuple[Row, Stint]]
-) -> dict[tuple[int, int, int], Stint]:
+    pair: Pair, entered: Sequence[tuple[Row, Stint]], *, has_lots: bool
+) -> dict[tuple[int, int, int], Job]:
     """The rows that a workbook would have, by crane and periods."""
     statuses = [(row.cells["status"].content, s) for row, s in entered if "status" in row.cells]
-    if not (statuses or any(vessel.lots for vessel in pair.instance.vessels)):
+    if not (statuses or has_lots):
         return {}
-    now = 1 + max((stint.last for status, stint in statuses if status == DONE), default=0)
-    work = [Stint(c, bay, a + 1, b, 0) for a, b, c, bay in unbroken_work(schedule).tolist()]
-    rows = crew_rows(pair, measured(pair, cut_at(now, work)))
+    now = 1 + max((stint.end for status, stint in statuses if status == DONE), default=0)
+    work = cut_at(now, joined(as_rows([stint for _, stint in entered])))
+    rows = crew_rows(pair, measured(pair, list(map(Stint._make, work.tolist()))))
     return {(row.crane, row.first, row.last): row for row in rows}
 
 

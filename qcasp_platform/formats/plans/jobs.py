@@ -1,120 +1,107 @@
-"""The rows of a work list, and the stamp by which an edit of one is told from what was written."""
+"""Stints as crews see them: with the containers that they move, and the lots."""
 
-import re
-import zlib
-from collections.abc import Sequence
+import bisect
+import itertools
+import math
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
-from qcasp_platform.formats.plans.crew_rows import crew_rows
-from qcasp_platform.formats.sheets.sheet import key_of
-from qcasp_platform.formats.sheets.table import Row
-from qcasp_platform.problem.data.arrays import IDLE
-from qcasp_platform.problem.data.lifts import Stint, parts_of, stints
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.vessel import need_of
-from qcasp_platform.running.result import Result
+from qcasp_platform.problem.data.stints import Stint, Stints, within
+from qcasp_platform.problem.data.vessel import Lot, lot_label, lots_by_bay, periods_of_work
 
-FIGURES = ("containers", "lot", "berth")
-"""The columns that follow from the instance and the times."""
-
-DONE, TO_DO = "done", "to do"
-
-Figure = str | float | None
+DUST = 1e-6
+"""Of a container: what arithmetic leaves behind."""
 
 
 @attrs.frozen
 class Job:
+    """A row of a work list, or a block on a chart. Crane and bay count from 0, periods from 1."""
+
     pair: Pair
-    stint: Stint
-
-    @property
-    def crane(self) -> tuple[int, int]:
-        """Among those of the whole quay."""
-        return self.pair.contractor_index, self.stint.crane
-
-    @property
-    def figures(self) -> dict[str, Figure]:
-        values = (self.stint.containers, ", ".join(self.stint.lots) or None, self.pair.vessel.berth)
-        return dict(zip(FIGURES, values, strict=True))
-
-
-def jobs_of(result: Result, *, for_crews: bool) -> list[Job]:
-    """By crane and time."""
-    assert result.plan is not None
-    has_lots = any(vessel.lots for vessel in result.instance.vessels)
-    jobs = []
-    for pair, schedule in parts_of(result.instance, result.plan):
-        found = stints(pair, schedule)
-        if result.replanned_from is not None:
-            found = measured(pair, cut_at(result.replanned_from, found))
-        if for_crews and (has_lots or result.replanned_from is not None):
-            found = crew_rows(pair, found)
-        jobs += [Job(pair, stint) for stint in found]
-    return sorted(jobs, key=lambda job: (job.crane, job.stint.first))
-
-
-def cut_at(now: int, work: Sequence[Stint]) -> list[Stint]:
-    """What is under way at a replan is two: the done part, and the rest. Both need measuring."""
-    done = [attrs.evolve(each, last=min(each.last, now - 1)) for each in work if each.first < now]
-    return done + [attrs.evolve(s, first=max(s.first, now)) for s in work if s.last >= now]
-
-
-def measured(pair: Pair, stretches: Sequence[Stint]) -> list[Stint]:
-    """With the containers and lots that each one's periods hold, whether or not they are valid."""
-    left = need_of(pair.vessel, pair.contractor.rate, pair.instance.rules).tolist()
-    order = sorted(range(len(stretches)), key=lambda index: stretches[index].first)
-    # One crane does them all in turn, with a pause after each so that none runs into the next.
-    row: list[int] = []
-    owners: list[int] = []
-    for index in order:
-        stretch = stretches[index]
-        periods = min(stretch.last - stretch.first + 1, left[stretch.bay])
-        left[stretch.bay] -= periods
-        row += [stretch.bay] * periods + [IDLE]
-        owners += [index] * (periods + 1)
-    found = [attrs.evolve(each, containers=0, lots=()) for each in stretches]
-    for part in stints(pair, np.array([row], np.int16)):
-        whole = found[index := owners[part.first - 1]]
-        found[index] = attrs.evolve(
-            whole, containers=whole.containers + part.containers, lots=(*whole.lots, *part.lots)
-        )
-    return found
-
-
-@attrs.frozen
-class Stamp:
-    """A row as it was written: its periods, and a checksum of each figure."""
-
+    crane: int
+    bay: int
     first: int
     last: int
-    checksums: Sequence[str]
+    containers: float = 0
+    """Those that it finishes moving."""
+    lots: Sequence[str] = ()
+    """What people call those that it works on."""
 
-    @classmethod
-    def of(cls, job: Job) -> "Stamp":
-        return cls(job.stint.first, job.stint.last, list(map(checksum, job.figures.values())))
+    @property
+    def periods(self) -> int:
+        return self.last - self.first + 1
 
-    @classmethod
-    def parse(cls, text: str) -> "Stamp | None":
-        found = re.fullmatch(r"p(\d{1,9})-(\d{1,9})" + r"-(\w{4})" * len(FIGURES), text.lower())
-        return found and cls(int(found[1]), int(found[2]), found.groups()[2:])
-
-    def __str__(self) -> str:
-        return "-".join([f"p{self.first}", str(self.last), *self.checksums])
-
-    def has(self, column: str, figure: Figure) -> bool:
-        return self.checksums[FIGURES.index(column)] == checksum(figure)
+    @property
+    def quay_crane(self) -> tuple[int, int]:
+        """Its crane among those of the whole quay."""
+        return self.pair.contractor_index, self.crane
 
 
-def checksum(figure: Figure) -> str:
-    return f"{zlib.crc32(plain(figure).encode(errors='replace')) & 0xFFFF:04x}"
+def jobs_in(pair: Pair, stints: Stints) -> list[Job]:
+    """By crane and time, for stints that are in the order of time. Each whole lot has its own."""
+    bays, jobs = _bays_of(pair), []
+    for crane, bay, begin, end in stints.tolist():
+        for periods, containers, lots in bays[bay].take(end - begin):
+            jobs.append(Job(pair, crane, bay, begin + 1, begin + periods, containers, lots))
+            begin += periods
+    return sorted(jobs, key=lambda job: job.crane)
 
 
-def plain(figure: Figure) -> str:
-    """Without what saving a file again may change."""
-    return f"{figure:.2f}" if isinstance(figure, int | float) else key_of(figure or "")
+def measured(pair: Pair, stints: Sequence[Stint]) -> list[Job]:
+    """One job for each, in the order given, whether or not they are valid."""
+    bays, jobs = _bays_of(pair), {}
+    for place, (crane, bay, begin, end) in sorted(enumerate(stints), key=lambda s: s[1].begin):
+        pieces = list(bays[bay].take(end - begin))
+        containers = sum(moved for _, moved, _ in pieces)
+        lots = tuple(name for _, _, names in pieces for name in names)
+        jobs[place] = Job(pair, crane, bay, begin + 1, end, containers, lots)
+    return [jobs[place] for place in range(len(stints))]
 
 
-def stamp_in(row: Row) -> Stamp | None:
-    return Stamp.parse(str(row.cells["written"].content)) if "written" in row.cells else None
+def cut_at(now: int, stints: Stints) -> Stints:
+    """What is under way when period `now` begins is two stints: the done part, and the rest."""
+    return np.vstack([within(stints, end=now - 1), within(stints, now - 1)])
+
+
+def _bays_of(pair: Pair) -> list["_BayWork"]:
+    return [_BayWork(pair, bay, lots) for bay, lots in enumerate(lots_by_bay(pair.vessel))]
+
+
+class _BayWork:
+    """Follows one bay through its work. Without whole lots it is one piece, which they label."""
+
+    def __init__(self, pair: Pair, bay: int, lots: Sequence[Lot]) -> None:
+        self._rate, self._need, self._served = pair.contractor.rate, int(pair.need[bay]), 0
+        sizes = [lot.containers for lot in lots]
+        self._lots_end = list(itertools.accumulate(sizes))
+        self._names = [lot_label(lots, place) for place in range(len(lots))]
+        self._sizes = sizes if pair.instance.rules.whole_lots else [pair.vessel.workload[bay]]
+        self._ends: list[int] = periods_of_work(self._sizes, self._rate).cumsum().tolist()
+
+    def take(self, periods: int) -> Iterator[tuple[int, float, tuple[str, ...]]]:
+        """The next periods, piece by piece: how many, the containers moved, and their lots."""
+        goal = min(self._served + periods, self._need)
+        while self._served < goal:
+            piece = bisect.bisect_right(self._ends, self._served)
+            begin, until = self._ends[piece - 1] if piece else 0, min(goal, self._ends[piece])
+            before, after = (self._moved(piece, at - begin) for at in (self._served, until))
+            names = self._names[piece : piece + 1]
+            if len(self._sizes) == 1:
+                first = bisect.bisect_right(self._lots_end, before + DUST)
+                last = bisect.bisect_left(self._lots_end, after - DUST)
+                names = self._names[first : max(first, last) + 1]
+            moved = round(after - before, 9)
+            yield (
+                until - self._served,
+                moved if moved % 1 else int(moved),
+                tuple(filter(None, names)),
+            )
+            self._served = until
+
+    def _moved(self, piece: int, periods: int) -> float:
+        size = self._sizes[piece]
+        left = max(0, size - self._rate * periods)
+        return size - (left if size % 1 else math.ceil(left - DUST))

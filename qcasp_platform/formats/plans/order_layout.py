@@ -73,7 +73,7 @@ def _style_rows(sheet: Any, result: Result, jobs: Sequence[Job], columns: Sequen
     shown = len(columns) - len(_hidden(columns))
     for index, (job, row) in enumerate(zip(jobs, sheet.iter_rows(min_row=2), strict=False)):
         cells = dict(zip(columns, row, strict=True))
-        is_done = job.stint.last < (result.replanned_from or 1)
+        is_done = job.last < (result.replanned_from or 1)
         for cell in row[shown:]:
             cell.alignment = _CONTAINED
         for cell in row[:shown]:
@@ -83,9 +83,9 @@ def _style_rows(sheet: Any, result: Result, jobs: Sequence[Job], columns: Sequen
                 cell.font, cell.fill = _DONE, _DONE_FILL
         if not is_done:
             row[0].font = row[1].font = _BOLD
-        if index == 0 or job.crane != jobs[index - 1].crane:  # which says whose page this is
+        if index == 0 or job.quay_crane != jobs[index - 1].quay_crane:  # whose page this is
             cells["contractor"].font = cells["crane"].font = _LARGE
-        for key, edge in (("starts", job.stint.first - 1), ("ends", job.stint.last)):
+        for key, edge in (("starts", job.first - 1), ("ends", job.last)):
             if key in cells:
                 cells[key].number_format = _time_format(result.instance, edge)
 

@@ -2,22 +2,20 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
-
-import numpy as np
 
 from qcasp_platform.errors import InputError
-from qcasp_platform.formats.plans.jobs import stamp_in
+from qcasp_platform.formats.plans.bookings import Bookings
 from qcasp_platform.formats.plans.row_times import RowTimes
+from qcasp_platform.formats.plans.stamps import stamp_in
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.dates import parse_date
 from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.table import Row
-from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.limits import MAX_BAYS, MAX_CRANES, MAX_PERIODS, MAX_VESSELS
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.plan import Plan, shape_of, vessel_plan
+from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.vessel import Contractor
 
 
@@ -38,14 +36,6 @@ def other_start(rows: Iterable[Row], clock: Clock) -> dt.datetime | None:
     return clock.end_of(later) if later and not later % 1 else None
 
 
-class _Work(NamedTuple):
-    contractor: str
-    crane: int
-    bay: int
-    first: int
-    last: int
-
-
 class OutdatedRows:
     """They stay in the plan, as in a plan file, so that what changes can be told and priced."""
 
@@ -58,7 +48,8 @@ class OutdatedRows:
         self._names = Names("vessel", self._vessels), Names("contractor", self._contractors)
         self._times = RowTimes(instance, MAX_PERIODS)
         self._gone_cranes: dict[str, list[str]] = {}
-        self._work: dict[str, list[_Work]] = {}
+        self._work: dict[str, list[tuple[str, Stint]]] = {}
+        """By vessel: each row's contractor and work."""
 
     def take(self, row: Row) -> bool:
         """False if its fault lies in what is done, or it cannot be read at all."""
@@ -80,27 +71,21 @@ class OutdatedRows:
             return False
         if crane >= 2 * MAX_CRANES or len(self._work) > MAX_VESSELS:
             return False
-        self._work.setdefault(name, []).append(_Work(firm, crane, bay, first, last))
+        self._work.setdefault(name, []).append((firm, Stint(crane, bay, first - 1, last)))
         return True
 
     def added_to(self, plan: Plan) -> Plan:
         parts = {part.name: part for part in plan.vessels}
         for name, work in self._work.items():
-            part = parts.get(name) or VesselPlan(name, work[0].contractor, np.empty((0, 0)))
-            cranes, periods = part.schedule.shape
-            more = (
-                max(each.crane + 1 for each in work) - cranes,
-                max(w.last for w in work) - periods,
-            )
-            schedule = np.pad(part.schedule, [(0, max(0, n)) for n in more], constant_values=IDLE)
-            for each in work:
-                stretch = schedule[each.crane, each.first - 1 : each.last]
-                past = stretch[: max(0, self._fits_until - each.first)]
-                if len(past) and (each.contractor != part.contractor or (past != IDLE).any()):
+            part = parts.get(name) or vessel_plan(name, work[0][0], [], (0, 0))
+            booked = Bookings(map(Stint._make, part.stints.tolist()))
+            cranes, periods = shape_of(part)
+            for firm, stint in work:
+                cranes, periods = max(cranes, stint.crane + 1), max(periods, stint.end)
+                disputed = booked.fill(stint) if firm == part.contractor else [stint]
+                if any(each.begin < self._fits_until - 1 for each in disputed):
                     raise InputError(f"two rows of {name} disagree on what is done; correct one")
-                if each.contractor == part.contractor:
-                    stretch[stretch == IDLE] = each.bay
-            parts[name] = VesselPlan(name, part.contractor, schedule)
+            parts[name] = vessel_plan(name, part.contractor, booked.stints, (cranes, periods))
         return Plan(parts.values())
 
     def _crane(self, cell: Cell, firm: str) -> int:

@@ -1,19 +1,23 @@
 """Plan files. They count bays from 1, and write an idle crane as null."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
-import numpy as np
-from annotated_types import Ge, Le, MaxLen
 
-from qcasp_platform.errors import InputError, Key, located
+from qcasp_platform.errors import InputError, located
 from qcasp_platform.formats.disk.files import PathLike, check_size, check_writable, write_file
 from qcasp_platform.formats.plans import work_list
 from qcasp_platform.formats.plans.calls import calls_of
 from qcasp_platform.formats.plans.differences import VesselChange, vessel_changes
-from qcasp_platform.formats.plans.stint_entries import LAST_BAY, StintEntry, stint_data
+from qcasp_platform.formats.plans.plan_entries import (
+    PlanOfStints,
+    PlanOfTables,
+    stint_data,
+    table_data,
+)
 from qcasp_platform.formats.plans.work_orders import work_list_bytes
 from qcasp_platform.formats.replacing import refuse_other_format, refuse_other_sheets
 from qcasp_platform.formats.text.documents import (
@@ -23,21 +27,11 @@ from qcasp_platform.formats.text.documents import (
     read_document,
     without_format,
 )
-from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.clock import Clock
-from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
-from qcasp_platform.problem.data.lifts import unbroken_work
-from qcasp_platform.problem.data.limits import (
-    LINEUP_FACTOR,
-    MAX_CRANES,
-    MAX_PERIODS,
-    MAX_PLAN_CELLS,
-    MAX_VESSELS,
-)
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.instance import Instance, clock_of
+from qcasp_platform.problem.data.plan import Plan, shape_of
 from qcasp_platform.running.result import Result
-from qcasp_platform.schema import Count, Name, build, reader
-from qcasp_platform.text import counted
+from qcasp_platform.schema import Count, reader
 
 FORMAT = "qcasp-plan/1"
 STINT_FORMAT = "qcasp-plan/2"
@@ -55,60 +49,6 @@ _WITHOUT_MONEY = (
     "vessels",
 )
 
-_Bay = Annotated[int | None, Ge(1), Le(LAST_BAY)]
-
-
-@attrs.frozen
-class _VesselEntry:
-    name: Name
-    contractor: Name
-    cranes: Annotated[Sequence[Annotated[Sequence[_Bay], MaxLen(MAX_PERIODS)]], MaxLen(MAX_CRANES)]
-
-    @classmethod
-    def from_data(cls, data: object) -> "_VesselEntry":
-        return build(cls, _only_fields(cls, data))
-
-    def __attrs_post_init__(self) -> None:
-        for index, row in enumerate(self.cranes):
-            if len(row) != len(self.cranes[0]):
-                raise InputError(
-                    f"has {counted(len(row), 'period')}, and the first row {len(self.cranes[0])}; "
-                    "fill each row to the horizon with null",
-                    "cranes",
-                    index,
-                )
-
-    def as_plan(self) -> VesselPlan:
-        rows = [[IDLE if bay is None else bay - 1 for bay in row] for row in self.cranes]
-        return VesselPlan(self.name, self.contractor, rows or np.empty((0, 0)))
-
-
-@attrs.frozen
-class _PlanEntry:
-    vessels: Annotated[Sequence[_VesselEntry], MaxLen(MAX_VESSELS)]
-
-
-@attrs.frozen
-class _StintEntry(StintEntry):
-    @classmethod
-    def from_data(cls, data: object) -> "_StintEntry":
-        return build(cls, _only_fields(cls, data))
-
-
-@attrs.frozen
-class _StintPlanEntry:
-    vessels: Annotated[Sequence[_StintEntry], MaxLen(MAX_VESSELS)]
-
-    def as_plan(self) -> Plan:
-        cells = sum(each.cranes * each.periods for each in self.vessels)
-        if cells > (limit := LINEUP_FACTOR * MAX_PLAN_CELLS):
-            raise InputError(f"have {cells:,} crane-periods; the limit is {limit:,}", "vessels")
-        parts = []
-        for entry in self.vessels:
-            with located("vessels", Key(entry.name)):
-                parts.append(entry.as_plan())
-        return Plan(parts)
-
 
 class SavedPlan(NamedTuple):
     """A plan, and what its file says about it."""
@@ -118,13 +58,6 @@ class SavedPlan(NamedTuple):
     replanned_from: int | None = None
     change_cost: float | None = None
     clock: Clock | None = None
-
-
-def _only_fields(cls: type, data: object) -> object:
-    """All else in a plan is recomputed, so other programs may add what they like."""
-    if not isinstance(data, dict):
-        return data
-    return {key: value for key, value in data.items() if key in attrs.fields_dict(cls)}
 
 
 def load_plan(path: PathLike, instance: Instance | None = None) -> Plan:
@@ -143,11 +76,9 @@ def read_plan(
             return _from_work_list(Path(path), instance, fits_until)
         document = read_document(Path(path))
         if document.get("format") == STINT_FORMAT:
-            plan = build(_StintPlanEntry, _only_fields(_StintPlanEntry, document)).as_plan()
+            plan = PlanOfStints.from_data(document).as_plan()
         else:
-            data = without_format(document, FORMAT)
-            entries = build(_PlanEntry, _only_fields(_PlanEntry, data)).vessels
-            plan = Plan(entry.as_plan() for entry in entries)
+            plan = PlanOfTables.from_data(without_format(document, FORMAT)).as_plan()
     return SavedPlan(
         plan,
         _noted(document, "objective", float),
@@ -207,7 +138,7 @@ def save_plan(plan: Result | Plan, path: PathLike, *, prices: bool = True) -> No
 
 
 def _check_rows(plan: Plan) -> None:
-    rows = sum(len(unbroken_work(part.schedule)) for part in plan.vessels)
+    rows = sum(len(part.stints) for part in plan.vessels)
     if rows > _MOST_ROWS:
         message = f"would have {rows:,} rows; the limit is {_MOST_ROWS:,}. Save the plan as .json"
         raise InputError(message)
@@ -216,13 +147,13 @@ def _check_rows(plan: Plan) -> None:
 def plan_data(result: Result | Plan, *, as_stints: bool = False) -> dict[str, Any]:
     """In format 1, unless that would be too large to open."""
     plan = result if isinstance(result, Plan) else result.plan or Plan([])
-    as_stints |= sum(part.schedule.size for part in plan.vessels) > _MOST_CELLS_IN_FORMAT_1
+    as_stints |= sum(math.prod(shape_of(part)) for part in plan.vessels) > _MOST_CELLS_IN_FORMAT_1
     form = STINT_FORMAT if as_stints else FORMAT
     calls = {} if isinstance(result, Plan) else _call_data(result)
     vessels = [
         {"name": part.name, "contractor": part.contractor, "completion": part.completion}
         | calls.get(part.name, {})
-        | (stint_data(part) if as_stints else _cell_data(part))
+        | (stint_data(part) if as_stints else table_data(part))
         for part in plan.vessels
     ]
     if isinstance(result, Plan):
@@ -281,14 +212,8 @@ def _clock_data(instance: Instance) -> dict[str, Any]:
 
 
 def _call_data(result: Result) -> dict[str, dict[str, Any]]:
-    if not (result.plan and is_lineup(result.instance)):
-        return {}
     return {
         call.pair.vessel.name: {"berth": call.berth, "begin": call.first, "waited": call.waited}
-        for call in calls_of(result.instance, result.plan)
+        for call in (calls_of(result.instance, result.plan) if result.plan else ())
+        if call.berth
     }
-
-
-def _cell_data(part: VesselPlan) -> dict[str, Any]:
-    rows = part.schedule.tolist()
-    return {"cranes": [[None if bay == IDLE else bay + 1 for bay in row] for row in rows]}

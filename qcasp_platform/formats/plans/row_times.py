@@ -1,7 +1,7 @@
 """When a row of a work list is worked. It may say so twice: by the clock, and in periods."""
 
 from qcasp_platform.formats.plans.clock_cells import ClockCell
-from qcasp_platform.formats.plans.jobs import stamp_in
+from qcasp_platform.formats.plans.stamps import stamp_in
 from qcasp_platform.formats.sheets.cell import Cell
 from qcasp_platform.formats.sheets.sheet import column_letters
 from qcasp_platform.formats.sheets.table import Row

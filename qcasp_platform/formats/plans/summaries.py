@@ -5,14 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from qcasp_platform.formats.plans.calls import calls_of
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.clock_cells import local_time
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.formats.plans.differences import past_helping
 from qcasp_platform.formats.sheets.sheet import Printout, Sheet, Value
 from qcasp_platform.formats.sheets.spelling import spell_text
 from qcasp_platform.problem.data.instance import Instance, is_lineup
-from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.times import has_clock
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import show
@@ -25,9 +24,8 @@ VESSELS_SHEET, _GANGS_SHEET, _COSTS_SHEET, RECORD_SHEET = SHEETS
 
 
 def summaries(result: Result, conditions: Conditions, *, prices: bool) -> list[Printout]:
-    assert result.plan is not None
     instance = result.instance
-    sheets = [(_calls if is_lineup(instance) else _vessels)(instance, result.plan)]
+    sheets = [(_calls if is_lineup(instance) else _vessels)(instance, conditions.calls)]
     sheets += [_gangs(instance, conditions)] if conditions.gang_orders else []
     sheets += [_costs(result, conditions)] if prices else []
     times = [
@@ -92,40 +90,39 @@ def _costs(result: Result, conditions: Conditions) -> Printout:
     costs = [[spell_text(name), cost] for name, cost in conditions.priced(result.costs).items()]
     rows: list[Sequence[object]] = [*costs, ["Total", result.objective]]
     broken = {each.term for each in past_helping(result)}
-    for heading, is_broken in (("Hard rules kept:", False), ("Hard rules broken:", True)):
-        if rules := [rule for rule in conditions.hard_rules if (rule in broken) == is_broken]:
-            rows += [[], [heading], *([spell_text(conditions.captions[rule])] for rule in rules)]
+    for verdict, rules in conditions.kept_and_broken(broken).items():
+        rows += [[], [f"Hard rules {verdict}:"]]
+        rows += [[spell_text(conditions.captions[rule])] for rule in rules]
     return Printout(_COSTS_SHEET, ["Term", "Cost"], rows, is_money=True)
 
 
-def _vessels(instance: Instance, plan: Plan) -> Printout:
-    due = {vessel.name: vessel.due for vessel in instance.vessels}
-    rows: list[list[object]] = [
-        [spell_text(part.name), spell_text(part.contractor), part.completion, due[part.name]]
-        for part in plan.vessels
-    ]
+def _vessels(instance: Instance, calls: Sequence[Call]) -> Printout:
+    rows: list[list[object]] = []
+    for call in calls:
+        ends = (call.last, call.pair.vessel.due)
+        times = [None if end is None else local_time(instance, end) for end in ends]
+        rows.append([*_names(call), *ends, *times * has_clock(instance)])
     headings = ["Vessel", "Contractor", "Completion", "Due"]
-    if has_clock(instance):
-        headings += ["Finished at", "Due at"]
-        for row, part in zip(rows, plan.vessels, strict=True):
-            ends = (part.completion, due[part.name])
-            row += [None if end is None else local_time(instance, end) for end in ends]
+    headings += ["Finished at", "Due at"] * has_clock(instance)
     return Printout(VESSELS_SHEET, headings, rows)
 
 
-def _calls(instance: Instance, plan: Plan) -> Printout:
+def _calls(instance: Instance, calls: Sequence[Call]) -> Printout:
     """Waiting and lateness are numbers, so that they add up: hours, or else periods."""
     hours = instance.period_hours if has_clock(instance) else None
     rows: list[list[object]] = []
-    for call in calls_of(instance, plan):
+    for call in calls:
         vessel = call.pair.vessel
         begins = [local_time(instance, first - 1) or first for first in (vessel.ready, call.first)]
         ends = [
             None if t is None else local_time(instance, t) or t for t in (call.last, vessel.due)
         ]
         delays = [round(n * hours, 2) if hours else n for n in (call.waited, call.late)]
-        names = [spell_text(vessel.name), spell_text(call.pair.contractor.name)]
-        rows.append([*names, call.berth, *begins, *ends, *delays])
+        rows.append([*_names(call), call.berth, *begins, *ends, *delays])
     unit = "Hours" if hours else "Periods"
     headings = ["Vessel", "Contractor", "Berth", "Ready", "Begins", "Ends", "Due"]
     return Printout(VESSELS_SHEET, [*headings, f"{unit} waited", f"{unit} late"], rows)
+
+
+def _names(call: Call) -> list[str]:
+    return [spell_text(call.pair.vessel.name), spell_text(call.pair.contractor.name)]

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import attrs
-import numpy as np
 
 from qcasp_platform.errors import InputError
 from qcasp_platform.formats.plans import summaries
+from qcasp_platform.formats.plans.bookings import Bookings
 from qcasp_platform.formats.plans.figure_cells import check_figures
 from qcasp_platform.formats.plans.outdated_rows import OutdatedRows, other_start
 from qcasp_platform.formats.plans.row_times import TIME_COLUMNS, RowTimes, whole_within
@@ -21,12 +21,11 @@ from qcasp_platform.formats.sheets.names import Names
 from qcasp_platform.formats.sheets.sheet import Sheet, key_of
 from qcasp_platform.formats.sheets.table import Row, Table, among
 from qcasp_platform.formats.text.decoding import read_text
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.lifts import Stint
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import Stint
 from qcasp_platform.problem.data.times import clock_time
 from qcasp_platform.problem.data.vessel import Contractor, crane_in_words
 from qcasp_platform.text import listed, show
@@ -84,7 +83,7 @@ def _plan(
     vessels = {each.name: index for index, each in enumerate(instance.vessels)}
     contractors = {each.name: index for index, each in enumerate(instance.contractors)}
     vessel_names, contractor_names = Names("vessel", vessels), Names("contractor", contractors)
-    parts: dict[str, tuple[Pair, BayArray, list[tuple[Row, Stint]]]] = {}
+    parts: dict[str, tuple[Pair, Bookings, list[tuple[Row, Stint]]]] = {}
     times = RowTimes(instance, instance.periods)
 
     def enter(row: Row) -> None:
@@ -92,12 +91,12 @@ def _plan(
         contractor = contractor_names.in_cell(row.cells["contractor"])
         if vessel not in parts:
             pair = Pair(instance, vessels[vessel], contractors[contractor])
-            parts[vessel] = (pair, np.full((pair.cranes, times.periods), IDLE, np.int16), [])
-        pair, schedule, entered = parts[vessel]
+            parts[vessel] = (pair, Bookings(), [])
+        pair, booked, entered = parts[vessel]
         if (above := pair.contractor.name) != contractor:
             message = f"{vessel} is with {above} above; a vessel has one contractor"
             raise row.cells["contractor"].error(message)
-        entered.append((row, _enter(row, pair, times.span(row), schedule)))
+        entered.append((row, _enter(row, pair, times.span(row), booked)))
 
     outdated = OutdatedRows(instance, fits_until or 0, _crane)
     for row in _rows(table, vessels):
@@ -106,14 +105,11 @@ def _plan(
         except InputError:
             if not (fits_until and outdated.take(row)):
                 raise
-    doubts = [check_figures(*part) for part in parts.values()]
+    doubts = [check_figures(pair, entered) for pair, _, entered in parts.values()]
     for doubt in filter(None, [times.doubt, next(filter(None, doubts), None)]):
         conventions.warn(doubt)
-    plan = Plan(
-        VesselPlan(name, pair.contractor.name, schedule)
-        for name, (pair, schedule, _) in sorted(parts.items(), key=lambda part: vessels[part[0]])
-    )
-    return outdated.added_to(plan)
+    in_order = sorted(parts.values(), key=lambda part: part[0].vessel_index)
+    return outdated.added_to(Plan(pair.plan(stints=own.stints) for pair, own, _ in in_order))
 
 
 def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:
@@ -142,25 +138,24 @@ def _rows(table: Table, vessels: Collection[str]) -> Iterator[Row]:
         yield row
 
 
-def _enter(row: Row, pair: Pair, span: tuple[int, int], schedule: BayArray) -> Stint:
+def _enter(row: Row, pair: Pair, span: tuple[int, int], booked: Bookings) -> Stint:
     vessel, contractor, (first, last) = pair.vessel, pair.contractor, span
     crane = _crane(row.cells["crane"], contractor)
-    stretch = schedule[crane, first - 1 : last]
     bay = row.cells["bay"].number(whole=True)
     if bay not in vessel.bay_labels:
         raise row.cells["bay"].error(
             f"{vessel.name} has no bay {bay}: {show(list(vessel.bay_labels))}"
         )
-    if len(busy := np.flatnonzero(stretch != IDLE)):
-        time = clock_time(pair.instance, first + int(busy[0]) - 1)
-        when = f"at {time}" if time else f"in period {first + busy[0]}"
+    stint = Stint(crane, vessel.bay_labels.index(bay), first - 1, last)
+    if busy := booked.book(stint):
+        time = clock_time(pair.instance, busy.begin)
+        when = f"at {time}" if time else f"in period {busy.begin + 1}"
         raise InputError(
             f"{crane_in_words(contractor, crane)} has other work {when}, on "
-            f"bay {vessel.bay_labels[stretch[busy[0]]]} in a row above; shorten one of the two",
+            f"bay {vessel.bay_labels[busy.bay]} in a row above; shorten one of the two",
             source=row.place,
         )
-    stretch[:] = place = vessel.bay_labels.index(bay)
-    return Stint(crane, place, first, last, 0)
+    return stint
 
 
 def _crane(cell: Cell, contractor: Contractor) -> int:

@@ -13,9 +13,9 @@ MAX_PERIODS = 100_000
 MAX_TERMS = 2_000
 MAX_PLAN_CELLS = 4_000_000
 MAX_SIZE = 200_000_000
-LINEUP_FACTOR = 4
+LINEUP_FACTOR = 25
 """A line-up may have this many times both, as each of its vessels stays for a part of the time."""
-MAX_LINEUP_SIZE = 20_000_000
+MAX_LINEUP_SIZE = 120_000_000
 
 
 def check_product(vessels: int, cranes: int, bays: int, periods: int, *, is_lineup: bool) -> None:

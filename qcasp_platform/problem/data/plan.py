@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcasp_platform.display import brief_repr
-from qcasp_platform.problem.data import stints as stints_module
 from qcasp_platform.problem.data.arrays import IDLE, BayArray, IntArray, read_only
 from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.stints import (
@@ -19,6 +18,7 @@ from qcasp_platform.problem.data.stints import (
     END,
     Stints,
     as_rows,
+    completion_of,
     joined,
     schedule_of,
     stints_of,
@@ -32,16 +32,6 @@ def _as_schedule(values: ArrayLike) -> BayArray:
     if schedule.ndim != 2 or not np.array_equal(given, schedule):
         raise ValueError("a schedule is a table [crane, period] of bay indices, or IDLE")
     return schedule
-
-
-def completion_of(schedule: BayArray) -> int:
-    return span_of(schedule).stop
-
-
-def span_of(schedule: BayArray) -> range:
-    """The periods, from 0, from the first that is worked to the last. Empty if there is none."""
-    worked = np.flatnonzero((schedule != IDLE).any(axis=0))
-    return range(worked[0], worked[-1] + 1) if len(worked) else range(0)
 
 
 # `schedule` stays a field for `attrs.evolve` and `attrs.asdict`, though it is only a view.
@@ -77,7 +67,7 @@ class VesselPlan:
     @property
     def completion(self) -> int:
         """The last worked period, counted from 1; 0 if there is none."""
-        return stints_module.completion_of(self.stints)
+        return completion_of(self.stints)
 
     def __eq__(self, other: object) -> bool:
         return self._key == other._key if isinstance(other, VesselPlan) else NotImplemented

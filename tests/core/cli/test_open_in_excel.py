@@ -11,7 +11,7 @@ import pytest
 
 import qcasp_platform as qcasp
 from qcasp_platform.cli import planning
-from qcasp_platform.report.study_report import StudyReport
+from qcasp_platform.report.study.page import StudyReport
 from tests.support.helpers import CASES, case, case_path
 
 DAY, PLAN = case_path("small-01"), CASES / "small-01.plan.json"

@@ -12,7 +12,7 @@ import warnings
 import pytest
 
 import qcasp_platform as qcasp
-from qcasp_platform.report.study_report import StudyReport
+from qcasp_platform.report.study.page import StudyReport
 from qcasp_platform.study.grid import expand
 from tests.support.bayplans import ARRIVAL, HEADS, MOVINS, interchange, message
 from tests.support.damage import FIGURES, damaged_bytes, damaged_data, damaged_workbook

@@ -127,7 +127,7 @@ def test_stints_count_from_1_and_include_their_last_period(tmp_path):
         ([[1, 40_000, 1, 1]], {}, "out of range"),
         ([[1, 1, 1]], {}, "4"),
         ([[1, 1, 1, 2], [1, 2, 2, 3]], {}, r"stints\[2\].*other work in period 2"),
-        ([], {"cranes": 50, "periods": 100_000, "copies": 1000}, "the limit is 16,000,000"),
+        ([], {"cranes": 50, "periods": 100_000, "copies": 1000}, "the limit is 100,000,000"),
     ],
 )
 def test_malformed_stints_are_bad_input(tmp_path, stints, changes, message):

@@ -21,10 +21,10 @@ from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.problem.pricing.bans import bans_in
 from qcasp_platform.problem.pricing.tariff import fit_tariff
-from qcasp_platform.report.drawing import rendered
+from qcasp_platform.report.charts.past_marks import mark_past
+from qcasp_platform.report.drawing.style import rendered
 from qcasp_platform.report.page import apart
-from qcasp_platform.report.past_marks import mark_past
-from qcasp_platform.report.plan_report import _hard_rules
+from qcasp_platform.report.plan.page import _hard_rules
 from tests.support.helpers import AWKWARD_NAMES
 
 RULES = [
@@ -272,7 +272,7 @@ def test_a_line_up_lists_a_rule_by_its_caption_for_the_stays_that_it_touches():
     rows = {"Auk": [-1, 0, -1, -1, -1, -1], "Tern": [-1, -1, -1, 0, -1, -1]}
     plan = qcasp.Plan([qcasp.VesselPlan(name, "East", [row]) for name, row in rows.items()])
     result = qcasp.result_of(instance, plan)
-    [section] = _hard_rules(result, conditions_of(result))
+    [section] = _hard_rules(result, conditions_of(result), has_berths=True)
     assert section.tables[0].rows == [["No work", apart("Auk"), "No work: period 1"]]
     axes = charts.plot_quay(result, Figure().add_subplot())
     assert axes.yaxis.get_zorder() < min(each.get_zorder() for each in axes.collections)

@@ -10,9 +10,9 @@ import pytest
 import qcasp_platform as qcasp
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.problem.validity.violation import Rule
-from qcasp_platform.report.fault_charts import draw_faulty_schedule
-from qcasp_platform.report.faults import numbered
-from qcasp_platform.report.invalid_report import invalid_page
+from qcasp_platform.report.invalid.charts import draw_faulty_schedule
+from qcasp_platform.report.invalid.faults import numbered
+from qcasp_platform.report.invalid.page import invalid_page
 from tests.support.helpers import AWKWARD_NAMES, CASES, QUAY, one_schedule, one_vessel, problem_of
 
 FIELD = CASES / "field" / "planning"
@@ -99,7 +99,7 @@ def test_a_mark_covers_the_periods_and_the_bay_at_fault(rule, places):
     problem, plan = problem_of(BROKEN[rule][0]), BROKEN[rule][1]
     conditions = Conditions(problem.instance, plan, problem.terms)
     faults = numbered(problem.check(plan).violations)
-    axes = draw_faulty_schedule(problem.pair(0, 0), plan.vessels[0].schedule, conditions, faults, _)
+    axes = draw_faulty_schedule(conditions.calls[0], conditions, faults, _)
     [marks] = [each for each in axes.collections if each.get_gid() == "violations"]
     boxes = [path.get_extents() for path in marks.get_paths()]
     assert [(b.x0 + 0.5, b.x1 - 0.5, round(b.y0 + 1.46)) for b in boxes] == places

@@ -15,8 +15,8 @@ from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.cli.plan_view import show_result
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.formats.plans.calls import calls_of
-from qcasp_platform.report.berth_chart import sheets_of
-from qcasp_platform.report.lineup_sections import closest_rivals
+from qcasp_platform.report.charts.berths import sheets_of
+from qcasp_platform.report.plan.rivals import closest_rivals
 from tests.support.helpers import AWKWARD_NAMES
 
 

@@ -10,7 +10,8 @@ import pytest
 import qcasp_platform as qcasp
 from qcasp_platform.formats.text.latex import as_latex
 from qcasp_platform.formats.text.tables import Table
-from qcasp_platform.report import results_table, study_charts
+from qcasp_platform.report.study import charts as study_charts
+from qcasp_platform.report.study import results_table
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import StudyResults, layout_of
 from qcasp_platform.study.statistics import compare

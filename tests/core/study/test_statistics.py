@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from qcasp_platform.report.study_verdict import verdict
+from qcasp_platform.report.study.verdict import verdict
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.signed_ranks import wilcoxon
 from qcasp_platform.study.statistics import compare, holm

@@ -13,15 +13,15 @@ from matplotlib.patches import Patch
 from qcasp_platform.formats.plans.conditions import Conditions, shift_edges
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.pricing.bans import Ban, Span, runs_of
-from qcasp_platform.report.condition_words import (
+from qcasp_platform.report.charts.axes import box, crane_title
+from qcasp_platform.report.drawing.style import hover_text, label
+from qcasp_platform.report.words.conditions import (
     ban_in_words,
     bays_in_words,
     cranes_in_words,
     gang_limit,
     span_in_words,
 )
-from qcasp_platform.report.drawing import hover_text, label
-from qcasp_platform.report.plan_axes import box, crane_title
 from qcasp_platform.text import counted, listed
 
 # Paler than any crane, and never grey, which is a replan's past.

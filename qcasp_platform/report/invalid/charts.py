@@ -10,15 +10,13 @@ from matplotlib.patches import Patch
 
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
-from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.lifts import Stint
+from qcasp_platform.formats.plans.jobs import Job
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import span_of
-from qcasp_platform.report.berth_chart import Sheet, draw_berths
-from qcasp_platform.report.drawing import hover_text, styled
-from qcasp_platform.report.faults import Fault, open_containers, split_surplus
-from qcasp_platform.report.plan_axes import box, own_timeline
-from qcasp_platform.report.schedule_chart import Drawn, draw_schedule
+from qcasp_platform.report.charts.axes import box, own_timeline
+from qcasp_platform.report.charts.berths import Sheet, draw_berths
+from qcasp_platform.report.charts.schedule import Drawn, draw_schedule
+from qcasp_platform.report.drawing.style import hover_text, styled
+from qcasp_platform.report.invalid.faults import Fault, open_containers, split_surplus
 from qcasp_platform.text import money
 
 _RED, _PALE_RED = "#d0021b", "#fdeceb"
@@ -38,38 +36,32 @@ class _Area(NamedTuple):
 
 @styled()
 def draw_faulty_schedule(
-    pair: Pair, schedule: BayArray, conditions: Conditions, faults: Sequence[Fault], now: int | None
+    call: Call, conditions: Conditions, faults: Sequence[Fault], now: int | None
 ) -> Axes:
-    needed, surplus = split_surplus(pair, schedule)
-    work = sorted([*needed, *surplus], key=lambda stint: (stint.crane, stint.first))
-    first, end = pair.vessel.ready, pair.vessel.ready - 1
-    if span := span_of(schedule):
-        first, end = own_timeline(pair, schedule, conditions)
-        first, end = min(first, span.start + 1), max(end, span.stop)
+    pair = call.pair
+    needed, surplus = split_surplus(pair, call.stints)
+    work = sorted([*needed, *surplus], key=lambda job: (job.crane, job.first))
+    first, end = pair.vessel.ready, pair.first_period
+    if call.periods:
+        first, end = own_timeline(call, conditions)
+        first, end = min(first, call.first), max(end, call.last)
     unfinished = [each for each in faults if each.is_open_work]
     room = [each.violation.missing or 0 for each in unfinished]
     room += [math.ceil(_SHARE_FOR_WORDS * (end - first + 1))] * bool(room)
     last = max(first, end + max(room, default=0))
-    areas = [
-        (fault, area)
-        for fault in faults
-        if not fault.is_open_work
-        for area in _areas(
-            fault, work, surplus, _Area(first - 0.5, last + 0.5, -0.5, pair.bays - 0.5)
-        )
-    ]
+    whole = _Area(first - 0.5, last + 0.5, -0.5, pair.bays - 0.5)
+    broken = [each for each in faults if not each.is_open_work]
+    areas = [(fault, area) for fault in broken for area in _areas(fault, work, surplus, whole)]
     keys = {"Open work": Patch(**_OPEN)} if unfinished else {}
     keys |= {"Violation": Patch(**_BROKEN)} if areas else {}
-    axes = draw_schedule(pair, schedule, conditions, now=now, drawn=Drawn(work, first, last, keys))
+    axes = draw_schedule(call, conditions, now=now, drawn=Drawn(work, first, last, keys))
     for fault in unfinished:
         _draw_open_work(axes, pair, fault, end)
     _outline(axes, areas, (last - first + 1) / _BADGES_ACROSS)
     return axes
 
 
-def _areas(
-    fault: Fault, work: Sequence[Stint], surplus: Sequence[Stint], whole: _Area
-) -> list[_Area]:
+def _areas(fault: Fault, work: Sequence[Job], surplus: Sequence[Job], whole: _Area) -> list[_Area]:
     def around(first: int, last: int, bay: int) -> _Area:
         return _Area(first - 0.5, last + 0.5, bay - 0.46, bay + 0.46)
 
@@ -83,9 +75,9 @@ def _areas(
         return [whole]
     last = each.period + max(fault.periods, each.missing or 0) - 1
     at_fault = (s for s in work if (s.crane + 1, s.bay + 1) == (each.crane, each.bay))
-    if stint := next((s for s in at_fault if s.first <= each.period <= s.last), None):
-        last = max(min(last, stint.last), each.period + fault.periods - 1)
-        return [around(each.period, last, stint.bay)]
+    if job := next((s for s in at_fault if s.first <= each.period <= s.last), None):
+        last = max(min(last, job.last), each.period + fault.periods - 1)
+        return [around(each.period, last, job.bay)]
     return [whole._replace(left=each.period - 0.5, right=min(last + 0.5, whole.right))]
 
 

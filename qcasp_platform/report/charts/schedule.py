@@ -12,37 +12,43 @@ from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import span_of_time
 from qcasp_platform.errors import require_known
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
-from qcasp_platform.problem.data.arrays import BayArray
-from qcasp_platform.problem.data.instance import is_lineup
-from qcasp_platform.problem.data.lifts import Stint, stints
+from qcasp_platform.formats.plans.jobs import Job, jobs_in
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.vessel import crane_name
-from qcasp_platform.report.condition_marks import ConditionMarks, lanes_of
-from qcasp_platform.report.drawing import COLOURS, PATTERNS, hover_text, label, new_axes, styled
-from qcasp_platform.report.past_marks import mark_past
-from qcasp_platform.report.plan_axes import (
+from qcasp_platform.report.charts.axes import (
     PAGE_WIDTH,
     box,
     crane_title,
     legend_above,
     name_rows,
     own_timeline,
-    planned,
     time_axis,
 )
-from qcasp_platform.report.schedule_marks import draw_lots, draw_moves, draw_starts
+from qcasp_platform.report.charts.condition_marks import ConditionMarks, lanes_of
+from qcasp_platform.report.charts.past_marks import mark_past
+from qcasp_platform.report.charts.schedule_marks import draw_lots, draw_moves, draw_starts
+from qcasp_platform.report.drawing.style import (
+    COLOURS,
+    PATTERNS,
+    hover_text,
+    label,
+    new_axes,
+    styled,
+)
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import money
 
+MOST_CALLS_CHARTED = 60
 _MOST_DIGITS_ACROSS, _MOST_ROWS = 85, 50
 _LANE_INCHES, _INCHES_A_KEY = 0.22, 0.04
 
 
 class Drawn(NamedTuple):
-    """The stints and periods that a chart shows, and keys for what the caller adds to it."""
+    """The jobs and periods that a chart shows, and keys for what the caller adds to it."""
 
-    work: Sequence[Stint]
+    work: Sequence[Job]
     first: int
     last: int
     keys: dict[str, Any]
@@ -50,21 +56,21 @@ class Drawn(NamedTuple):
 
 def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes:
     """Which crane works which bay of a vessel, and when."""
-    parts = {pair.vessel.name: (pair, schedule) for pair, schedule in planned(result)}
-    require_known("vessel", vessel, parts)
-    return draw_schedule(*parts[vessel], conditions_of(result), axes, now=result.replanned_from)
+    conditions = conditions_of(result)
+    calls = {call.pair.vessel.name: call for call in conditions.as_listed}
+    require_known("vessel", vessel, calls)
+    return draw_schedule(calls[vessel], conditions, axes, now=result.replanned_from)
 
 
-def schedule_note(pairs: Sequence[Pair]) -> str:
-    is_numbered = not all(pair.contractor.crane_names for pair in pairs)
+def schedule_note(calls: Sequence[Call]) -> str:
+    is_numbered = not all(call.pair.contractor.crane_names for call in calls)
     note = "A number on a block is a crane, counted from the left. " * is_numbered
     return f"{note}Point at a block for its details."
 
 
 @styled()
 def draw_schedule(
-    pair: Pair,
-    schedule: BayArray,
+    call: Call,
     conditions: Conditions,
     axes: Axes | None = None,
     share: float = 1,
@@ -72,11 +78,12 @@ def draw_schedule(
     drawn: Drawn | None = None,
 ) -> Axes:
     """`share` is that of the page's width, and `now` the period that it was replanned from."""
-    drawn = drawn or Drawn(stints(pair, schedule), *own_timeline(pair, schedule, conditions), {})
+    pair = call.pair
+    drawn = drawn or Drawn(jobs_in(pair, call.stints), *own_timeline(call, conditions), {})
     work, first, last, more_keys = drawn
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
-    if is_lineup(pair.instance):  # there are many, so each is as low as its bays' names allow
+    if call.berth:  # there are many, so each is as low as its bays' names allow
         bay_inches = min(bay_inches, max(1, 0.1 + 0.135 * pair.bays))
     rules = len({ban.label for ban in conditions.bans(pair)})
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
@@ -87,20 +94,20 @@ def draw_schedule(
     )
     narrowest = [digit * _digits_wide(pair, crane) for crane in range(pair.cranes)]
     cranes = []
-    is_patterned = any(stint.last - stint.first + 1 < narrowest[stint.crane] for stint in work)
-    for crane, group in itertools.groupby(work, lambda stint: stint.crane):
+    is_patterned = any(job.periods < narrowest[job.crane] for job in work)
+    for crane, group in itertools.groupby(work, lambda job: job.crane):
         style = {
             "facecolor": COLOURS[crane % len(COLOURS)],
             "edgecolor": "white",
             "linewidth": 0 if is_patterned else 0.6,
             "hatch": PATTERNS[crane % len(PATTERNS)] if is_patterned else None,
         }
-        _draw_crane(axes, pair, list(group), style, narrowest[crane])
+        _draw_crane(axes, list(group), style, narrowest[crane])
         cranes.append((crane_title(pair, crane), Patch(**style)))  # type: ignore[arg-type]
     keys = (
         draw_moves(axes, pair, work)
         | draw_starts(axes, pair, first)
-        | draw_lots(axes, pair, schedule)
+        | draw_lots(axes, pair, call.stints)
     )
     if (due := pair.vessel.due) is not None and first - 1 <= due <= last:
         axes.axvline(due + 0.5, color="black", linestyle="--", linewidth=1.2)
@@ -129,25 +136,23 @@ def draw_schedule(
     return axes
 
 
-def _draw_crane(
-    axes: Axes, pair: Pair, work: Sequence[Stint], style: dict[str, Any], narrowest: float
-) -> None:
+def _draw_crane(axes: Axes, work: Sequence[Job], style: dict[str, Any], narrowest: float) -> None:
     moves = [
         [(done.last + 0.5, done.bay), (after.first - 0.5, after.bay)]
         for done, after in itertools.pairwise(work)
     ]
     axes.add_collection(LineCollection(moves, colors=style["facecolor"], linewidths=0.7, zorder=1))
     blocks = [box(s.first - 0.5, s.last + 0.5, s.bay - 0.43, s.bay + 0.43) for s in work]
-    details = [hover_text(_details(pair, stint)) for stint in work]
+    details = [hover_text(_details(job)) for job in work]
     axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style))
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
     plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.2}
-    mark = _mark(pair, work[0].crane)
-    for stint in work:
-        if stint.last - stint.first + 1 >= narrowest:
+    mark = _mark(work[0].pair, work[0].crane)
+    for job in work:
+        if job.periods >= narrowest:
             axes.text(
-                (stint.first + stint.last) / 2,
-                stint.bay,
+                (job.first + job.last) / 2,
+                job.bay,
                 f" {mark} " if style["hatch"] else mark,
                 color=ink,
                 bbox=plain if style["hatch"] else None,
@@ -167,8 +172,9 @@ def _digits_wide(pair: Pair, crane: int) -> int:
     return len(_mark(pair, crane)) + 1 if pair.contractor.crane_names else len(str(pair.cranes))
 
 
-def _details(pair: Pair, stint: Stint) -> str:
-    place = f"{crane_title(pair, stint.crane, 80)}, bay {pair.vessel.bay_labels[stint.bay]}"
-    time = span_of_time(pair.instance, stint.first, stint.last)
-    place += f" ({', '.join(stint.lots)})" * bool(stint.lots)
-    return f"{place}: {money(stint.containers)} containers, {time}"
+def _details(job: Job) -> str:
+    pair = job.pair
+    place = f"{crane_title(pair, job.crane, 80)}, bay {pair.vessel.bay_labels[job.bay]}"
+    time = span_of_time(pair.instance, job.first, job.last)
+    place += f" ({', '.join(job.lots)})" * bool(job.lots)
+    return f"{place}: {money(job.containers)} containers, {time}"

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ft2font import LoadFlags
 
-from qcasp_platform.report.drawing import figure_of
+from qcasp_platform.report.drawing.style import figure_of
 from qcasp_platform.text import printable
 
 # In ems: a letter that the viewer sets in a font of its own, and a legend's key with its gaps.

@@ -3,21 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from qcasp_platform.formats.plans.calls import Call, calls_of
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.formats.text.tables import Cell, Table
-from qcasp_platform.problem.data.instance import Instance, is_lineup
+from qcasp_platform.problem.data.instance import Instance
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.problem import Problem
 from qcasp_platform.problem.validity.violation import MAX_VIOLATIONS
-from qcasp_platform.report.berth_chart import sheets_of
-from qcasp_platform.report.drawing import svg_of
-from qcasp_platform.report.fault_charts import draw_faulty_berths, draw_faulty_schedule
-from qcasp_platform.report.faults import Fault, drawable, numbered, open_containers
-from qcasp_platform.report.lineup_sections import MOST_CALLS_CHARTED
-from qcasp_platform.report.page import Panel, Section, apart, page
-from qcasp_platform.report.schedule_chart import schedule_note
+from qcasp_platform.report.charts.berths import sheets_of
+from qcasp_platform.report.charts.schedule import MOST_CALLS_CHARTED, schedule_note
+from qcasp_platform.report.drawing.style import svg_of
+from qcasp_platform.report.invalid.charts import draw_faulty_berths, draw_faulty_schedule
+from qcasp_platform.report.invalid.faults import Fault, drawable, numbered, open_containers
+from qcasp_platform.report.page import Panel, Section, apart, page, pair_in_words
 from qcasp_platform.text import counted, listed, money
 
 _MOST_LISTED = 200
@@ -30,9 +29,8 @@ def invalid_page(problem: Problem, plan: Plan, now: int | None = None) -> bytes:
     instance, assessment = problem.instance, problem.check(plan)
     faults = numbered(assessment.violations)
     fitted, unassigned = drawable(instance, plan)
-    calls = [c for c in calls_of(instance, fitted) if c.pair.vessel.name not in unassigned]
-    if not is_lineup(instance):
-        calls.sort(key=lambda call: call.pair.vessel_index)
+    conditions = Conditions(instance, fitted, problem.terms)
+    calls = [c for c in conditions.calls if c.pair.vessel.name not in unassigned]
     marked: dict[str, list[Fault]] = defaultdict(list)
     for fault in faults:
         if fault.number <= _MOST_LISTED or fault.is_open_work:
@@ -54,10 +52,10 @@ def invalid_page(problem: Problem, plan: Plan, now: int | None = None) -> bytes:
     if open_work:
         columns = [("Vessel", ""), ("Bay", ","), ("Containers", "money"), ("Crane time", ",")]
         sections.append(Section("Open work", tables=[Table("open", columns, open_work)]))
-    if is_lineup(instance):
-        sections += _berth_plan([call for call in calls if call.periods], marked, now)
+    if at_berths := [call for call in calls if call.berth and call.periods]:
+        sections.append(_berth_plan(at_berths, marked, now))
     if calls:
-        sections.append(_schedules(calls, Conditions(instance, fitted, problem.terms), marked, now))
+        sections.append(_schedules(calls, conditions, marked, now))
     return page(f"Invalid crane plan: {instance.name}", verdict, sections, is_alarm=True)
 
 
@@ -69,10 +67,8 @@ def _open_work(
         if vessel.name in unassigned:
             yield vessel.name, "all", sum(vessel.workload), "-"
         for each in (f.violation for f in faults.get(vessel.name, ()) if f.is_open_work):
-            bay, time = (
-                vessel.bay_labels[(each.bay or 1) - 1],
-                duration(instance, each.missing or 0),
-            )
+            bay = vessel.bay_labels[(each.bay or 1) - 1]
+            time = duration(instance, each.missing or 0)
             yield vessel.name, str(bay), open_containers(pairs[vessel.name], each), time
 
 
@@ -89,14 +85,13 @@ def _violations(instance: Instance, faults: Sequence[Fault]) -> Section:
     )
 
 
-def _berth_plan(calls: Sequence[Call], faults: _ByVessel, now: int | None) -> Iterator[Section]:
-    if calls:
-        drawn = [
-            svg_of(draw_faulty_berths(calls, sheet, faults, now), f"quay-{number}")
-            for number, sheet in enumerate(sheets_of(calls), 1)
-        ]
-        note = "Time runs down. A block is a vessel's work; one without any work has none."
-        yield Section("The berth plan", [note], drawn)
+def _berth_plan(calls: Sequence[Call], faults: _ByVessel, now: int | None) -> Section:
+    drawn = [
+        svg_of(draw_faulty_berths(calls, sheet, faults, now), f"quay-{number}")
+        for number, sheet in enumerate(sheets_of(calls), 1)
+    ]
+    note = "Time runs down. A block is a vessel's work; one without any work has none."
+    return Section("The berth plan", [note], drawn)
 
 
 def _schedules(
@@ -106,12 +101,11 @@ def _schedules(
     panels = []
     for call in faulty_first[:MOST_CALLS_CHARTED]:
         pair, own = call.pair, faults.get(call.pair.vessel.name, [])
-        axes = draw_faulty_schedule(pair, call.schedule, conditions, own, now)
-        caption = f"{apart(pair.vessel.name)} with {apart(pair.contractor.name)}"
-        caption += f", berth {call.berth}" * bool(call.berth)
+        axes = draw_faulty_schedule(call, conditions, own, now)
+        caption = pair_in_words(pair) + f", berth {call.berth}" * bool(call.berth)
         caption += f": {counted(len(own), 'violation')}" * bool(own)
         panels.append(Panel(caption, svg_of(axes, f"vessel-{pair.vessel_index + 1}"), False))
-    note = schedule_note([call.pair for call in calls])
+    note = schedule_note(calls)
     note += " Vessels with violations come first." * (len(calls) > 1)
     if any(fault.is_open_work for own in faults.values() for fault in own):
         note += " Open work is drawn after the rest, as long as one crane would take for it."

@@ -10,29 +10,30 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.lifts import Stint
+from qcasp_platform.formats.plans.jobs import Job
+from qcasp_platform.problem.data.arrays import IDLE
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.rules import least_gaps
+from qcasp_platform.problem.data.stints import BAY, BEGIN, Stints, period_by_period
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import lots_by_bay, periods_of_work
-from qcasp_platform.report.drawing import COLOURS, hover_text
-from qcasp_platform.report.plan_axes import box, crane_title
+from qcasp_platform.report.charts.axes import box, crane_title
+from qcasp_platform.report.drawing.style import COLOURS, hover_text
 
 _MOVE: Any = {"facecolor": "#3b4550", "linewidth": 0}
 _START: Any = {"marker": ">", "markersize": 7, "markeredgecolor": "black", "linestyle": "none"}
 _LOT: Any = {"color": "black", "linewidth": 1}
 
 
-def draw_moves(axes: Axes, pair: Pair, work: Sequence[Stint]) -> dict[str, Any]:
+def draw_moves(axes: Axes, pair: Pair, work: Sequence[Job]) -> dict[str, Any]:
     """The time that a crane needs to reach a bay and set up, just before its work there."""
     bay_of, blocks, details = pair.rail.starts.tolist(), [], []
-    for stint in work:
-        origin, bay_of[stint.crane] = bay_of[stint.crane], stint.bay
-        if origin != IDLE and (gap := int(least_gaps(pair.instance.rules, 0, stint.bay - origin))):
-            begin = stint.first - 0.5
-            blocks.append(box(begin - gap, begin, stint.bay - 0.22, stint.bay + 0.22))
-            crane = crane_title(pair, stint.crane, 80)
+    for job in work:
+        origin, bay_of[job.crane] = bay_of[job.crane], job.bay
+        if origin != IDLE and (gap := int(least_gaps(pair.instance.rules, 0, job.bay - origin))):
+            begin = job.first - 0.5
+            blocks.append(box(begin - gap, begin, job.bay - 0.22, job.bay + 0.22))
+            crane = crane_title(pair, job.crane, 80)
             move = f"{crane} comes from bay {pair.vessel.bay_labels[origin]}"
             details.append(hover_text(f"{move}: {duration(pair.instance, gap)}"))
     if not blocks:
@@ -49,14 +50,15 @@ def draw_starts(axes: Axes, pair: Pair, first: int) -> dict[str, Any]:
     return {"Crane's start": Line2D([], [], color="white", **_START)} if starts else {}
 
 
-def draw_lots(axes: Axes, pair: Pair, schedule: BayArray) -> dict[str, Any]:
+def draw_lots(axes: Axes, pair: Pair, stints: Stints) -> dict[str, Any]:
     """A stroke where a bay's next lot begins."""
     strokes, rate = [], pair.contractor.rate
     for bay, lots in enumerate(lots_by_bay(pair.vessel)):
-        sizes = [lot.containers for lot in lots[:-1]]
+        if not (sizes := [lot.containers for lot in lots[:-1]]):
+            continue
         if pair.instance.rules.whole_lots:
             sizes = (rate * periods_of_work(sizes, rate)).tolist()
-        worked = np.flatnonzero((schedule == bay).any(axis=0))
+        worked = np.unique(period_by_period(stints[stints[:, BAY] == bay])[:, BEGIN])
         for before in itertools.accumulate(sizes):
             whole, part = divmod(round(before / rate, 6), 1)
             if whole < len(worked):

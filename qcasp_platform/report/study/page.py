@@ -11,12 +11,10 @@ from qcasp_platform.formats.disk.attempts import Attempts
 from qcasp_platform.formats.disk.files import PathLike, make_folder, write_file
 from qcasp_platform.formats.text.latex import as_latex
 from qcasp_platform.formats.text.tables import Table
-from qcasp_platform.report import results_table
-from qcasp_platform.report import study_charts as charts
-from qcasp_platform.report import study_tables as tables
-from qcasp_platform.report.drawing import figure_of, inline_svg, rendered, styled
+from qcasp_platform.report.drawing.style import figure_of, inline_svg, rendered, styled
 from qcasp_platform.report.page import Section, page
-from qcasp_platform.report.study_verdict import in_words, verdict
+from qcasp_platform.report.study import charts, results_table, tables
+from qcasp_platform.report.study.verdict import in_words, verdict
 from qcasp_platform.study.judging import GRACE
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import StudyResults

@@ -5,11 +5,20 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
+from qcasp_platform.formats.plans.jobs import Job, jobs_in, measured
 from qcasp_platform.problem.data.instance import Instance
-from qcasp_platform.problem.data.lifts import Stint, stints, unbroken_work
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import Plan, VesselPlan
+from qcasp_platform.problem.data.plan import Plan
+from qcasp_platform.problem.data.stints import (
+    BAY,
+    CRANE,
+    NO_STINTS,
+    Stint,
+    Stints,
+    joined,
+    period_by_period,
+    within,
+)
 from qcasp_platform.problem.validity.violation import Violation
 
 
@@ -50,24 +59,21 @@ def drawable(instance: Instance, plan: Plan) -> tuple[Plan, set[str]]:
     for index, vessel in enumerate(instance.vessels):
         part = given.get(vessel.name)
         pair = Pair(instance, index, contractors[part.contractor] if part else 0)
-        schedule = np.full((pair.cranes, pair.periods), IDLE, np.int16)
-        if part:
-            cut = part.schedule[: pair.cranes, : pair.periods]
-            is_bay = (cut >= 0) & (cut < pair.bays)
-            schedule[: cut.shape[0], : cut.shape[1]] = np.where(is_bay, cut, IDLE)
-        parts.append(VesselPlan(vessel.name, pair.contractor.name, schedule))
+        stints = within(part.stints, end=pair.periods) if part else NO_STINTS
+        fits = (stints[:, CRANE] < pair.cranes) & np.isin(stints[:, BAY], range(pair.bays))
+        parts.append(pair.plan(stints=stints[fits]))
     return Plan(parts), {vessel.name for vessel in instance.vessels} - given.keys()
 
 
-def split_surplus(pair: Pair, schedule: BayArray) -> tuple[list[Stint], list[Stint]]:
-    """The stints that the bays need, and those on bays that are finished already."""
-    surplus = np.full_like(schedule, IDLE)
+def split_surplus(pair: Pair, stints: Stints) -> tuple[list[Job], list[Job]]:
+    """The work that the bays need, and that on bays that are finished already."""
+    cells = period_by_period(stints)
+    is_surplus = np.zeros(len(cells), np.bool_)
     for bay, need in enumerate(pair.need.tolist()):
-        periods, cranes = np.equal(schedule.T, bay).nonzero()
-        surplus[cranes[need:], periods[need:]] = bay
-    needed = stints(pair, np.where(surplus == IDLE, schedule, np.int16(IDLE)))
-    work = unbroken_work(surplus).tolist()
-    return needed, [Stint(crane, bay, begin + 1, end, 0) for begin, end, crane, bay in work]
+        is_surplus[np.flatnonzero(cells[:, BAY] == bay)[need:]] = True
+    work = joined(cells[is_surplus]).tolist()
+    surplus = [Job(pair, crane, bay, begin + 1, end) for crane, bay, begin, end in work]
+    return jobs_in(pair, joined(cells[~is_surplus])), surplus
 
 
 def open_containers(pair: Pair, violation: Violation) -> float:
@@ -76,5 +82,5 @@ def open_containers(pair: Pair, violation: Violation) -> float:
     assert violation.missing is not None
     bay = violation.bay - 1
     worked = int(pair.need[bay]) - violation.missing
-    moved = stints(pair, np.full((1, worked), bay, np.int16))
-    return pair.vessel.workload[bay] - sum(stint.containers for stint in moved)
+    [moved] = measured(pair, [Stint(0, bay, 0, worked)])
+    return pair.vessel.workload[bay] - moved.containers

@@ -12,7 +12,14 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.problem.data.instance import clock_of
-from qcasp_platform.report.drawing import COLOURS, MARKERS, label, line_style, new_axes
+from qcasp_platform.report.drawing.style import (
+    COLOURS,
+    MARKERS,
+    label,
+    legend_beside,
+    line_style,
+    new_axes,
+)
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import RunRecord, StudiedInstance
 from qcasp_platform.study.statistics import Comparison
@@ -236,6 +243,5 @@ def _gap_scale(axes: Axes, name: str) -> None:
 
 
 def _legend(axes: Axes, lines: Mapping[str, Line2D], longest: int = 40) -> None:
-    if 0 < len(lines) <= 16:
-        names = [label(name, longest) for name in lines]
-        axes.legend(lines.values(), names, loc="upper left", bbox_to_anchor=(1, 1))
+    if len(lines) <= 16:
+        legend_beside(axes, [(label(name, longest), line) for name, line in lines.items()])

@@ -10,37 +10,37 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.analysis.wording import punctuality
-from qcasp_platform.formats.plans.calls import calls_of
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import conditions_of
+from qcasp_platform.problem.data.arrays import FloatArray
 from qcasp_platform.problem.data.instance import is_lineup
-from qcasp_platform.problem.data.lifts import containers_left
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of, span_of
-from qcasp_platform.report.berth_chart import draw_berths, whole_quay
-from qcasp_platform.report.condition_marks import ConditionMarks
-from qcasp_platform.report.condition_words import cranes_in_words
-from qcasp_platform.report.drawing import (
-    COLOURS,
-    INK,
-    figure_of,
-    label,
-    line_style,
-    new_axes,
-    styled,
-)
-from qcasp_platform.report.lettering import keys_across, room_in
-from qcasp_platform.report.past_marks import mark_past
-from qcasp_platform.report.plan_axes import (
+from qcasp_platform.problem.data.stints import BAY, BEGIN, period_by_period
+from qcasp_platform.report.charts.axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
     box,
     legend_above,
     name_rows,
-    planned,
     short_name,
     time_axis,
     timeline,
 )
+from qcasp_platform.report.charts.berths import draw_berths, whole_quay
+from qcasp_platform.report.charts.condition_marks import ConditionMarks
+from qcasp_platform.report.charts.past_marks import mark_past
+from qcasp_platform.report.drawing.lettering import keys_across, room_in
+from qcasp_platform.report.drawing.style import (
+    COLOURS,
+    INK,
+    figure_of,
+    label,
+    legend_beside,
+    line_style,
+    new_axes,
+    styled,
+)
+from qcasp_platform.report.words.conditions import cranes_in_words
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted, money
 
@@ -55,10 +55,10 @@ def plot_quay(result: Result, axes: Axes | None = None) -> Axes:
 
     For a line-up, the berth plan: berths across, time down, and a block for each call.
     """
-    pairs = [pair for pair, _ in planned(result)]
-    if result.plan and is_lineup(result.instance):
-        calls = calls_of(result.instance, result.plan)
+    calls = conditions_of(result).calls
+    if is_lineup(result.instance):
         return draw_berths(calls, whole_quay(calls), axes, result.replanned_from)
+    pairs = [call.pair for call in calls]
     rows = math.ceil(len(pairs) / _SHIPS_A_ROW)
     columns = math.ceil(len(pairs) / rows)
     axes = axes or new_axes(min(PAGE_WIDTH, 3.1 * columns), 1.75 * rows)
@@ -113,18 +113,16 @@ def _cranes(pair: Pair) -> str:
 @styled()
 def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     """Each vessel's stay against its due date."""
-    parts, has_berths = planned(result), is_lineup(result.instance)
-    if has_berths:
-        parts.sort(key=lambda part: span_of(part[1]).start)
-    axes = axes or new_axes(PAGE_WIDTH, 1.1 + (0.18 if has_berths else 0.3) * len(parts))
-    conditions = conditions_of(result)
-    first, last = timeline(parts, conditions)
+    conditions, has_berths = conditions_of(result), is_lineup(result.instance)
+    calls = sorted(conditions.as_listed, key=lambda call: call.first if has_berths else 0)
+    axes = axes or new_axes(PAGE_WIDTH, 1.1 + (0.18 if has_berths else 0.3) * len(calls))
+    first, last = timeline(calls, conditions)
     marks = ConditionMarks(axes, conditions, first, last)
-    marks.shifts(parts[0][0])
+    marks.shifts(calls[0].pair)
     waits, in_time, late, due_marks = [], [], [], []
-    for row, (pair, schedule) in enumerate(parts):
-        ready, due, end = pair.vessel.ready, pair.vessel.due, completion_of(schedule)
-        begin = span_of(schedule).start + 1 if has_berths else ready
+    for row, call in enumerate(calls):
+        pair, begin, end = call.pair, call.berthed, call.last
+        ready, due = pair.vessel.ready, pair.vessel.due
         waits += [[(ready - 0.5, row), (begin - 0.5, row)]] * (begin > ready)
         turn = end if due is None else min(end, max(due, begin - 1))
         in_time.append(box(begin - 0.5, turn + 0.5, row - 0.3, row + 0.3))
@@ -139,7 +137,7 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     axes.add_collection(PolyCollection(in_time, facecolor=_ON_TIME))
     axes.add_collection(PolyCollection(late, **late_style))
     axes.add_collection(LineCollection(due_marks, colors=INK, linewidths=2))
-    names = [pair.vessel.name for pair, _ in parts]
+    names = [call.pair.vessel.name for call in calls]
     name_rows(axes, list(map(short_name, names)) if has_berths else names)
     time_axis(axes, result.instance, first, last, BESIDE_NAMES if has_berths else 1)
     due_key = Line2D([], [], color=INK, marker="|", markersize=11, markeredgewidth=2, ls="none")
@@ -162,43 +160,46 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
 @styled()
 def plot_remaining(result: Result, axes: Axes | None = None) -> Axes:
     """The containers that each vessel still has to move. A line-up's are coloured by contractor."""
-    parts = planned(result)
+    conditions = conditions_of(result)
     is_ours, axes = axes is None, axes or new_axes(PAGE_WIDTH, 3.2)
     has_berths, lines = is_lineup(result.instance), {}
-    for pair, schedule in parts:
+    for call in conditions.as_listed:
+        pair = call.pair
         index = pair.contractor_index if has_berths else pair.vessel_index
-        periods = np.arange(pair.vessel.ready - 1, completion_of(schedule) + 1)
-        left = containers_left(pair, schedule)[periods]
+        periods = np.arange(pair.first_period, call.last + 1)
+        left = _containers_left(call)[periods]
         (line,) = axes.plot(periods + 0.5, left, linewidth=2, **line_style(index))
         name = short_name(pair.contractor.name) if has_berths else label(pair.vessel.name, 24)
         lines[index] = (name, line)
-    conditions = conditions_of(result)
-    first, last = timeline(parts, conditions)
+    first, last = timeline(conditions.calls, conditions)
     marks = ConditionMarks(axes, conditions, first, last)
-    marks.shifts(parts[0][0])
-    marks.common_stops([pair for pair, _ in parts])
+    marks.shifts(conditions.calls[0].pair)
+    marks.common_stops([call.pair for call in conditions.as_listed])
     time_axis(axes, result.instance, first, last, BESIDE_NAMES if has_berths else 1)
     axes.set_ylim(bottom=0)
     axes.set_ylabel("Containers left")
     axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.grid(axis="y")
     named = [lines[index] for index in sorted(lines)] if len(lines) <= 12 else []
-    if keys := [*named, *mark_past(axes, result.replanned_from, first, last), *marks.keys]:
-        axes.legend(
-            [key for _, key in keys],
-            [name for name, _ in keys],
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-        )
+    keys = [*named, *mark_past(axes, result.replanned_from, first, last), *marks.keys]
+    legend_beside(axes, keys)
     if is_ours:
         figure_of(axes).set_figheight(max(3.2, 0.6 + _INCHES_A_KEY * len(keys)))
     return axes
 
 
+def _containers_left(call: Call) -> FloatArray:
+    """At the start, and after each period up to its last."""
+    cells, moved = period_by_period(call.stints), np.zeros(call.last + 1)
+    for bay, left in enumerate(call.pair.arrays.remaining):
+        periods = cells[cells[:, BAY] == bay, BEGIN]
+        moved[periods + 1] -= np.diff(left)[: len(periods)]
+    return np.array((sum(call.pair.vessel.workload) - moved.cumsum()).clip(min=0))
+
+
 @styled()
 def plot_costs(result: Result, axes: Axes | None = None) -> Axes:
     """What each term adds to the cost. Income points left. Hard rules are left out."""
-    planned(result)
     priced = conditions_of(result).priced(result.costs)
     costs = list(priced.values())
     axes = axes or new_axes(PAGE_WIDTH, 0.7 + 0.3 * len(costs))

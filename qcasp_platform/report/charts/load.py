@@ -10,25 +10,25 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from qcasp_platform.formats.plans.calls import Call, calls_of
-from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.formats.plans.calls import Call
+from qcasp_platform.formats.plans.conditions import conditions_of
+from qcasp_platform.problem.data.stints import cranes_working
 from qcasp_platform.problem.data.times import duration
-from qcasp_platform.report.berth_chart import whole_quay
-from qcasp_platform.report.call_words import call_in_words
-from qcasp_platform.report.drawing import INK, hover_text, new_axes, styled, tint
-from qcasp_platform.report.lettering import fitted, room_in
-from qcasp_platform.report.past_marks import mark_past
-from qcasp_platform.report.plan_axes import (
+from qcasp_platform.report.charts.axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
     box,
     contractor_style,
     legend_above,
     name_rows,
-    planned,
     short_name,
     time_axis,
 )
+from qcasp_platform.report.charts.berths import whole_quay
+from qcasp_platform.report.charts.past_marks import mark_past
+from qcasp_platform.report.drawing.lettering import fitted, room_in
+from qcasp_platform.report.drawing.style import INK, hover_text, new_axes, styled, tint
+from qcasp_platform.report.words.calls import call_in_words
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted
 
@@ -41,9 +41,7 @@ _ALL_CRANES: Any = {"color": "#566270", "linewidth": 0.7, "linestyle": "--"}
 @styled()
 def plot_load(result: Result, axes: Axes | None = None) -> Axes:
     """For each contractor, the vessels that it serves and its cranes at work, over time."""
-    planned(result)
-    assert result.plan is not None
-    instance, calls = result.instance, calls_of(result.instance, result.plan)
+    instance, calls = result.instance, conditions_of(result).calls
     busy = sorted({call.pair.contractor_index for call in calls})
     axes = axes or new_axes(PAGE_WIDTH, min(0.95 + 0.62 * len(busy), _MOST_INCHES))
     _, first, last = whole_quay(calls)
@@ -79,7 +77,7 @@ def _draw_row(axes: Axes, row: int, calls: Sequence[Call], step: int) -> None:
     colour = contractor_style(calls[0].pair.contractor_index)["facecolor"]
     floor, ceiling, outlines = row + _FLOOR, row + _CEILING, []
     for call in calls:
-        working = (call.schedule[:, call.first - 1 : call.last] != IDLE).mean(axis=0)
+        working = cranes_working(call.stints, call.last)[call.first - 1 :] / call.pair.cranes
         edges = np.linspace(0, call.periods, math.ceil(call.periods / step) + 1).round().astype(int)
         shares = np.add.reduceat(working, edges[:-1]) / np.diff(edges)
         heights = [floor, *np.repeat(floor + shares * (ceiling - floor), 2), floor]

@@ -12,11 +12,7 @@ from matplotlib.patches import Patch
 
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.problem.data.times import duration
-from qcasp_platform.report.call_words import call_in_words, delays_of
-from qcasp_platform.report.drawing import INK, hover_text, new_axes, styled, tint
-from qcasp_platform.report.lettering import fitted, keys_across, room_in, spaced, width_of, wrapped
-from qcasp_platform.report.past_marks import mark_past
-from qcasp_platform.report.plan_axes import (
+from qcasp_platform.report.charts.axes import (
     PAGE_WIDTH,
     box,
     contractor_keys,
@@ -24,6 +20,17 @@ from qcasp_platform.report.plan_axes import (
     legend_above,
     time_axis_down,
 )
+from qcasp_platform.report.charts.past_marks import mark_past
+from qcasp_platform.report.drawing.lettering import (
+    fitted,
+    keys_across,
+    room_in,
+    spaced,
+    width_of,
+    wrapped,
+)
+from qcasp_platform.report.drawing.style import INK, hover_text, new_axes, styled, tint
+from qcasp_platform.report.words.calls import call_in_words, delays_of
 
 _RED, _DARK_RED = "#b3001b", "#8a0015"
 _WAITING: Any = {"color": INK, "linewidth": 1.6}

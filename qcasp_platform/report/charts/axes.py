@@ -9,18 +9,15 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from qcasp_platform.analysis.ticks import clock_ticks
-from qcasp_platform.errors import InputError
+from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
-from qcasp_platform.problem.data.arrays import IDLE, BayArray
-from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
-from qcasp_platform.problem.data.lifts import parts_of
+from qcasp_platform.problem.data.arrays import IDLE
+from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.plan import completion_of, span_of
 from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.vessel import crane_name
-from qcasp_platform.report.drawing import COLOURS, INK, PATTERNS, label
-from qcasp_platform.report.lettering import fitted
-from qcasp_platform.running.result import Result
+from qcasp_platform.report.drawing.lettering import fitted
+from qcasp_platform.report.drawing.style import COLOURS, INK, PATTERNS, label
 
 PAGE_WIDTH = 9.5
 BESIDE_NAMES = 0.7
@@ -31,30 +28,23 @@ _NAME_POINTS, _NAME_SIZE = 130, 9.5
 _LEGEND_LETTERS, _MARGIN_LETTERS, _LETTERS_A_KEY, _MOST_KEYS_ACROSS = 125, 25, 8, 7
 
 
-def planned(result: Result) -> list[tuple[Pair, BayArray]]:
-    if result.plan is None:
-        raise InputError(f"there is no plan to draw. {result.reason}")
-    return parts_of(result.instance, result.plan)
-
-
-def timeline(parts: Sequence[tuple[Pair, BayArray]], conditions: Conditions) -> tuple[int, int]:
+def timeline(calls: Sequence[Call], conditions: Conditions) -> tuple[int, int]:
     """The first and last period to show: all the work, and due dates and deadlines near it."""
-    first = min(pair.vessel.ready for pair, _ in parts)
-    last = max(completion_of(schedule) for _, schedule in parts)
+    first, last = min(call.pair.vessel.ready for call in calls), max(call.last for call in calls)
     near = last + max(3, (last - first) // 2)
-    dues = [pair.vessel.due or 0 for pair, _ in parts]
-    bans = [ban for pair, _ in parts for ban in conditions.bans(pair) if ban.kind == "deadline"]
+    dues = [call.pair.vessel.due or 0 for call in calls]
+    bans = [ban for call in calls for ban in conditions.bans(call.pair) if ban.kind == "deadline"]
     dues += [too_late - 1 for ban in bans for too_late, _ in ban.spans or ()]
     return first, max([last, *(due for due in dues if due <= near)])
 
 
-def own_timeline(pair: Pair, schedule: BayArray, conditions: Conditions) -> tuple[int, int]:
-    """For one vessel's chart. In a line-up: its span, and the cranes' way from their starts."""
-    if not is_lineup(pair.instance):
-        return timeline([(pair, schedule)], conditions)
-    span, has_starts = span_of(schedule), (pair.rail.starts != IDLE).any()
+def own_timeline(call: Call, conditions: Conditions) -> tuple[int, int]:
+    """For one vessel's chart. At a berth: its span, and the cranes' way from their starts."""
+    if not call.berth:
+        return timeline([call], conditions)
+    pair, has_starts = call.pair, (call.pair.rail.starts != IDLE).any()
     way = int(least_gaps(pair.instance.rules, 0, pair.bays - 1)) if has_starts else 0
-    return max(pair.vessel.ready, span.start + 1 - way), span.stop
+    return max(pair.vessel.ready, call.first - way), call.last
 
 
 def time_axis(axes: Axes, instance: Instance, first: int, last: int, share: float = 1) -> None:

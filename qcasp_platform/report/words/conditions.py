@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
+from qcasp_platform.analysis.wording import edge_in_words
 from qcasp_platform.formats.plans.conditions import GangOrder
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance
@@ -22,10 +23,8 @@ def gang_tables(orders: Sequence[GangOrder]) -> Iterator[Table]:
     busy = sorted(pairs)
     for start in range(0, len(busy), _CONTRACTORS_A_TABLE):
         own = busy[start : start + _CONTRACTORS_A_TABLE]
-        instance, placed = (
-            pairs[own[0]].instance,
-            [o for o in orders if o.pair.contractor_index in own],
-        )
+        instance = pairs[own[0]].instance
+        placed = [order for order in orders if order.pair.contractor_index in own]
         shifts = {order.shift: (order.first, order.last) for order in placed}
         gangs: dict[tuple[int, int], list[int]] = defaultdict(list)
         for order in placed:
@@ -67,7 +66,7 @@ def ban_in_words(pair: Pair, ban: Ban, spans: Sequence[Span]) -> str:
     """With its times during `spans`, which are some of its own."""
     if ban.kind == "deadline":
         last = ban.within(1, pair.periods)[0][0] - 1
-        return f"Finished by {clock_time(pair.instance, last) or f'period {last}'}"
+        return f"Finished by {edge_in_words(pair.instance, last)}"
     words = {"work": "No work", "finish": "No finish", "moves": "Some moves are forbidden"}
     what = words.get(ban.kind) or gang_limit(pair, ban)
     if ban.cranes:

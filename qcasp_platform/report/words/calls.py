@@ -13,7 +13,7 @@ def times_of(call: Call) -> dict[str, str]:
     instance, vessel = call.pair.instance, call.pair.vessel
     begins = clock_time(instance, call.first - 1) or str(call.first)
     return {
-        "Ready": clock_time(instance, vessel.ready - 1) or str(vessel.ready),
+        "Ready": clock_time(instance, call.pair.first_period) or str(vessel.ready),
         "Begins": begins if call.periods else "-",
         "Ends": end_in_words(instance, call.last) if call.periods else "-",
         "Waited": duration(instance, call.waited) if call.waited else "-",

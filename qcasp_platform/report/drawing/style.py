@@ -6,7 +6,7 @@ import io
 import re
 import urllib.parse
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import matplotlib as mpl
@@ -84,6 +84,12 @@ def line_style(index: int) -> dict[str, Any]:
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[(index + index // 8) % len(DASHES)],
     }
+
+
+def legend_beside(axes: Axes, keys: Sequence[tuple[str, Any]]) -> None:
+    if keys:
+        names, handles = zip(*keys, strict=True)
+        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
