@@ -1,5 +1,6 @@
 """The public ways to a report. matplotlib and scipy are imported only when one is written."""
 
+import functools
 from pathlib import Path
 
 import attrs
@@ -11,6 +12,7 @@ from qcasp_platform.formats.plans.conditions import with_terms
 from qcasp_platform.formats.plans.plan_file import SavedPlan
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.report.meanwhile import meanwhile
 from qcasp_platform.running.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
 
@@ -40,13 +42,16 @@ def write_report(
     from qcasp_platform.report.plan.page import body_of, plan_page
 
     check_report_path(Path(path))
-    found = []
-    if result.plan and time_limit and prices and result.replanned_from is None:
-        found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
-    if found and result.bound is None:
-        result = _with_bound(result, found[: len(result.instance.contractors)])
     result = with_terms(result, registry)
-    write_file(Path(path), plan_page(result, body_of(result, prices=prices), found, prices=prices))
+    draw = functools.partial(body_of, result, prices=prices)
+    if not (result.plan and time_limit and prices and result.replanned_from is None):
+        write_file(Path(path), plan_page(result, draw(), [], prices=prices))
+        return
+    with meanwhile(draw) as drawn:
+        found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
+        if result.bound is None:
+            result = _with_bound(result, found[: len(result.instance.contractors)])
+        write_file(Path(path), plan_page(result, drawn(), found, prices=prices))
 
 
 def write_invalid_report(problem: Problem, saved: SavedPlan, path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -59,7 +59,8 @@ def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes
     conditions = conditions_of(result)
     calls = {call.pair.vessel.name: call for call in conditions.as_listed}
     require_known("vessel", vessel, calls)
-    return draw_schedule(calls[vessel], conditions, axes, now=result.replanned_from)
+    given = new_axes if axes is None else lambda *_: axes
+    return draw_schedule(calls[vessel], conditions, given, now=result.replanned_from)
 
 
 def schedule_note(calls: Sequence[Call]) -> str:
@@ -72,7 +73,7 @@ def schedule_note(calls: Sequence[Call]) -> str:
 def draw_schedule(
     call: Call,
     conditions: Conditions,
-    axes: Axes | None = None,
+    axes_of_size: Callable[[float, float], Axes] = new_axes,
     share: float = 1,
     now: int | None = None,
     drawn: Drawn | None = None,
@@ -87,7 +88,7 @@ def draw_schedule(
         bay_inches = min(bay_inches, max(1, 0.1 + 0.135 * pair.bays))
     rules = len({ban.label for ban in conditions.bans(pair)})
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
-    axes = axes or new_axes(share * PAGE_WIDTH, height)
+    axes = axes_of_size(share * PAGE_WIDTH, height)
     # Each block carries its crane's mark. Where some are too small for it, patterns stand in.
     digit = (
         (last - first + 1) / _MOST_DIGITS_ACROSS / share if pair.bays <= _MOST_ROWS else math.inf
@@ -141,10 +142,11 @@ def _draw_crane(axes: Axes, work: Sequence[Job], style: dict[str, Any], narrowes
         [(done.last + 0.5, done.bay), (after.first - 0.5, after.bay)]
         for done, after in itertools.pairwise(work)
     ]
-    axes.add_collection(LineCollection(moves, colors=style["facecolor"], linewidths=0.7, zorder=1))
+    route = LineCollection(moves, colors=style["facecolor"], linewidths=0.7, zorder=1)
+    axes.add_collection(route, autolim=False)
     blocks = [box(s.first - 0.5, s.last + 0.5, s.bay - 0.43, s.bay + 0.43) for s in work]
     details = [hover_text(_details(job)) for job in work]
-    axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style))
+    axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style), autolim=False)
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
     plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.2}
     mark = _mark(work[0].pair, work[0].crane)

@@ -67,6 +67,21 @@ def new_axes(width: float, height: float) -> Axes:
     return _ShownFigure((width, height), layout="constrained").add_subplot(axes_class=_ShownAxes)
 
 
+class ReusedAxes:
+    """Stands in for `new_axes` in a series of like charts. Ticks take longer to make than to draw."""
+
+    def __init__(self) -> None:
+        self._axes = new_axes(1, 1)
+
+    def __call__(self, width: float, height: float) -> Axes:
+        axes = self._axes
+        legend = filter(None, [axes.get_legend()])
+        for each in (*axes.collections, *axes.lines, *axes.patches, *axes.texts, *legend):
+            each.remove()
+        figure_of(axes).set_size_inches(width, height)
+        return axes
+
+
 def label(text: str, longest: int = 40) -> str:
     """A name for a chart. Both dollar signs are safe, since maths is switched off."""
     text = printable(text)

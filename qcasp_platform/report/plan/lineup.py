@@ -12,7 +12,7 @@ from qcasp_platform.report.charts.berths import draw_berths, sheets_of, whole_qu
 from qcasp_platform.report.charts.load import plot_load
 from qcasp_platform.report.charts.schedule import MOST_CALLS_CHARTED, draw_schedule, schedule_note
 from qcasp_platform.report.drawing.lettering import set_margins
-from qcasp_platform.report.drawing.style import styled, svg_of
+from qcasp_platform.report.drawing.style import ReusedAxes, styled, svg_of
 from qcasp_platform.report.page import Panel, Section, pair_in_words
 from qcasp_platform.report.words.calls import delays_of, times_of
 from qcasp_platform.report.words.conditions import span_in_words, time_notes
@@ -73,24 +73,24 @@ def call_table(result: Result, conditions: Conditions, *, prices: bool) -> Secti
     return Section("The calls", [note], [], [Table("calls", columns, rows)], is_dense=True)
 
 
+@styled()
 def schedules(conditions: Conditions, now: int | None) -> Section:
     calls = conditions.calls
-    shown = calls[:MOST_CALLS_CHARTED]
+    shown, reused = calls[:MOST_CALLS_CHARTED], ReusedAxes()
     note = schedule_note(shown)
     if len(calls) > len(shown):
         note += f" These are the first {len(shown)} calls; the work list has all {len(calls):,}."
     return Section(
-        "Crane schedules", [note], panels=[_panel(call, conditions, now) for call in shown]
+        "Crane schedules", [note], panels=[_panel(call, conditions, now, reused) for call in shown]
     )
 
 
-@styled()
-def _panel(call: Call, conditions: Conditions, now: int | None) -> Panel:
+def _panel(call: Call, conditions: Conditions, now: int | None, reused: ReusedAxes) -> Panel:
     pair = call.pair
     is_plain = all(ban.kind == "deadline" or ban.stops_all_cranes for ban in conditions.bans(pair))
     letters = max(map(len, pair.contractor.crane_names or [str(pair.cranes)]))
     is_half = is_plain and call.periods * letters <= _PERIODS_AT_HALF_WIDTH
-    axes = draw_schedule(call, conditions, share=0.5 if is_half else 1, now=now)
+    axes = draw_schedule(call, conditions, reused, share=0.5 if is_half else 1, now=now)
     set_margins(axes)
     caption = ", ".join([pair_in_words(pair), f"berth {call.berth}", *delays_of(call)])
     return Panel(caption, svg_of(axes, f"vessel-{pair.vessel_index + 1}"), is_half)
