@@ -34,31 +34,36 @@ def test_large_instances(figure, tmp_path, name):
     )
 
 
-def test_two_weeks_of_60_calls_by_the_minute(figure, tmp_path):
+def two_weeks():
     weeks = qcasp.generate(
         "terminal", 1, berths=6, vessels=60, contractors=8, bays=24, on_rail=True, period="1 min"
     )
     contractors = [attrs.evolve(each, cranes=7) for each in weeks.contractors]
-    file, plan, work = (tmp_path / name for name in ("weeks.json", "plan.json", "work.xlsx"))
-    qcasp.save_instance(attrs.evolve(weeks, periods=20_160, contractors=contractors), file)
+    return attrs.evolve(weeks, periods=20_160, contractors=contractors)
+
+
+def a_month():
+    return qcasp.generate(
+        "terminal", 1, berths=6, vessels=280, contractors=8, bays=12, period="1 min"
+    )
+
+
+@pytest.mark.parametrize("lineup", [two_weeks, a_month])
+def test_a_lineup_by_the_minute(figure, tmp_path, lineup):
+    file, plan, work = (tmp_path / name for name in ("calls.json", "plan.json", "work.xlsx"))
+    qcasp.save_instance(instance := lineup(), file)
+    again = ["--time-limit=5", "--start", plan, "--output", work]
     commands = {
         "solve": ["solve", file, "--time-limit=10", "--output", plan],
-        "solve from that plan": [
-            "solve",
-            file,
-            "--time-limit=5",
-            "--start",
-            plan,
-            "--output",
-            work,
-        ],
+        "solve from that plan": ["solve", file, *again],
         "check the plan": ["check", file, plan],
         "check the work list": ["check", file, work],
         "report": ["report", file, plan, "--output", tmp_path / "plan.html"],
     }
+    size = f"{len(instance.vessels)} calls over {instance.periods:,} minutes"
     for name, command in commands.items():
         _, seconds, megabytes = run_command(*command)
-        figure(f"two weeks by the minute, {name}: {seconds:.1f} s, {megabytes:.0f} MB")
+        figure(f"{size}, {name}: {seconds:.1f} s, {megabytes:.0f} MB")
     assert json.loads(plan.read_text())["format"] == "qcasp-plan/2"
 
 

@@ -122,7 +122,3 @@ def legend_above(
     fitting = [n for n in range(1, _MOST_KEYS_ACROSS + 1) if letters(n) <= room]
     place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": max(fitting, default=1)}
     axes.legend([key for _, key in keys], names, **(place | style))
-
-
-def box(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:
-    return [(left, low), (right, low), (right, high), (left, high)]

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -14,7 +13,6 @@ from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.report.charts.axes import (
     PAGE_WIDTH,
-    box,
     contractor_keys,
     contractor_style,
     legend_above,
@@ -29,7 +27,8 @@ from qcasp_platform.report.drawing.lettering import (
     width_of,
     wrapped,
 )
-from qcasp_platform.report.drawing.style import INK, hover_text, new_axes, styled, tint
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
+from qcasp_platform.report.drawing.style import INK, new_axes, styled, tint
 from qcasp_platform.report.words.calls import call_in_words, delays_of
 
 _RED, _DARK_RED = "#b3001b", "#8a0015"
@@ -112,7 +111,7 @@ def draw_berths(
     axes.spines[["top", "right"]].set_visible(True)
     time_axis_down(axes, instance, sheet.first, sheet.last)
     borders = [[(n, sheet.first - 0.5), (n, sheet.last + 0.5)] for n in columns[1:]]
-    axes.add_collection(LineCollection(borders, colors="#9aa3ad", linewidths=0.8), autolim=False)
+    draw_lines(axes, borders, colors="#9aa3ad", linewidths=0.8)
     keys = _keys(shown) + mark_past(axes, now, sheet.first, sheet.last, is_down=True)
     keys += more_keys
     across = keys_across([name for name, _ in keys], room_in(axes)[0] - 2 * _SIZE, _SIZE)
@@ -173,7 +172,7 @@ class _Column:
     ) -> None:
         shapes = [box(self._x(left), self._x(right), a - 0.5, b + 0.5) for a, b in spans]
         if shapes:
-            self._axes.add_collection(PolyCollection(shapes, **style), autolim=False)
+            draw_shapes(self._axes, shapes, **style)
 
     def _waiting(self) -> None:
         lines, overdue = [], []
@@ -183,9 +182,8 @@ class _Column:
             lines.append([(x, vessel.ready - 0.5), *turn])
             if call.late > call.periods:
                 overdue.append([(x, max(call.last - call.late + 1, vessel.ready) - 0.5), *turn])
-        details = [hover_text(call_in_words(call)) for call in self._lanes]
-        self._axes.add_collection(LineCollection(lines, urls=details, **_WAITING), autolim=False)
-        self._axes.add_collection(LineCollection(overdue, color=_RED, linewidth=2.6), autolim=False)
+        draw_lines(self._axes, lines, map(call_in_words, self._lanes), **_WAITING)
+        draw_lines(self._axes, overdue, color=_RED, linewidth=2.6)
         if dots := [line[0] for line in lines if line[0][1] >= self._sheet.first - 0.5]:
             style: Any = {"color": INK, "linestyle": "none", "clip_on": False, **_READY}
             self._axes.plot(*zip(*dots, strict=True), zorder=3, in_layout=False, **style)
@@ -198,8 +196,13 @@ class _Column:
         for contractor in sorted({call.pair.contractor_index for call in calls}):
             own = [call for call in calls if call.pair.contractor_index == contractor]
             spans, style = [(call.first, call.last) for call in own], contractor_style(contractor)
-            details = [hover_text(call_in_words(call)) for call in own]
-            self._boxes(left, right, spans, facecolor=tint(style["facecolor"]), urls=details)
+            self._boxes(
+                left,
+                right,
+                spans,
+                facecolor=tint(style["facecolor"]),
+                details=map(call_in_words, own),
+            )
             self._boxes(left, left + _STRIPE, spans, **style)
         late = [call for call in calls if call.late]
         overdue = [(max(call.first, call.last - call.late + 1), call.last) for call in late]

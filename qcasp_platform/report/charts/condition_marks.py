@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from qcasp_platform.formats.plans.conditions import Conditions, shift_edges
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.pricing.bans import Ban, Span, runs_of
-from qcasp_platform.report.charts.axes import box, crane_title
-from qcasp_platform.report.drawing.style import hover_text, label
+from qcasp_platform.report.charts.axes import crane_title
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
+from qcasp_platform.report.drawing.style import label
 from qcasp_platform.report.words.conditions import (
     ban_in_words,
     bays_in_words,
@@ -57,9 +57,9 @@ class ConditionMarks:
         if not 0 < len(edges) <= _MOST_SHIFTS:
             return False
         lines = [[(edge, 0), (edge, 1)] for edge in edges]
-        whole_height = self._axes.get_xaxis_transform()
-        drawn = LineCollection(lines, transform=whole_height, zorder=0.9, **_SHIFT)
-        self._axes.add_collection(drawn, autolim=False)
+        draw_lines(
+            self._axes, lines, transform=self._axes.get_xaxis_transform(), zorder=0.9, **_SHIFT
+        )
         self._keys["New shift", "shift"] = Line2D([], [], **_SHIFT)
         return True
 
@@ -85,9 +85,8 @@ class ConditionMarks:
         for ban in self._conditions.bans(pair):
             if ban.kind == "deadline" and (spans := ban.within(self._first, self._last + 1)):
                 at = spans[0][0] - 0.5
-                details = [hover_text(f"{self._name(ban)}. {ban_in_words(pair, ban, spans)}")]
-                line = LineCollection([[(at, low), (at, high)]], urls=details, **_DEADLINE)
-                self._axes.add_collection(line, autolim=False)
+                details = [self._details(pair, ban, spans)]
+                draw_lines(self._axes, [[(at, low), (at, high)]], details, **_DEADLINE)
                 self._keys[self._name(ban), "deadline"] = Line2D([], [], **_DEADLINE)
 
     def reach(self, pair: Pair) -> None:
@@ -103,9 +102,8 @@ class ConditionMarks:
                 continue
             bays, words = list(group), f"not {cranes_in_words(pair, cranes)}"
             line = [(1.008, bays[0] - 0.38), (1.008, bays[-1] + 0.38)]
-            details = [hover_text(f"On {bays_in_words(pair, bays)}: {words}")]
-            bar = LineCollection([line], urls=details, **beside, **_REACH)
-            self._axes.add_collection(bar, autolim=False)
+            details = [f"On {bays_in_words(pair, bays)}: {words}"]
+            draw_lines(self._axes, [line], details, **beside, **_REACH)
             if len(bays) * _MOST_NOTES_DOWN >= pair.bays:
                 middle = (bays[0] + bays[-1]) / 2
                 self._axes.text(1.016, middle, label(words, 26), va="center", size=8, **beside)
@@ -137,21 +135,23 @@ class ConditionMarks:
                 span = (max(order.first, self._first), min(order.last, self._last))
                 cells.append(box(span[0] - 0.5, span[1] + 0.5, *band))
                 when = span_in_words(pair.instance, order.first, order.last)
-                details.append(hover_text(f"{counted(order.gangs, 'gang')}, {when}"))
+                details.append(f"{counted(order.gangs, 'gang')}, {when}")
                 self._write(str(order.gangs), span, sum(band) / 2, _GANGS["facecolor"])
-        self._axes.add_collection(PolyCollection(cells, urls=details, **_GANGS), autolim=False)
+        draw_shapes(self._axes, cells, details, **_GANGS)
 
     def _write(self, words: str, span: Span, height: float, ground: str) -> None:
         """Where there is room."""
-        if (span[1] - span[0] + 1) / (self._last - self._first + 1) >= len(
-            words
-        ) / self._letters_across:
+        share = (span[1] - span[0] + 1) / (self._last - self._first + 1)
+        if share >= len(words) / self._letters_across:
             plain = {"facecolor": ground, "linewidth": 0, "pad": 0.6}
             place: Any = {"ha": "center", "va": "center_baseline", "in_layout": False}
             self._axes.text(sum(span) / 2, height, words, size=8, bbox=plain, **place)
 
     def _name(self, ban: Ban) -> str:
         return self._conditions.captions[ban.label]
+
+    def _details(self, pair: Pair, ban: Ban, spans: Sequence[Span]) -> str:
+        return f"{self._name(ban)}. {ban_in_words(pair, ban, spans)}"
 
     def _stops_of(self, pair: Pair) -> list[Ban]:
         return [b for b in self._conditions.bans(pair) if b.stops_all_cranes and b.bays is None]
@@ -169,13 +169,10 @@ class ConditionMarks:
         for span in ban.touching(first, last):
             left, right = max(span[0], first) - 0.5, min(span[1], last) + 0.5
             shapes += [box(left, right, *band) for band in bands]
-            details += [hover_text(f"{self._name(ban)}. {ban_in_words(pair, ban, [span])}")] * len(
-                bands
-            )
+            details += [self._details(pair, ban, [span])] * len(bands)
         if shapes:
             style = self._style(ban)
-            shade = PolyCollection(shapes, urls=details, **{"zorder": 0.8, **placing}, **style)
-            self._axes.add_collection(shade, autolim=False)
+            draw_shapes(self._axes, shapes, details, **{"zorder": 0.8, **placing}, **style)
             self._keys[self._name(ban), "shade"] = Patch(**style)
 
     def _style(self, ban: Ban) -> dict[str, Any]:

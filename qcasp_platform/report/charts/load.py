@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -17,7 +16,6 @@ from qcasp_platform.problem.data.times import duration
 from qcasp_platform.report.charts.axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
-    box,
     contractor_style,
     legend_above,
     name_rows,
@@ -27,7 +25,8 @@ from qcasp_platform.report.charts.axes import (
 from qcasp_platform.report.charts.berths import whole_quay
 from qcasp_platform.report.charts.past_marks import mark_past
 from qcasp_platform.report.drawing.lettering import fitted, room_in
-from qcasp_platform.report.drawing.style import INK, hover_text, new_axes, styled, tint
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
+from qcasp_platform.report.drawing.style import INK, new_axes, styled, tint
 from qcasp_platform.report.words.calls import call_in_words
 from qcasp_platform.running.result import Result
 from qcasp_platform.text import counted
@@ -52,7 +51,7 @@ def plot_load(result: Result, axes: Axes | None = None) -> Axes:
         axes.text(1.006, row + _CEILING, counted(cranes, "crane"), va="center", transform=beside)
     for height, style in ((_CEILING, _ALL_CRANES), (_FLOOR, {"color": INK, "linewidth": 0.5})):
         lines = [[(first - 0.5, n + height), (last + 0.5, n + height)] for n in range(len(busy))]
-        axes.add_collection(LineCollection(lines, **style))
+        draw_lines(axes, lines, **style)
     name_rows(axes, [short_name(instance.contractors[index].name) for index in busy])
     time_axis(axes, instance, first, last, BESIDE_NAMES)
     axes.grid(axis="x")
@@ -83,7 +82,6 @@ def _draw_row(axes: Axes, row: int, calls: Sequence[Call], step: int) -> None:
         heights = [floor, *np.repeat(floor + shares * (ceiling - floor), 2), floor]
         outlines.append(np.column_stack([np.repeat(edges + call.first - 0.5, 2), heights]))
     stays = [box(call.first - 0.5, call.last + 0.5, floor, ceiling) for call in calls]
-    details = [hover_text(call_in_words(call)) for call in calls]
     for shapes, fill in ((stays, tint(colour)), (outlines, colour)):
-        axes.add_collection(PolyCollection(shapes, facecolor=fill, linewidth=0, urls=details))
-    axes.add_collection(PolyCollection(stays, facecolor="none", edgecolor="white", linewidth=0.5))
+        draw_shapes(axes, shapes, map(call_in_words, calls), facecolor=fill, linewidth=0)
+    draw_shapes(axes, stays, facecolor="none", edgecolor="white", linewidth=0.5)

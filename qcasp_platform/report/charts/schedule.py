@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -19,7 +18,6 @@ from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.charts.axes import (
     PAGE_WIDTH,
-    box,
     crane_title,
     legend_above,
     name_rows,
@@ -29,10 +27,10 @@ from qcasp_platform.report.charts.axes import (
 from qcasp_platform.report.charts.condition_marks import ConditionMarks, lanes_of
 from qcasp_platform.report.charts.past_marks import mark_past
 from qcasp_platform.report.charts.schedule_marks import draw_lots, draw_moves, draw_starts
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
 from qcasp_platform.report.drawing.style import (
     COLOURS,
     PATTERNS,
-    hover_text,
     label,
     new_axes,
     styled,
@@ -142,11 +140,9 @@ def _draw_crane(axes: Axes, work: Sequence[Job], style: dict[str, Any], narrowes
         [(done.last + 0.5, done.bay), (after.first - 0.5, after.bay)]
         for done, after in itertools.pairwise(work)
     ]
-    route = LineCollection(moves, colors=style["facecolor"], linewidths=0.7, zorder=1)
-    axes.add_collection(route, autolim=False)
+    draw_lines(axes, moves, colors=style["facecolor"], linewidths=0.7, zorder=1)
     blocks = [box(s.first - 0.5, s.last + 0.5, s.bay - 0.43, s.bay + 0.43) for s in work]
-    details = [hover_text(_details(job)) for job in work]
-    axes.add_collection(PolyCollection(blocks, urls=details, zorder=2, **style), autolim=False)
+    draw_shapes(axes, blocks, map(_details, work), zorder=2, **style)
     ink = "white" if style["facecolor"] in (COLOURS[0], COLOURS[2], COLOURS[5]) else "black"
     plain = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.2}
     mark = _mark(work[0].pair, work[0].crane)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -17,8 +16,9 @@ from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.stints import BAY, BEGIN, Stints, period_by_period
 from qcasp_platform.problem.data.times import duration
 from qcasp_platform.problem.data.vessel import lots_by_bay, periods_of_work
-from qcasp_platform.report.charts.axes import box, crane_title
-from qcasp_platform.report.drawing.style import COLOURS, hover_text
+from qcasp_platform.report.charts.axes import crane_title
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
+from qcasp_platform.report.drawing.style import COLOURS
 
 _MOVE: Any = {"facecolor": "#3b4550", "linewidth": 0}
 _START: Any = {"marker": ">", "markersize": 7, "markeredgecolor": "black", "linestyle": "none"}
@@ -35,10 +35,10 @@ def draw_moves(axes: Axes, pair: Pair, work: Sequence[Job]) -> dict[str, Any]:
             blocks.append(box(begin - gap, begin, job.bay - 0.22, job.bay + 0.22))
             crane = crane_title(pair, job.crane, 80)
             move = f"{crane} comes from bay {pair.vessel.bay_labels[origin]}"
-            details.append(hover_text(f"{move}: {duration(pair.instance, gap)}"))
+            details.append(f"{move}: {duration(pair.instance, gap)}")
     if not blocks:
         return {}
-    axes.add_collection(PolyCollection(blocks, urls=details, zorder=3, **_MOVE))
+    draw_shapes(axes, blocks, details, zorder=3, **_MOVE)
     return {"Travel and setup": Patch(**_MOVE)}
 
 
@@ -66,5 +66,5 @@ def draw_lots(axes: Axes, pair: Pair, stints: Stints) -> dict[str, Any]:
                 strokes.append([(at, bay - 0.43), (at, bay + 0.43)])
     if not strokes:
         return {}
-    axes.add_collection(LineCollection(strokes, zorder=2.5, **_LOT))
+    draw_lines(axes, strokes, zorder=2.5, **_LOT)
     return {"Next lot": Line2D([], [], marker="|", markersize=9, linestyle="none", color="black")}

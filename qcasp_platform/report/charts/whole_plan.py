@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -19,7 +18,6 @@ from qcasp_platform.problem.data.stints import BAY, BEGIN, period_by_period
 from qcasp_platform.report.charts.axes import (
     BESIDE_NAMES,
     PAGE_WIDTH,
-    box,
     legend_above,
     name_rows,
     short_name,
@@ -30,6 +28,7 @@ from qcasp_platform.report.charts.berths import draw_berths, whole_quay
 from qcasp_platform.report.charts.condition_marks import ConditionMarks
 from qcasp_platform.report.charts.past_marks import mark_past
 from qcasp_platform.report.drawing.lettering import keys_across, room_in
+from qcasp_platform.report.drawing.shapes import box, draw_lines, draw_shapes
 from qcasp_platform.report.drawing.style import (
     COLOURS,
     INK,
@@ -81,19 +80,14 @@ def _ship(
         for bay, load in enumerate(pair.vessel.workload)
     ]
     hull = [(0.03, 0.27), (0.97, 0.27), (0.92, 0.08), (0.08, 0.08)]
-    for shapes, colour in (
-        ([box(0, 1, 0.03, 0.13)], "#cfe6f5"),
-        ([hull], INK),
-        (stacks, _ON_TIME),
-    ):
-        axes.add_collection(
-            PolyCollection(np.add(shapes, corner), facecolors=colour, linewidths=0)  # type: ignore[arg-type]
-        )
+    water = box(0, 1, 0.03, 0.13)
+    for shapes, colour in (([water], "#cfe6f5"), ([hull], INK), (stacks, _ON_TIME)):
+        draw_shapes(axes, np.add(shapes, corner), facecolors=colour, linewidths=0)
     size = min(0.035, 0.3 / pair.cranes)
     gantry = np.array([(-1, 0), (-0.6, 0.1), (-1.3, 0.1), (1.3, 0.1), (0.6, 0.1), (1, 0)])
     places = 0.5 + 3.2 * size * (np.arange(pair.cranes) - (pair.cranes - 1) / 2)
     gantries = [gantry * (size * 0.9, 1) + (x, 0.62) + corner for x in places]
-    axes.add_collection(LineCollection(gantries, colors=COLOURS, linewidths=2))
+    draw_lines(axes, gantries, colors=COLOURS, linewidths=2)
     for text, height, style in (
         (pair.vessel.name, 0.17, {"color": "white", "fontweight": "bold"}),
         (pair.contractor.name, 0.9, {"fontweight": "bold"}),
@@ -134,9 +128,9 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
             words = punctuality(result.instance, end, due)
             axes.text(1.01, row, words, va="center", transform=axes.get_yaxis_transform())
     late_style: Any = {"facecolor": _LATE, "edgecolor": "white", "hatch": "////", "linewidth": 0}
-    axes.add_collection(PolyCollection(in_time, facecolor=_ON_TIME))
-    axes.add_collection(PolyCollection(late, **late_style))
-    axes.add_collection(LineCollection(due_marks, colors=INK, linewidths=2))
+    draw_shapes(axes, in_time, facecolor=_ON_TIME)
+    draw_shapes(axes, late, **late_style)
+    draw_lines(axes, due_marks, colors=INK, linewidths=2)
     names = [call.pair.vessel.name for call in calls]
     name_rows(axes, list(map(short_name, names)) if has_berths else names)
     time_axis(axes, result.instance, first, last, BESIDE_NAMES if has_berths else 1)
@@ -146,7 +140,7 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
         ("Late", Patch(**late_style)),
     ]
     if waits:
-        axes.add_collection(LineCollection(waits, colors=INK, linewidths=1))
+        draw_lines(axes, waits, colors=INK, linewidths=1)
         keys.insert(0, ("Waiting", Line2D([], [], color=INK, linewidth=1)))
     past = mark_past(axes, result.replanned_from, first, last)
     keys += [("Due", due_key), *past, *marks.keys]

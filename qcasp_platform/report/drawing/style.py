@@ -68,7 +68,7 @@ def new_axes(width: float, height: float) -> Axes:
 
 
 class ReusedAxes:
-    """Stands in for `new_axes` in a series of like charts. Ticks take longer to make than to draw."""
+    """Stands in for `new_axes` in a series of like charts, since ticks are slow to make."""
 
     def __init__(self) -> None:
         self._axes = new_axes(1, 1)

@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.formats.plans.jobs import Job
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.report.charts.axes import box, own_timeline
+from qcasp_platform.report.charts.axes import own_timeline
 from qcasp_platform.report.charts.berths import Sheet, draw_berths
 from qcasp_platform.report.charts.schedule import Drawn, draw_schedule
-from qcasp_platform.report.drawing.style import hover_text, styled
+from qcasp_platform.report.drawing.shapes import box, draw_shapes
+from qcasp_platform.report.drawing.style import styled
 from qcasp_platform.report.invalid.faults import Fault, open_containers, split_surplus
 from qcasp_platform.text import money
 
@@ -87,8 +87,7 @@ def _draw_open_work(axes: Axes, pair: Pair, fault: Fault, after: int) -> None:
     bay, left = (each.bay or 1) - 1, after + 0.5
     axes.axhspan(bay - 0.43, bay + 0.43, facecolor=_PALE_RED, linewidth=0, zorder=0.4)
     block = box(left, left + (each.missing or 0), bay - 0.43, bay + 0.43)
-    shape = PolyCollection([block], urls=[_details(fault)], zorder=2, gid="open", **_OPEN)
-    axes.add_collection(shape, autolim=False)
+    draw_shapes(axes, [block], [_details(fault)], zorder=2, gid="open", **_OPEN)
     words = f"{money(open_containers(pair, each))} open"
     inset: Any = {"xytext": (4, 0), "textcoords": "offset points"}
     axes.annotate(words, (left, bay), color=_RED, zorder=4, **inset, **_LETTERS)
@@ -121,9 +120,8 @@ def _outline(
     """Numbers that would cover each other share a badge."""
     shapes = [box(*area) for _, area in areas]
     details = [_details(fault) for fault, _ in areas]
-    outlines = PolyCollection(shapes, urls=details, zorder=4, clip_on=False, **_BROKEN)
-    outlines.set(gid="violations", in_layout=False)
-    axes.add_collection(outlines, autolim=False)
+    on_top: Any = {"zorder": 4, "clip_on": False, "in_layout": False}
+    draw_shapes(axes, shapes, details, gid="violations", **on_top, **_BROKEN)
     badges: dict[tuple[int, int], tuple[float, float, list[int]]] = {}
     for fault, area in areas:
         x = area.right if at_right else area.left
@@ -137,4 +135,4 @@ def _outline(
 
 
 def _details(fault: Fault) -> str:
-    return hover_text(f"{fault.number}. {fault.violation}")
+    return f"{fault.number}. {fault.violation}"

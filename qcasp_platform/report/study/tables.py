@@ -2,76 +2,71 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean, median, stdev
+from typing import TypeVar
 
 from qcasp_platform.analysis.wording import end_in_words
 from qcasp_platform.formats.text.tables import Cell, Table
 from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.study.measures import Measures
 from qcasp_platform.study.records import FAILURES, RunRecord
-from qcasp_platform.study.statistics import Comparison
+from qcasp_platform.study.statistics import Comparison, Duel
 from qcasp_platform.study.tuning import Effect
 from qcasp_platform.text import counted
 
 SPEED = "Evaluations a second"
-_RUN_FIELDS = (
-    "instance",
-    "solver",
-    "seed",
-    "status",
-    "objective",
-    "bound",
-    "evaluations",
-    "seconds",
-)
+_RUN_FIELDS = ("instance", "solver", "seed", "status", "objective", "bound", "evaluations")
+
+T = TypeVar("T")
+_Column = tuple[str, str, Callable[[T], Cell]]
+"""The heading, the format of its numbers, and how to get its cell from a row's subject."""
+
+
+def _table(name: str, subjects: Iterable[T], columns: Sequence[_Column[T]], keys: int = 1) -> Table:
+    rows = [[cell_of(subject) for _, _, cell_of in columns] for subject in subjects]
+    return Table(name, [(heading, form) for heading, form, _ in columns], rows, keys=keys)
+
+
+class _Runs:
+    """A solver's runs, on all instances or on one."""
+
+    def __init__(self, measures: Measures, solver: str, instance: str = "") -> None:
+        self.solver, self.instance = solver, instance
+        self.all = measures.of(instance, solver) if instance else measures.all_of(solver)
+        self.timed = [] if solver in measures.outside else self.all
+        self.costs = [run.objective for run in self.all if run.objective is not None]
+        self.gaps = [gap for gap in map(measures.gap, self.all) if gap < math.inf]
+        self.seconds = [run.seconds for run in self.all if not math.isnan(run.seconds)]
 
 
 def runs(measures: Measures) -> Table:
-    fields = (*_RUN_FIELDS, "reason", "key")
+    fields = (*_RUN_FIELDS, "seconds", "reason", "key")
     rows = [[_known(getattr(run, field)) for field in fields] for run in measures.runs]
     return Table("runs", [(field, "") for field in fields], rows)
 
 
 def ranking(measures: Measures, comparison: Comparison) -> Table:
-    rows: list[list[Cell]] = []
-    for solver in comparison.ranks or measures.solvers:
-        own = measures.all_of(solver)
-        timed = [] if solver in measures.outside else own
-        gaps = [gap for gap in map(measures.gap, own) if gap < math.inf]
-        rows.append(
-            [
-                solver,
-                comparison.ranks.get(solver),
-                _of(median, gaps),
-                _of(fmean, gaps),
-                _of(max, gaps),
-                _of(fmean, list(map(measures.anytime, timed))),
-                len(own),
-                gaps.count(0),
-                sum(run.status == "optimal" for run in own),
-                len(own) - len(gaps),
-                _of(fmean, [run.seconds for run in own if not math.isnan(run.seconds)]),
-                _evaluations_a_second(timed),
-                *["no" if solver in measures.outside else "yes"] * bool(measures.outside),
-            ]
-        )
-    columns = [
-        ("Solver", ""),
-        ("Mean rank", ".2f"),
-        ("Median gap", ".2%"),
-        ("Mean gap", ".2%"),
-        ("Worst gap", ".2%"),
-        ("Anytime gap", ".2%"),
-        ("Runs", ","),
-        ("At best known", ","),
-        ("Proved", ","),
-        ("No plan", ","),
-        ("Mean seconds", ".2f"),
-        (SPEED, ",.0f"),
-        *[("Checked", "")] * bool(measures.outside),
+    columns: list[_Column[_Runs]] = [
+        ("Solver", "", lambda own: own.solver),
+        ("Mean rank", ".2f", lambda own: comparison.ranks.get(own.solver)),
+        ("Median gap", ".2%", lambda own: _of(median, own.gaps)),
+        ("Mean gap", ".2%", lambda own: _of(fmean, own.gaps)),
+        ("Worst gap", ".2%", lambda own: _of(max, own.gaps)),
+        ("Anytime gap", ".2%", lambda own: _of(fmean, list(map(measures.anytime, own.timed)))),
+        ("Runs", ",", lambda own: len(own.all)),
+        ("At best known", ",", lambda own: own.gaps.count(0)),
+        ("Proved", ",", lambda own: sum(run.status == "optimal" for run in own.all)),
+        ("No plan", ",", lambda own: len(own.all) - len(own.gaps)),
+        ("Mean seconds", ".2f", lambda own: _of(fmean, own.seconds)),
+        (SPEED, ",.0f", lambda own: _evaluations_a_second(own.timed)),
     ]
-    return Table("ranking", columns, rows)
+    if measures.outside:
+        columns.append(
+            ("Checked", "", lambda own: "no" if own.solver in measures.outside else "yes")
+        )
+    solvers = comparison.ranks or measures.solvers
+    return _table("ranking", (_Runs(measures, solver) for solver in solvers), columns)
 
 
 def _evaluations_a_second(runs: Sequence[RunRecord]) -> float | None:
@@ -81,92 +76,56 @@ def _evaluations_a_second(runs: Sequence[RunRecord]) -> float | None:
 
 
 def duels(comparison: Comparison) -> Table:
-    columns = [
-        ("Better ranked", ""),
-        ("Against", ""),
-        ("p", ".3g"),
-        ("Holm p", ".3g"),
-        ("Effect A", ".2f"),
-        ("Differ", ""),
+    columns: list[_Column[Duel]] = [
+        ("Better ranked", "", lambda duel: duel.first),
+        ("Against", "", lambda duel: duel.second),
+        ("p", ".3g", lambda duel: duel.p),
+        ("Holm p", ".3g", lambda duel: duel.adjusted),
+        ("Effect A", ".2f", lambda duel: duel.effect),
+        ("Differ", "", lambda duel: "yes" if duel.significant else "not shown"),
     ]
-    rows: list[list[Cell]] = [
-        [
-            each.first,
-            each.second,
-            each.p,
-            each.adjusted,
-            each.effect,
-            "yes" if each.significant else "not shown",
-        ]
-        for each in comparison.duels
-    ]
-    return Table("pairwise", columns, rows, keys=2)
+    return _table("pairwise", comparison.duels, columns, keys=2)
 
 
 def by_instance(measures: Measures) -> Table:
-    rows: list[list[Cell]] = []
-    for instance in measures.instances:
-        kind = "optimum" if instance in measures.proved else "best known"
-        for solver in measures.solvers:
-            own = measures.of(instance, solver)
-            costs = [run.objective for run in own if run.objective is not None]
-            gaps = [gap for gap in map(measures.gap, own) if gap < math.inf]
-            rows.append(
-                [
-                    instance,
-                    solver,
-                    measures.reference[instance],
-                    kind,
-                    _of(min, costs),
-                    _of(fmean, costs),
-                    stdev(costs) if len(costs) > 1 else None,
-                    _of(fmean, gaps),
-                    len(own),
-                    len(own) - len(costs),
-                ]
-            )
-    columns = [
-        ("Instance", ""),
-        ("Solver", ""),
-        ("Reference", "money"),
-        ("Is", ""),
-        ("Best", "money"),
-        ("Mean", "money"),
-        ("Std. dev.", "money"),
-        ("Mean gap", ".2%"),
-        ("Runs", ","),
-        ("No plan", ","),
+    columns: list[_Column[_Runs]] = [
+        ("Instance", "", lambda own: own.instance),
+        ("Solver", "", lambda own: own.solver),
+        ("Reference", "money", lambda own: measures.reference[own.instance]),
+        ("Is", "", lambda own: "optimum" if own.instance in measures.proved else "best known"),
+        ("Best", "money", lambda own: _of(min, own.costs)),
+        ("Mean", "money", lambda own: _of(fmean, own.costs)),
+        ("Std. dev.", "money", lambda own: stdev(own.costs) if len(own.costs) > 1 else None),
+        ("Mean gap", ".2%", lambda own: _of(fmean, own.gaps)),
+        ("Runs", ",", lambda own: len(own.all)),
+        ("No plan", ",", lambda own: len(own.all) - len(own.costs)),
     ]
-    return Table("instances", columns, rows, keys=2)
+    groups = (
+        _Runs(measures, s, instance) for instance in measures.instances for s in measures.solvers
+    )
+    return _table("instances", groups, columns, keys=2)
 
 
 def best_runs(measures: Measures) -> Table:
-    rows: list[list[Cell]] = []
-    for instance in measures.layout.instances:
-        for run in filter(None, (measures.best(instance.name, each) for each in measures.solvers)):
-            dues = [vessel.get("due") for vessel in instance.data["vessels"]]
-            late = [
-                0 if due is None else end - due
-                for end, due in zip(run.completions, dues, strict=False)
-            ]
-            lists = (
-                run.contractors,
-                run.completions,
-                [max(0, n) for n in late],
-                [max(0, -n) for n in late],
-            )
-            rows.append(
-                [
-                    instance.name,
-                    run.solver,
-                    run.objective,
-                    _known(run.seconds),
-                    *map(_joined, lists),
-                ]
-            )
-    columns = [("Instance", ""), ("Solver", ""), ("Objective", "money"), ("Seconds", ".2f")]
-    columns += [(each, "") for each in ("Contractors", "Completion", "Tardiness", "Earliness")]
-    return Table("best-runs", columns, rows, keys=2)
+    data = {instance.name: instance.data for instance in measures.layout.instances}
+
+    def lateness(run: RunRecord) -> list[int]:
+        dues = (vessel.get("due") for vessel in data[run.instance]["vessels"])
+        ends = zip(run.completions, dues, strict=False)
+        return [0 if due is None else end - due for end, due in ends]
+
+    columns: list[_Column[RunRecord]] = [
+        ("Instance", "", lambda run: run.instance),
+        ("Solver", "", lambda run: run.solver),
+        ("Objective", "money", lambda run: run.objective),
+        ("Seconds", ".2f", lambda run: _known(run.seconds)),
+        ("Contractors", "", lambda run: _joined(run.contractors)),
+        ("Completion", "", lambda run: _joined(run.completions)),
+        ("Tardiness", "", lambda run: _joined([max(0, n) for n in lateness(run)])),
+        ("Earliness", "", lambda run: _joined([max(0, -n) for n in lateness(run)])),
+    ]
+    bests = (measures.best(instance, solver) for instance in data for solver in measures.solvers)
+    return _table("best-runs", filter(None, bests), columns, keys=2)
 
 
 def mishaps(measures: Measures) -> Table:

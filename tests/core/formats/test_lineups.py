@@ -85,17 +85,31 @@ def test_only_a_plain_contradiction_of_the_order_draws_a_warning(tmp_path):
         with_first_ready(5)
 
 
-def test_two_weeks_of_60_calls_by_the_minute_are_admitted_only_with_berths():
-    def weeks(**berth):
-        return qcasp.Instance(
-            periods=20_160,
-            contractors=[qcasp.Contractor(f"C{n}", 7, 0.5) for n in range(8)],
-            vessels=[qcasp.Vessel(f"V{n}", [50] * 24, **berth) for n in range(60)],
-        )
+def month(vessels=280, contractors=8, cranes=7, bays=24, **berth):
+    return qcasp.Instance(
+        periods=44_640,
+        contractors=[qcasp.Contractor(f"C{n}", cranes, 0.5) for n in range(contractors)],
+        vessels=[qcasp.Vessel(f"V{n}", [50] * bays, **berth) for n in range(vessels)],
+    )
 
-    assert weeks(berth=1).periods == 20_160
+
+def test_a_month_of_280_calls_by_the_minute_is_admitted_only_with_berths():
+    assert len(month(berth=1).vessels) == 280
     with pytest.raises(qcasp.InputError, match="the limit is 4,000,000"):
-        weeks()
+        month()
+
+
+@pytest.mark.parametrize(
+    ("sizes", "limit"),
+    [
+        ({"cranes": 9}, "100,000,000"),
+        ({"bays": 58}, "5,000,000,000"),
+        ({"contractors": 10}, "120,000,000"),
+    ],
+)
+def test_a_larger_lineup_is_refused_with_its_limit(sizes, limit):
+    with pytest.raises(qcasp.InputError, match=f"the limit is {limit}"):
+        month(berth=1, **sizes)
 
 
 def test_a_plan_is_saved_as_stints_only_where_format_1_would_not_open(tmp_path, monkeypatch):
@@ -127,6 +141,7 @@ def test_stints_count_from_1_and_include_their_last_period(tmp_path):
         ([[1, 40_000, 1, 1]], {}, "out of range"),
         ([[1, 1, 1]], {}, "4"),
         ([[1, 1, 1, 2], [1, 2, 2, 3]], {}, r"stints\[2\].*other work in period 2"),
+        ([[1, 1, 3, 3], [1, 2, 1, 3]], {}, r"stints\[2\].*other work in period 3"),
         ([], {"cranes": 50, "periods": 100_000, "copies": 1000}, "the limit is 100,000,000"),
     ],
 )

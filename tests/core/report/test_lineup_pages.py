@@ -15,7 +15,9 @@ from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.cli.plan_view import show_result
 from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.formats.plans.calls import calls_of
+from qcasp_platform.formats.plans.conditions import conditions_of
 from qcasp_platform.report.charts.berths import sheets_of
+from qcasp_platform.report.plan.lineup import schedules
 from qcasp_platform.report.plan.rivals import closest_rivals
 from tests.support.helpers import AWKWARD_NAMES
 
@@ -104,6 +106,13 @@ def test_a_long_and_wide_quay_is_split_without_losing_any_work():
     assert len(sheets) == 3 * 2
     for call, period in ((each, t) for each in calls for t in (each.first, each.last)):
         assert sum(call.berth in s.berths and s.first <= period <= s.last for s in sheets) == 1
+
+
+def test_a_calls_chart_shows_nothing_of_the_call_before(day):
+    conditions = conditions_of(day)
+    in_turn = schedules(conditions, 3).panels
+    conditions.calls.reverse()
+    assert schedules(conditions, 3).panels[::-1] == in_turn
 
 
 def test_only_the_closest_rivals_are_shown():
