@@ -11,7 +11,7 @@ from qcasp_platform.cli.terminal import Terminal
 from qcasp_platform.formats.plans.calls import Call, calls_of
 from qcasp_platform.formats.plans.conditions import Conditions, GangOrder, conditions_of
 from qcasp_platform.formats.plans.differences import past_helping, vessel_changes
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.report.words.calls import delays_in_words, times_of
 from qcasp_platform.report.words.conditions import gang_tables
@@ -56,7 +56,7 @@ def show_result(terminal: Terminal, result: Result) -> None:
 
 def _show_charts(terminal: Terminal, conditions: Conditions) -> None:
     calls = conditions.calls
-    if calls[0].berth and len(calls) > _MOST_CALLS_CHARTED:
+    if is_lineup(calls[0].pair.instance) and len(calls) > _MOST_CALLS_CHARTED:
         _note(
             terminal, "--report draws the berth plan and each call; --output saves the work list."
         )
@@ -82,15 +82,15 @@ def _show_changes(terminal: Terminal, result: Result) -> None:
 
 
 def show_assignment(terminal: Terminal, instance: Instance, plan: Plan) -> None:
-    calls = calls_of(instance, plan)
-    times = [_times_at_a_berth(call) if call.berth else _times_on_a_day(call) for call in calls]
+    calls, has_berths = calls_of(instance, plan), is_lineup(instance)
+    times = list(map(_times_at_a_berth if has_berths else _times_on_a_day, calls))
     rows = [
         [call.pair.vessel.name, call.pair.contractor.name, *own.values()]
         for call, own in zip(calls, times, strict=True)
     ]
     terminal.line()
     terminal.table(["Vessel", "Contractor", *times[0]], rows, left=2)
-    if calls[0].berth:
+    if has_berths:
         _note(terminal, delays_in_words(calls))
 
 

@@ -2,7 +2,7 @@
 
 import attrs
 
-from qcasp_platform.problem.data.instance import Instance
+from qcasp_platform.problem.data.instance import Instance, is_lineup
 from qcasp_platform.problem.data.pair import Pair, pairs_of
 from qcasp_platform.problem.data.plan import Plan
 from qcasp_platform.problem.data.stints import Stints, span_of
@@ -24,7 +24,7 @@ class Call:
     @property
     def berthed(self) -> int:
         """The first period of its stay. On the paper's day no vessel waits for a place."""
-        return self.first if self.berth else self.pair.vessel.ready
+        return self.first if is_lineup(self.pair.instance) else self.pair.vessel.ready
 
     @property
     def periods(self) -> int:
@@ -43,5 +43,5 @@ class Call:
 def calls_of(instance: Instance, plan: Plan) -> list[Call]:
     """A line-up's in the order of time, and a day's from left to right."""
     spans = ((pair, stints, span_of(stints)) for pair, stints in pairs_of(instance, plan))
-    calls = (Call(pair, stints, span.start + 1, span.stop) for pair, stints, span in spans)
-    return sorted(calls, key=lambda call: (call.first, call.berth) if call.berth else ())
+    calls = [Call(pair, stints, span.start + 1, span.stop) for pair, stints, span in spans]
+    return sorted(calls, key=lambda c: (c.first, c.berth)) if is_lineup(instance) else calls

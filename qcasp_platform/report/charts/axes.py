@@ -12,7 +12,7 @@ from qcasp_platform.analysis.ticks import clock_ticks
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions
 from qcasp_platform.problem.data.arrays import IDLE
-from qcasp_platform.problem.data.instance import Instance, clock_of
+from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.rules import least_gaps
 from qcasp_platform.problem.data.vessel import crane_name
@@ -39,8 +39,8 @@ def timeline(calls: Sequence[Call], conditions: Conditions) -> tuple[int, int]:
 
 
 def own_timeline(call: Call, conditions: Conditions) -> tuple[int, int]:
-    """For one vessel's chart. At a berth: its span, and the cranes' way from their starts."""
-    if not call.berth:
+    """For one vessel's chart. In a line-up: its span, and the cranes' way from their starts."""
+    if not is_lineup(call.pair.instance):
         return timeline([call], conditions)
     pair, has_starts = call.pair, (call.pair.rail.starts != IDLE).any()
     way = int(least_gaps(pair.instance.rules, 0, pair.bays - 1)) if has_starts else 0

@@ -231,9 +231,8 @@ class _Column:
         calls = [call for call in self._calls if call in labels]
         wanted = [top + height / 2 for top, height in map(self._extent, calls)]
         heights = [_LINE * len(labels[call]) for call in calls]
-        for call, own, middle in zip(
-            calls, wanted, spaced(wanted, heights, self._height), strict=True
-        ):
+        middles = spaced(wanted, heights, self._height)
+        for call, own, middle in zip(calls, wanted, middles, strict=True):
             if abs(middle - own) > _LINE / 3:
                 ends = [self._x(self._left + _STRIPE / 2), self._x(left)]
                 self._axes.plot(ends, [self._y(own), self._y(middle)], color=INK, linewidth=0.6)

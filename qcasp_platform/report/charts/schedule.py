@@ -14,6 +14,7 @@ from qcasp_platform.errors import require_known
 from qcasp_platform.formats.plans.calls import Call
 from qcasp_platform.formats.plans.conditions import Conditions, conditions_of
 from qcasp_platform.formats.plans.jobs import Job, jobs_in
+from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.vessel import crane_name
 from qcasp_platform.report.charts.axes import (
@@ -82,7 +83,7 @@ def draw_schedule(
     work, first, last, more_keys = drawn
     lanes = lanes_of(conditions, pair, first, last)
     bay_inches = min(0.32 * pair.bays, 1 + 0.14 * pair.bays, 8)
-    if call.berth:  # there are many, so each is as low as its bays' names allow
+    if is_lineup(pair.instance):  # there are many, so each is as low as its bays' names allow
         bay_inches = min(bay_inches, max(1, 0.1 + 0.135 * pair.bays))
     rules = len({ban.label for ban in conditions.bans(pair)})
     height = 1.05 + bay_inches + _LANE_INCHES * len(lanes) + _INCHES_A_KEY * rules
