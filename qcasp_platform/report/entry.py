@@ -1,5 +1,6 @@
 """The public ways to a report. matplotlib and scipy are imported only when one is written."""
 
+import contextlib
 import functools
 from pathlib import Path
 
@@ -39,19 +40,24 @@ def write_report(
     0, the page does without both. Without `prices` it holds no money, and so needs neither. Nor
     has a replan's page either, since they would ignore what is done.
     """
-    from qcasp_platform.report.plan.page import body_of, plan_page
+    from qcasp_platform.report.plan.page import appendix_of, overview_of, plan_page
 
     check_report_path(Path(path))
     result = with_terms(result, registry)
-    draw = functools.partial(body_of, result, prices=prices)
-    if not (result.plan and time_limit and prices and result.replanned_from is None):
-        write_file(Path(path), plan_page(result, draw(), [], prices=prices))
-        return
-    with meanwhile(draw) as drawn:
-        found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
-        if result.bound is None:
+    is_searched = result.plan and time_limit and prices and result.replanned_from is None
+    later = meanwhile if is_searched else contextlib.nullcontext
+    with (
+        later(functools.partial(overview_of, result, prices=prices)) as overview,
+        later(functools.partial(appendix_of, result)) as appendix,
+    ):
+        found = []
+        if result.plan and is_searched:
+            found = alternatives(
+                result.instance, result.plan, time_limit=time_limit, registry=registry
+            )
+        if found and result.bound is None:
             result = _with_bound(result, found[: len(result.instance.contractors)])
-        write_file(Path(path), plan_page(result, drawn(), found, prices=prices))
+        write_file(Path(path), plan_page(result, overview(), found, appendix(), prices=prices))
 
 
 def write_invalid_report(problem: Problem, saved: SavedPlan, path: Path) -> None:

@@ -1,7 +1,6 @@
 """A plan as one page to hand out."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from qcasp_platform.analysis.alternatives import Alternative
 from qcasp_platform.analysis.wording import gap_in_words, priced, punctuality
@@ -32,27 +31,28 @@ from qcasp_platform.text import counted, listed, money
 _RULE_LINES_A_VESSEL, _FEW_TIMES = 20, 3
 
 
-class Body(NamedTuple):
-    """The sections before and after that on the rivals, none of which waits for a search."""
-
-    before: Sequence[Section] = ()
-    after: Sequence[Section] = ()
+Sections = Sequence[Section]
 
 
 def plan_page(
-    result: Result, body: Body, alternatives: Sequence[Alternative], *, prices: bool
+    result: Result,
+    overview: Sections,
+    alternatives: Sequence[Alternative],
+    appendix: Sections,
+    *,
+    prices: bool,
 ) -> bytes:
     title = f"Crane plan: {result.instance.name}"
     if result.plan is None:
         return page(title, ["There is no plan.", result.reason or ""], [])
     sentences = [*replan_verdict(result), *verdict(result, prices=prices)]
     rivals = (closest_rivals if is_lineup(result.instance) else rivals_by_vessel)(alternatives)
-    return page(title, sentences, [*body.before, *rivals, *body.after])
+    return page(title, sentences, [*overview, *rivals, *appendix])
 
 
-def body_of(result: Result, *, prices: bool) -> Body:
+def overview_of(result: Result, *, prices: bool) -> Sections:
     if result.plan is None:
-        return Body()
+        return []
     conditions, now = conditions_of(result), result.replanned_from
     calls, sections = conditions.calls, list(replan_sections(result, prices=prices))
     if has_berths := is_lineup(result.instance):
@@ -63,9 +63,14 @@ def body_of(result: Result, *, prices: bool) -> Body:
     sections += [*_gangs(conditions, has_berths), *_hard_rules(result, conditions, has_berths)]
     if not has_berths or len(calls) <= MOST_CALLS_CHARTED:
         sections += _progress(result)
-    sections += [_costs(result, conditions)] if prices else []
-    # A line-up's many crane schedules come last, so that the first pages print as an overview.
-    return Body(sections, [lineup.schedules(conditions, now)] if has_berths else [])
+    return [*sections, _costs(result, conditions)] if prices else sections
+
+
+def appendix_of(result: Result) -> Sections:
+    """A line-up's many crane schedules come last, so that the first pages print as an overview."""
+    if not (result.plan and is_lineup(result.instance)):
+        return []
+    return [lineup.schedules(conditions_of(result), result.replanned_from)]
 
 
 def verdict(result: Result, *, prices: bool) -> list[str]:
