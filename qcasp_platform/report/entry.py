@@ -1,5 +1,7 @@
 """The public ways to a report. matplotlib and scipy are imported only when one is written."""
 
+import contextlib
+import functools
 from pathlib import Path
 
 import attrs
@@ -11,6 +13,7 @@ from qcasp_platform.formats.plans.conditions import with_terms
 from qcasp_platform.formats.plans.plan_file import SavedPlan
 from qcasp_platform.plugin.registry import Registry
 from qcasp_platform.problem.problem import Problem
+from qcasp_platform.report.meanwhile import meanwhile
 from qcasp_platform.running.result import Result, relative_gap
 from qcasp_platform.study.records import StudyResults
 
@@ -37,19 +40,28 @@ def write_report(
     0, the page does without both. Without `prices` it holds no money, and so needs neither. Nor
     has a replan's page either, since they would ignore what is done.
     """
-    from qcasp_platform.report.plan_report import plan_page
+    from qcasp_platform.report.plan.page import appendix_of, overview_of, plan_page
 
     check_report_path(Path(path))
-    found = []
-    if result.plan and time_limit and prices and result.replanned_from is None:
-        found = alternatives(result.instance, result.plan, time_limit=time_limit, registry=registry)
-    if found and result.bound is None:
-        result = _with_bound(result, found[: len(result.instance.contractors)])
-    write_file(Path(path), plan_page(with_terms(result, registry), found, prices=prices))
+    result = with_terms(result, registry)
+    is_searched = result.plan and time_limit and prices and result.replanned_from is None
+    later = meanwhile if is_searched else contextlib.nullcontext
+    with (
+        later(functools.partial(overview_of, result, prices=prices)) as overview,
+        later(functools.partial(appendix_of, result)) as appendix,
+    ):
+        found = []
+        if result.plan and is_searched:
+            found = alternatives(
+                result.instance, result.plan, time_limit=time_limit, registry=registry
+            )
+        if found and result.bound is None:
+            result = _with_bound(result, found[: len(result.instance.contractors)])
+        write_file(Path(path), plan_page(result, overview(), found, appendix(), prices=prices))
 
 
 def write_invalid_report(problem: Problem, saved: SavedPlan, path: Path) -> None:
-    from qcasp_platform.report.invalid_report import invalid_page
+    from qcasp_platform.report.invalid.page import invalid_page
 
     write_file(path, invalid_page(problem, saved.plan, saved.replanned_from))
 
@@ -66,7 +78,7 @@ def _with_bound(result: Result, of_one_vessel: list[Alternative]) -> Result:
 
 def write_study_report(results: StudyResults, folder: PathLike) -> list[str]:
     """Write runs.csv, report.html, figures/ and tables/. Returns the verdict's sentences."""
-    from qcasp_platform.report.study_report import StudyReport
+    from qcasp_platform.report.study.page import StudyReport
 
     report = StudyReport(results, folder)
     report.write()

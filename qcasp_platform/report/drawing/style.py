@@ -6,7 +6,7 @@ import io
 import re
 import urllib.parse
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import matplotlib as mpl
@@ -67,6 +67,21 @@ def new_axes(width: float, height: float) -> Axes:
     return _ShownFigure((width, height), layout="constrained").add_subplot(axes_class=_ShownAxes)
 
 
+class ReusedAxes:
+    """Stands in for `new_axes` in a series of like charts, since ticks are slow to make."""
+
+    def __init__(self) -> None:
+        self._axes = new_axes(1, 1)
+
+    def __call__(self, width: float, height: float) -> Axes:
+        axes = self._axes
+        legend = filter(None, [axes.get_legend()])
+        for each in (*axes.collections, *axes.lines, *axes.patches, *axes.texts, *legend):
+            each.remove()
+        figure_of(axes).set_size_inches(width, height)
+        return axes
+
+
 def label(text: str, longest: int = 40) -> str:
     """A name for a chart. Both dollar signs are safe, since maths is switched off."""
     text = printable(text)
@@ -84,6 +99,12 @@ def line_style(index: int) -> dict[str, Any]:
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[(index + index // 8) % len(DASHES)],
     }
+
+
+def legend_beside(axes: Axes, keys: Sequence[tuple[str, Any]]) -> None:
+    if keys:
+        names, handles = zip(*keys, strict=True)
+        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
