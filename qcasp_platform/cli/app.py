@@ -1,5 +1,7 @@
 """The `qcasp` command."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -84,5 +86,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A name that the terminal cannot show must not cost the result.
             stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # or else Python takes a second to search numba's objects for cycles
     # People add --debug at the end of the command that failed.
     app(sorted(sys.argv[1:], key=lambda argument: argument != "--debug"), prog_name="qcasp")

@@ -31,10 +31,10 @@ def _as_schedule(values: ArrayLike) -> BayArray:
     schedule = given.astype(np.int16, order="C")
     if schedule.ndim != 2 or not np.array_equal(given, schedule):
         raise ValueError("a schedule is a table [crane, period] of bay indices, or IDLE")
-    return schedule
+    return read_only(schedule)
 
 
-# `schedule` stays a field for `attrs.evolve` and `attrs.asdict`, though it is only a view.
+# `schedule` stays a field for `attrs.evolve` and `attrs.asdict`, though it is mostly a view.
 @attrs.frozen(
     these={name: attrs.field() for name in ("name", "contractor", "schedule")},
     init=False,
@@ -42,27 +42,34 @@ def _as_schedule(values: ArrayLike) -> BayArray:
     slots=False,
 )
 class VesselPlan:
-    """Who serves a vessel, and where each of their cranes works. `Pair.plan` makes one of stints.
+    """Who serves a vessel, and where each of their cranes works.
 
-    stints: Each unbroken stretch of a crane's work on one bay, as a row of (crane, bay, begin,
-        end), by begin and then by crane. All count from 0, and `end` is the period after the last.
+    `Pair.plan` makes one of its stints or of its schedule. The other follows on first use.
     """
 
     name: str
     contractor: str
-    stints: Stints
-    _shape: tuple[int, int]
 
     def __init__(self, name: str, contractor: str, schedule: ArrayLike) -> None:
-        table = _as_schedule(schedule)
-        vars(self).update(
-            name=name, contractor=contractor, stints=stints_of(table), _shape=table.shape
-        )
+        vars(self).update(name=name, contractor=contractor, schedule=_as_schedule(schedule))
+
+    @cached_property
+    def stints(self) -> Stints:
+        """Each unbroken stretch of a crane's work on one bay: a row of (crane, bay, begin, end).
+
+        They are in order of begin, and then of crane. All four count from 0, and `end` is the
+        period after the last.
+        """
+        return stints_of(self.schedule)
 
     @cached_property
     def schedule(self) -> BayArray:
-        """[crane, period]: the bay, counted from 0, or `IDLE`. It is made on first use."""
+        """[crane, period]: the bay, counted from 0, or `IDLE`."""
         return read_only(schedule_of(self.stints, *self._shape))
+
+    @cached_property
+    def _shape(self) -> tuple[int, int]:
+        return len(self.schedule), self.schedule.shape[1]
 
     @property
     def completion(self) -> int:
