@@ -25,8 +25,10 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
     def decorate(function: F) -> F:
         import numba
 
-        from qcasp_platform.jit_speed import HelperCompiler, ignore_constants
+        from qcasp_platform import jit_speed
 
+        if numba.config.DISABLE_JIT:
+            return function
         _watch_compilation()
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         options["_nrt"] = allocates
@@ -35,16 +37,17 @@ def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], 
 
             return cast(
                 F,
-                register_jitable(forceinline=True, pipeline_class=HelperCompiler, **options)(
-                    function
-                ),
+                register_jitable(
+                    forceinline=True, pipeline_class=jit_speed.HelperCompiler, **options
+                )(function),
             )
         # numba names the cache file after the function, and checks only the function's own file.
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         from qcasp_platform.jit_cache import ForgivingCache
 
         kernel = numba.njit(**options)(function)
-        ignore_constants(kernel)
+        jit_speed.ignore_constants(kernel)
+        jit_speed.compile_on_a_roomy_stack(kernel)
         try:
             kernel._cache = ForgivingCache(function)  # in place of cache=True
         except (RuntimeError, OSError):

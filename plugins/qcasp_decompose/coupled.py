@@ -44,7 +44,7 @@ class CoupledSearch:
 
     def step(self) -> None:
         trial = _copies(self._best, 1)
-        present = float(self._beyond_tariffs(trial)[0])
+        present = float(beyond_tariffs(self._problem, trial)[0])
         vessels = self._reassign(trial) if self._rng.random() < 0.25 else []
         most = 1 if self._pair_bounds is None else trial.contractors.size
         count = min(most, int(self._rng.integers(3)))
@@ -113,7 +113,7 @@ class CoupledSearch:
         for gang in range(1, pair.cranes + 1):
             rows = np.arange(len(periods)) * (pair.cranes + 1) + gang
             probes.schedules[rows, pair.vessel_index, :gang, periods] = column[:gang]
-        prices = self._beyond_tariffs(probes).reshape(len(periods), -1)
+        prices = beyond_tariffs(self._problem, probes).reshape(len(periods), -1)
         return float(prices[0, 0]), np.repeat(prices - prices[0, 0], stride, axis=0)[: pair.periods]
 
     def _polish(self, plan: PlanBatch, cost: float, vessel: int) -> tuple[PlanBatch, float]:
@@ -133,11 +133,9 @@ class CoupledSearch:
             return plan, cost
         return PlanBatch(trials.contractors[[best]], trials.schedules[[best]]), float(costs[best])
 
-    def _beyond_tariffs(self, plans: PlanBatch) -> FloatArray:
-        prices = [
-            term.price_plans(self._problem.instance, plans) for term in self._problem.plan_terms
-        ]
-        return np.array(np.sum(prices, axis=0))
+
+def beyond_tariffs(problem: Problem, plans: PlanBatch) -> FloatArray:
+    return np.array(sum(term.price_plans(problem.instance, plans) for term in problem.plan_terms))
 
 
 def _copies(plan: PlanBatch, count: int) -> PlanBatch:

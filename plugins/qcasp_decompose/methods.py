@@ -24,7 +24,9 @@ class Methods:
         """As `warm_up` knows them. A replan may leave a long stay short enough for periods."""
         additions = self._problem.additions
         needed = {"stints": any(self._by_stints), "periods": not additions & MOVING}
-        return {name for name in needed if needed[name]} | (additions & {"whole_lots", "berths"})
+        return {name for name in needed if needed[name]} | (
+            additions & {"whole_lots", "berths", "shift_prices"}
+        )
 
     def may_prove_more(self, pair: Pair) -> bool:
         """Whether searching a pair can raise its bound beyond the first."""

@@ -42,8 +42,8 @@ def _minimise(
 ) -> None:
     with contextlib.suppress(InputError):  # under travel, only a search may fit the horizon
         run.offer(problem.starting_plan())
-    with ThreadPoolExecutor(run.threads) as pool:
-        search = _search_for(problem)(problem, run, pool, memory, timed=iterations is None)
+    with ThreadPoolExecutor(run.threads) as threads:
+        search = _search_for(problem)(problem, run, threads, memory, timed=iterations is None)
         beyond_tariffs = math.fsum(t.lower_bound(problem.instance) for t in problem.plan_terms)
         if not search.begin():
             _report(problem, run, search, search.bound + beyond_tariffs)

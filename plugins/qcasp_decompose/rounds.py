@@ -24,7 +24,7 @@ def turn_among(windows: int, run: Run, *, timed: bool, time_ahead: float) -> Tur
     )
 
 
-def play(turns: Mapping[Window, Turn], run: Run, pool: Executor) -> None:
+def play(turns: Mapping[Window, Turn], run: Run, threads: Executor) -> None:
     """The outcomes are recorded in a fixed order."""
 
     def unless_stopped(task: Task) -> Outcome:
@@ -36,6 +36,6 @@ def play(turns: Mapping[Window, Turn], run: Run, pool: Executor) -> None:
         if not run.should_stop
         for task in window.tasks(turn, run)
     ]
-    futures = [pool.submit(unless_stopped, task) for _, task in tasks]
+    futures = [threads.submit(unless_stopped, task) for _, task in tasks]
     for (window, _), outcome in zip(tasks, [each.result() for each in futures], strict=True):
         window.record(outcome)

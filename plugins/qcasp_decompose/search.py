@@ -19,10 +19,10 @@ class TariffSearch:
     """Finds the plan that is cheapest under the tariffs, and bounds that cost."""
 
     def __init__(
-        self, problem: Problem, run: Run, pool: Executor, memory: int, *, timed: bool
+        self, problem: Problem, run: Run, threads: Executor, memory: int, *, timed: bool
     ) -> None:
         self._timed, self._methods = timed, Methods(problem)
-        self._problem, self._run, self._pool = problem, run, pool
+        self._problem, self._run, self._threads = problem, run, threads
         shape = (len(problem.instance.vessels), len(problem.instance.contractors))
         self._memory_per_search = memory // (2 * shape[0])
         self._candidates: dict[tuple[int, int], Candidate[Window]] = {}
@@ -69,7 +69,7 @@ class TariffSearch:
             return self._survey.extend(self.pair_bounds, self._opened)
         if not turns:
             return self.bound < self.cost - 1e-11 * sum(1 + abs(each.cost) for each in self.best)
-        play(turns, self._run, self._pool)
+        play(turns, self._run, self._threads)
         self._open([self._candidates[w.pair.vessel_index, w.pair.contractor_index] for w in turns])
         return True
 

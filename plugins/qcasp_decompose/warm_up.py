@@ -102,7 +102,7 @@ def _master(*_: object) -> None:
     from qcasp_decompose.lineup.master.table import retimed
     from qcasp_decompose.lineup.pair_bounds import PairBounds
 
-    bounds = PairBounds(_tiny_problem(), None)
+    bounds = PairBounds(_tiny_problem(), 3)
     bounds.add_vessel(0)
     multipliers, to_go = Ascent(bounds.table, 1).guide(bounds.table)[1:]
     calls = beam_search(bounds.table, multipliers, to_go, 1, np.inf, _NEVER).calls
@@ -116,6 +116,10 @@ def _core_prices(pair: Pair, _: PairTariff) -> None:
 
 def _core_bounds(pair: Pair, tariff: PairTariff) -> None:
     pair.lay_out([(0, 0, 0, 1)])
+    completion_bounds(pair, tariff.with_tables(imbalance=1))
+
+
+def _shift_bounds(pair: Pair, tariff: PairTariff) -> None:
     every_table = {name: table + 1 for name, table in tables_of(tariff).items()}
     completion_bounds(pair, tariff.with_tables(**every_table))
 
@@ -130,6 +134,7 @@ _JOBS: dict[Callable[[Pair, PairTariff], None], str] = {
     _stint_bounds: "stints",
     _lot_bounds: "whole_lots",
     _core_bounds: "any",
+    _shift_bounds: "shift_prices",
     _core_prices: "any",
     _period_construction: "periods",
 }

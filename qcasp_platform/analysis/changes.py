@@ -40,7 +40,7 @@ def call_changes(instance: Instance, old: Plan, new: Plan) -> list[CallChange]:
 
 
 def change_in_words(instance: Instance, change: CallChange) -> str:
-    words = ["changes hands"] * change.changes_hands
+    words = ["changes hands"] if change.changes_hands else []
     if change.overtakes:
         words.append(f"goes before {listed(change.overtakes, _MOST_OVERTAKEN)}")
     return ", ".join(words + new_end_in_words(instance, change.later))

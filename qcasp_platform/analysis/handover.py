@@ -54,7 +54,7 @@ class Handover:
         """Of a quick sweep, and the call's own work where it stands or moved to `start`."""
         tariff, delay, choices = self._problem.tariff(pair), start - call.first + 1, list[Stints]()
         if pair is call.pair:
-            choices += [call.stints] * (delay <= 0)
+            choices += [call.stints] if delay <= 0 else []
             may_move = delay > 0 or not pair.vessel.crane_starts
             if may_move and call.last + delay <= pair.periods:
                 choices.append(delayed(call.stints, delay))

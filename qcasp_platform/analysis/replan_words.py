@@ -115,7 +115,7 @@ def change_tables(instance: Instance, changes: Sequence[VesselChange], most: int
     ):
         if len(rows) > most:
             rows[most - 1 :] = [[f"and {len(rows) - most + 1:,} more", *[""] * (len(headings) - 1)]]
-        tables += [Table(name, [(heading, "") for heading in headings], rows)] * bool(rows)
+        tables += [Table(name, [(heading, "") for heading in headings], rows)] if rows else []
     return tables
 
 
@@ -124,7 +124,9 @@ def _vessel_change(instance: Instance, change: VesselChange) -> str:
         return "dropped, as it is no longer in the instance"
     if change.old is None:
         return f"new, with {change.new.contractor}"
-    words = [f"from {change.old.contractor} to {change.new.contractor}"] * change.changes_hands
+    words = (
+        [f"from {change.old.contractor} to {change.new.contractor}"] if change.changes_hands else []
+    )
     return ", ".join(words + new_end_in_words(instance, change.later))
 
 

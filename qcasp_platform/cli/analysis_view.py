@@ -109,10 +109,10 @@ def _show_costs(terminal: Terminal, outcome: WhatIf) -> None:
     costs.append(("Total", [each.objective or 0.0 for each in plans.values()]))
     is_compared = len(plans) > 1
     rows = [
-        [label, *map(money, row), *[_change(row[-1] - row[0])] * is_compared]
+        [label, *map(money, row), *([_change(row[-1] - row[0])] if is_compared else [])]
         for label, row in costs
     ]
-    terminal.table(["Term", *plans, *["Change"] * is_compared], rows)
+    terminal.table(["Term", *plans, *(["Change"] if is_compared else [])], rows)
 
 
 def _ending(instance: Instance, part: VesselPlan) -> str:
@@ -128,7 +128,7 @@ def _changes(today: Instance, changed: Instance) -> str:
         "Dropped": [label for label in old if label not in new],
     }
     said = [f"{how}: {listed(names)}." for how, names in labels.items() if names]
-    said += ["The shifts change."] * (today.shifts != changed.shifts)
+    said += ["The shifts change."] if today.shifts != changed.shifts else []
     return " ".join(said) or "No term changes."
 
 

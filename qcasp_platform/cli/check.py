@@ -38,7 +38,7 @@ def check(
         terminal.json({"valid": assessment.valid, **attrs.asdict(assessment)})
     else:
         faults = counted(len(assessment.violations), "violation")
-        faults += " or more" * (len(assessment.violations) == MAX_VIOLATIONS)
+        faults += " or more" if len(assessment.violations) == MAX_VIOLATIONS else ""
         terminal.line(f"{plan}: {'valid' if assessment.valid else f'invalid, {faults}'}", "bold")
         for violation in assessment.violations:
             terminal.line(f"- {violation}")

@@ -79,7 +79,7 @@ def workload(
     if (discharge is None) == (load is None):
         bayplan = read_bayplan(file, message)
         if not (bayplan.is_movins and discharge and discharge == load):
-            both = ", or both with one port" * bayplan.is_movins
+            both = ", or both with one port" if bayplan.is_movins else ""
             found = bayplan.ports_found()
             raise InputError(f"give either --discharge PORT or --load PORT{both}. {found}")
     counted = load_workload(

@@ -71,9 +71,11 @@ def _to_scale(pair: Pair, crane_at: BayArray, stay: range, width: int) -> Iterat
         cranes = [_busiest(row[at : at + step]) for at in range(0, len(stay), step)]
         marks = (_NO_WORK.get(crane) or _CRANE_MARKS[crane] for crane in cranes)
         yield _row(number, zip(cranes, (mark * repeat for mark in marks), strict=True))
-    notes = [f"A column is {duration(pair.instance, step)}."] * (step > 1)
-    notes += ["A is crane 10, B is 11, and so on."] * (
-        pair.cranes > 9 and not pair.contractor.crane_names
+    notes = [f"A column is {duration(pair.instance, step)}."] if step > 1 else []
+    notes += (
+        ["A is crane 10, B is 11, and so on."]
+        if pair.cranes > 9 and not pair.contractor.crane_names
+        else []
     )
     if notes:
         yield Text(" ".join(notes), "dim")

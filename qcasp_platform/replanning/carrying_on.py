@@ -9,7 +9,7 @@ from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.layout import able_cranes
 from qcasp_platform.problem.data.pair import Pair, pairs_of
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.quay import earliest_starts, place_of
+from qcasp_platform.problem.data.quay import berth_of, earliest_starts
 from qcasp_platform.problem.data.rail import lots_of
 from qcasp_platform.problem.data.stints import (
     BAY,
@@ -61,7 +61,7 @@ def _in_turn(pairs: list[Pair], olds: dict[Pair, Stints | None]) -> list[Pair]:
     """By when they were to begin, but never before one that is listed earlier at the berth."""
     turns, latest = {}, dict[int, int]()
     for pair in pairs:
-        old, place = olds[pair], place_of(pair.instance, pair.vessel_index)
+        old, place = olds[pair], berth_of(pair.instance, pair.vessel_index)
         wanted = 0 if old is None or pair.is_begun else span_of(old).start
         turns[pair] = latest[place] = max(wanted, pair.first_period, latest.get(place, 0))
     return sorted(pairs, key=turns.__getitem__)

@@ -14,7 +14,7 @@ from qcasp_platform.problem.data.arrays import IntArray
 from qcasp_platform.problem.data.instance import Instance, clock_of
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import Plan, VesselPlan
-from qcasp_platform.problem.data.quay import place_of
+from qcasp_platform.problem.data.quay import berth_of
 from qcasp_platform.problem.data.rail import lots_of
 from qcasp_platform.problem.data.stints import BAY, CRANE, as_rows, served_by, within
 from qcasp_platform.problem.data.times import clock_time
@@ -116,7 +116,7 @@ def blocked_by_the_past(instance: Instance, begun: dict[int, Begun], now: int) -
         (vessel.name, each.pair.vessel.name)
         for later, each in begun.items()
         for index, vessel in enumerate(instance.vessels[:later])
-        if index not in begun and place_of(instance, index) == place_of(instance, later)
+        if index not in begun and berth_of(instance, index) == berth_of(instance, later)
     ]
     if not clashes:
         return None

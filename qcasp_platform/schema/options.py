@@ -64,12 +64,12 @@ class PlainOptions:
             return value
         measure, whole = numbers[0][1], all(form is int for form, _ in numbers)
         if not isinstance(value, str):
-            self.bare += [key] * (measure is Measure.PER_PERIOD and value not in (0, None))
+            self.bare += [key] if measure is Measure.PER_PERIOD and value not in (0, None) else []
             return value
         if any(_takes(form, value) for form, _ in forms):
             return value
         number = in_periods(value, measure, self.period_hours, whole=whole)
-        self.with_unit += [key] * (not isinstance(number, str))
+        self.with_unit += [key] if not isinstance(number, str) else []
         return number
 
     def _mapping(self, key: str, forms: list[Form], value: Mapping[str, Any]) -> Any:

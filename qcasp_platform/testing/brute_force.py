@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from qcasp_platform.problem.data.arrays import IDLE, BayArray
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
-from qcasp_platform.problem.data.quay import changeover_of, place_of
+from qcasp_platform.problem.data.quay import berth_of, changeover_of
 from qcasp_platform.problem.data.rules import APART, additions_of, least_gaps
 from qcasp_platform.problem.data.stints import stints_of
 from qcasp_platform.problem.problem import Problem
@@ -94,7 +94,7 @@ def _take_turns(pairs: list[Pair], schedules: BayArray) -> NDArray[np.bool_]:
     kept = np.ones(len(schedules), np.bool_)
     for m, n in itertools.combinations(range(len(pairs)), 2):
         if pairs[m].conflicts_with(pairs[n]):
-            may_overtake = place_of(instance, m) != place_of(instance, n)
+            may_overtake = berth_of(instance, m) != berth_of(instance, n)
             kept &= (clear[:, m] <= begin[:, n]) | (may_overtake & (clear[:, n] <= begin[:, m]))
     return kept
 

@@ -1,5 +1,6 @@
 import errno
 import importlib.util
+import inspect
 import os
 import subprocess
 import sys
@@ -109,3 +110,23 @@ print(*(len(each.signatures) for each in kernels if each.__module__.startswith("
 """
     command = [sys.executable, "-c", f"import sys{script}", QUAY / "lots-travel.json"]
     assert max(map(int, subprocess.check_output(command).split())) == 1
+
+
+def test_a_helper_may_print_and_raise(capsys):
+    @qcasp.compiled(allocates=True, inline=True)
+    def following(number):
+        if number < 0:
+            raise ValueError("below", number)
+        print(number)
+        return number + 1
+
+    caller = numba.njit(lambda number: following(number))
+    assert (caller(2), capsys.readouterr().out.split()) == (3, ["2"])
+    with pytest.raises(ValueError, match="below"):
+        caller(-1)
+
+
+def test_a_kernel_stays_plain_python_for_a_debugger(kernel, monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
+    assert inspect.isfunction(grown := kernel())
+    assert grown(1) == 2

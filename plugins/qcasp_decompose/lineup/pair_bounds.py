@@ -5,6 +5,7 @@ import numpy as np
 from qcasp_decompose.lineup.master.table import (
     MOST_ENDS,
     NONE,
+    Calls,
     CallTable,
     column,
     link_better,
@@ -24,8 +25,12 @@ from qcasp_platform import (
     price_floor,
 )
 
-# In columns of all pairs: what may be used, what at most if vessels wait long, and what is learnt.
-_USUAL_CELLS, _MOST_CELLS, _MOST_CELLS_LEARNT = 1_500_000, 25_000_000, 1_500_000
+_USUAL_CELLS = 1_500_000
+"""The table may always have this many: pairs times columns."""
+_MOST_CELLS = 25_000_000
+"""It may grow to this many where vessels wait long."""
+_MOST_CELLS_LEARNT = 12_000_000
+"""In rows for later starts."""
 _SPARE_STAYS = 2
 _LONGEST_STAY = 4
 """A search looks at least this many times as far as its pair's shortest stay."""
@@ -37,13 +42,12 @@ class PairBounds:
     So a pair has a row of bounds for only some starts, and the others use the row before.
     """
 
-    def __init__(self, problem: Problem, plan: Plan | None) -> None:
-        """`plan` shows about how long the vessels have to wait."""
+    def __init__(self, problem: Problem, columns: int) -> None:
         self._problem, self.pairs, instance = problem, problem.candidates, problem.instance
         self.plain = np.zeros(len(self.pairs), np.bool_)
-        """[pair]: whether its first row is exact for every start."""
+        """[pair]: whether its first row is exact for every start, as far as the columns go."""
         self._looked_at: set[tuple[int, int]] = set()
-        self._rows_used, shape = 0, (len(self.pairs), _columns(problem, plan))
+        self._rows_used, shape = 0, (len(self.pairs), columns)
         self._most_rows = len(self.pairs) + _MOST_CELLS_LEARNT // shape[1]
         berth = np.unique([each.berth or 0 for each in instance.vessels], return_inverse=True)[1]
         first, following = np.full(berth.max() + 1, NONE), np.full(len(berth), NONE)
@@ -107,6 +111,13 @@ class PairBounds:
         generous = start + _LONGEST_STAY * (soonest_end(table, number, start) - start)
         return int(min(max(last, generous), table.periods))
 
+    def wider(self, calls: Calls) -> int | None:
+        """More columns, if there may be more and a call ends in one that stands for later ends."""
+        table, columns = self.table, self.table.costs.shape[1]
+        last = table.origin[table.pair[calls.vessel, calls.contractor]] + columns - 1
+        more = min(2 * columns, table.periods + 1, _MOST_CELLS // len(self.pairs))
+        return more if more > columns and (last[calls.end >= last] < table.periods).any() else None
+
     def look_at(self, number: int, start: int) -> bool:
         """Work out the quick bounds for this very start. Returns whether that is news."""
         if self.plain[number] or (number, start) in self._looked_at:
@@ -159,7 +170,7 @@ class PairBounds:
         table.costs[row, : len(costs)], table.next_better[row, : len(costs)] = costs, ends
 
 
-def _columns(problem: Problem, plan: Plan | None) -> int:
+def columns_for(problem: Problem, plan: Plan | None) -> int:
     """Enough for the longest that a call takes in the plan, waiting included, and some more."""
     stays, periods = [pair.shortest_stay for pair in problem.candidates], problem.instance.periods
     parts = parts_of(problem, plan) if plan else []

@@ -12,7 +12,7 @@ from qcasp_decompose.lineup.master.table import (
     later_costs,
     soonest_end,
 )
-from qcasp_decompose.lineup.pool import Stay
+from qcasp_decompose.lineup.pool import Served
 from qcasp_decompose.lineup.subproblems import Subproblem, Subproblems
 from qcasp_platform import FloatArray, Pair, earliest_starts
 
@@ -31,10 +31,10 @@ class Passes:
         self._searches: dict[int, tuple[int, Subproblem]] = {}
         """By vessel: the latest pair's number, and its search."""
 
-    def build(self, calls: Calls, slices: int, seconds: float) -> list[Stay] | None:
+    def build(self, calls: Calls, slices: int, seconds: float) -> list[Served] | None:
         """Each vessel gets some slices of work, within its share of the seconds."""
         bounds, pool, run = self._subproblems.bounds, self._subproblems.pool, self._subproblems.run
-        table, stays, deadline = bounds.table, list[Stay](), run.seconds + seconds
+        table, stays, deadline = bounds.table, list[Served](), run.seconds + seconds
         numbers, calls = table.pair[calls.vessel, calls.contractor].tolist(), copy_of(calls)
 
         def serve(pair: Pair, start: int) -> int:
@@ -62,7 +62,7 @@ class Passes:
 
     def _schedule(
         self, number: int, start: int, surcharge: FloatArray, slices: int, deadline: float
-    ) -> Stay | None:
+    ) -> Served | None:
         subproblems, run = self._subproblems, self._subproblems.run
         subproblems.bounds.look_at(number, start)
         search = self._search(number, start, surcharge)
@@ -78,15 +78,15 @@ class Passes:
     def _search(self, number: int, start: int, surcharge: FloatArray) -> Subproblem:
         """The vessel's last one goes on, if it was for much the same."""
         bounds = self._subproblems.bounds
-        pair, window = bounds.pairs[number], range(start, bounds.last_end(number, start))
+        pair, span = bounds.pairs[number], range(start, bounds.last_end(number, start))
         last, search = self._searches.get(pair.vessel_index, (None, None))
-        near = surcharge[start : window.stop][: 2 * pair.shortest_stay]
+        near = surcharge[start : span.stop][: 2 * pair.shortest_stay]
         if not (
             search
-            and (last, search.window) == (number, window)
+            and (last, search.span) == (number, span)
             and np.allclose(search.surcharge[: len(near)], near, rtol=0.1)
         ):
-            search = self._subproblems.open(number, window, surcharge)
+            search = self._subproblems.open(number, span, surcharge)
         self._searches[pair.vessel_index] = number, search
         return search
 

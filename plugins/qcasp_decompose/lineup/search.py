@@ -4,12 +4,14 @@ import itertools
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 
 from qcasp_decompose.lineup.master.search import Master
+from qcasp_decompose.lineup.pair_bounds import columns_for
 from qcasp_decompose.lineup.passes import Passes
-from qcasp_decompose.lineup.pool import Stay
+from qcasp_decompose.lineup.pool import Served
 from qcasp_decompose.lineup.probes import Probes
 from qcasp_decompose.lineup.subproblems import Subproblems
 from qcasp_decompose.outcome import parts_of
@@ -19,27 +21,31 @@ from qcasp_platform import Plan, Problem, Run
 _MASTER_SHARE = 0.25
 """Of the time, where the pairs need searching too."""
 _LOOKS_PER_ROUND, _MOST_SLICES, _ROUNDS_PER_PASS = 12, 8, 4
+_ROUNDS_TO_SETTLE = 6
+"""Until then, a call that waits beyond the table may be just a poor guess."""
 
 
 class LineupSearch:
     """As `TariffSearch`."""
 
     def __init__(
-        self, problem: Problem, run: Run, pool: Executor, memory: int, *, timed: bool
+        self, problem: Problem, run: Run, threads: Executor, memory: int, *, timed: bool
     ) -> None:
         self.cost = math.inf
         self._problem, self._run, self._memory = problem, run, memory
-        self._subproblems = Subproblems(problem, run, pool, memory, timed)
-        self._bounds = self._subproblems.bounds
-        self._probes, self._passes = Probes(self._subproblems), Passes(self._subproblems)
+        self._subproblems_with = partial(Subproblems, problem, run, threads, memory, timed)
         self._master: Master | None = None
-        self._best: Sequence[Stay] = ()
+        self._best: Sequence[Served] = ()
         self._rounds = itertools.count()
-        self._master_seconds = 0.0
+        self._master_seconds, self._earlier_bound = 0.0, -math.inf
 
-    def begin(self) -> bool:
-        """Bound the pairs. False if the run ended before that."""
-        bounds = self._bounds
+    def begin(self, columns: int | None = None) -> bool:
+        """Bound the pairs, in a table of that many columns. False if the run ended before that."""
+        self._earlier_bound, self._master = self.bound, None
+        columns = columns or columns_for(self._problem, self._run.best_plan)
+        self._subproblems = self._subproblems_with(columns)
+        self._probes, self._passes = Probes(self._subproblems), Passes(self._subproblems)
+        bounds = self._bounds = self._subproblems.bounds
         for vessel in range(len(bounds.table.berth)):
             if overdue(self._run):
                 return False
@@ -56,7 +62,7 @@ class LineupSearch:
 
     @property
     def bound(self) -> float:
-        return self._master.bound if self._master else -math.inf
+        return max(self._earlier_bound, self._master.bound if self._master else -math.inf)
 
     @property
     def plan(self) -> Plan:
@@ -70,6 +76,10 @@ class LineupSearch:
             self._search_calls(master, time_ahead)
         if self.bound >= self.cost - 1e-11 * sum(1 + abs(stay.cost) for stay in self._best):
             return False
+        is_settled = master.is_exact or number >= _ROUNDS_TO_SETTLE
+        if is_settled and master.calls and (columns := self._bounds.wider(master.calls)):
+            self.begin(columns)
+            return True
         slices, is_met = min(number, _MOST_SLICES), False
         if master.calls:
             is_probed = self._probes.advance(master.calls, slices, time_ahead)
@@ -108,7 +118,7 @@ class LineupSearch:
         ]
         return any(news)
 
-    def _keep(self, stays: Sequence[Stay | None] | None) -> bool:
+    def _keep(self, stays: Sequence[Served | None] | None) -> bool:
         """Returns whether they make a plan."""
         found = [stay for stay in stays or () if stay]
         if not stays or len(found) < len(stays):

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from qcasp_decompose.lineup.pair_bounds import PairBounds
-from qcasp_decompose.lineup.pool import SchedulePool, Stay
+from qcasp_decompose.lineup.pool import SchedulePool, Served
 from qcasp_decompose.methods import Methods
 from qcasp_decompose.outcome import laid_out
 from qcasp_decompose.rounds import play, turn_among
@@ -21,11 +21,11 @@ class Subproblem:
     """
 
     def __init__(
-        self, problem: Problem, methods: Methods, pair: Pair, window: range, surcharge: FloatArray
+        self, problem: Problem, methods: Methods, pair: Pair, span: range, surcharge: FloatArray
     ) -> None:
-        self.window, self.surcharge = window, surcharge[window.start : window.stop].copy()
-        """Within the window."""
-        pair = pair.narrowed(window.start, window.stop)
+        self.span, self.surcharge = span, surcharge[span.start : span.stop].copy()
+        """Within the span."""
+        pair = pair.narrowed(span.start, span.stop)
         tariff = problem.tariff(pair)
         tariff = tariff.with_tables(completion=tariff.completion + surcharge)
         self.candidate = methods.candidate(pair, tariff)
@@ -36,7 +36,7 @@ class Subproblem:
         """[end - 1]: what it has proved about the pair's own cost."""
         # A search takes costs for equal that differ by a tiny part, surcharge included.
         proved = self.candidate.bound - self.surcharge - 2e-12 * np.abs(self.surcharge)
-        outside = (self.window.start, self.candidate.pair.periods - self.window.stop)
+        outside = (self.span.start, self.candidate.pair.periods - self.span.stop)
         return np.pad(proved, outside, constant_values=-np.inf)
 
     def turns(self, turn: Turn) -> dict[Window, Turn]:
@@ -54,16 +54,16 @@ class Subproblem:
 
 class Subproblems:
     def __init__(
-        self, problem: Problem, run: Run, threads: Executor, memory: int, timed: bool
+        self, problem: Problem, run: Run, threads: Executor, memory: int, timed: bool, columns: int
     ) -> None:
-        self.bounds, self.methods = PairBounds(problem, run.best_plan), Methods(problem)
+        self.bounds, self.methods = PairBounds(problem, columns), Methods(problem)
         self.pool, self.run, self.timed = SchedulePool(self.bounds), run, timed
         self._problem, self._threads, self._memory = problem, threads, memory
 
-    def open(self, number: int, window: range, surcharge: FloatArray) -> Subproblem:
+    def open(self, number: int, span: range, surcharge: FloatArray) -> Subproblem:
         """It begins from what the pair's earlier searches have found."""
-        new = Subproblem(self._problem, self.methods, self.bounds.pairs[number], window, surcharge)
-        for stay in self.pool.within(number, window.start, window.stop):
+        new = Subproblem(self._problem, self.methods, self.bounds.pairs[number], span, surcharge)
+        for stay in self.pool.within(number, span.start, span.stop):
             if stay.cost + surcharge[stay.end - 1] < new.candidate.cost:
                 new.candidate.adopt(stay.plan)
         self._retime_latest(number, new)
@@ -82,16 +82,16 @@ class Subproblems:
         self.run.report_progress()
         return True
 
-    def note(self, number: int, search: Subproblem) -> Stay | None:
+    def note(self, number: int, search: Subproblem) -> Served | None:
         """Keep its bound and its best schedule, which is returned."""
-        self.bounds.learn(number, search.window.start, search.bounds)
+        self.bounds.learn(number, search.span.start, search.bounds)
         plan = search.candidate.plan
         return self.pool.add(number, plan) if plan else None
 
     def _retime_latest(self, number: int, search: Subproblem) -> None:
         """Routes that were good from another start are often good from this one."""
-        if (stay := self.pool.latest(number)) and stay.begin != search.window.start:
-            candidate, later = search.candidate, search.window.start - stay.begin
+        if (stay := self.pool.latest(number)) and stay.begin != search.span.start:
+            candidate, later = search.candidate, search.span.start - stay.begin
             work = stay.plan.stints + np.array([0, 0, later, later])
             if plan := laid_out(candidate.pair, candidate.tariff, work):
                 candidate.adopt(plan)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcasp_decompose.alarm import alarm
+from qcasp_decompose.coupled import beyond_tariffs
 from qcasp_decompose.methods import MOVING, Methods
 from qcasp_decompose.neighbours import between_neighbours
 from qcasp_decompose.outcome import BEGIN, cost_of, laid_out, parts_of
@@ -67,7 +68,9 @@ class _Ties:
 
     def is_no_dearer(self, plan: Plan) -> bool:
         cost = math.fsum(self._tariff_cost(*each) for each in parts_of(self._problem, plan))
-        return cost + self._beyond_tariffs(plan) <= self._cost + self._noise
+        if self._problem.plan_terms:
+            cost += beyond_tariffs(self._problem, PlanBatch.of(self._problem.instance, [plan]))[0]
+        return cost <= self._cost + self._noise
 
     def tidied(self) -> Plan:
         self._try_quick_plan()
@@ -201,13 +204,6 @@ class _Ties:
 
     def _tariff_cost(self, pair: Pair, part: VesselPlan) -> float:
         return cost_of(pair, self._problem.tariff(pair), part)
-
-    def _beyond_tariffs(self, plan: Plan) -> float:
-        instance, terms = self._problem.instance, self._problem.plan_terms
-        if not terms:
-            return 0.0
-        batch = PlanBatch.of(instance, [plan])
-        return math.fsum(term.price_plans(instance, batch)[0] for term in terms)
 
     def _is_in_time(self) -> bool:
         return self._seconds_left() > -_GRACE_SECONDS

@@ -18,19 +18,22 @@ class Untidiness(NamedTuple):
     breaks: int
     """Stints, and waits in mid-work."""
     lateness: int
-    """The sum of the periods that are worked."""
+    """It grows with the sum of the periods that are worked."""
 
 
 def untidiness(pair: Pair, stints: IntArray) -> Untidiness:
     last_bays, last_ends = pair.arrays.last_bays.tolist(), [None] * pair.cranes
-    changes, breaks, lateness = 0, len(stints), 0
+    changes, breaks = 0, len(stints)
     for crane, bay, begin, end in stints.tolist():
         changes += last_bays[crane] not in (IDLE, bay)
         if (last_end := last_ends[crane]) is not None:
             breaks += begin > last_end + travel(pair, last_bays[crane], bay)
-        lateness += (end - begin) * (begin + end - 1) // 2
         last_bays[crane], last_ends[crane] = bay, end
-    return Untidiness(int(stints[:, END].max()), changes, breaks, lateness)
+    return Untidiness(int(stints[:, END].max()), changes, breaks, lateness(stints))
+
+
+def lateness(stints: IntArray) -> int:
+    return int((stints[:, END] ** 2 - stints[:, BEGIN] ** 2).sum())
 
 
 def travel(pair: Pair, origin: int, bay: int) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from qcasp_decompose.outcome import BAY, BEGIN, CRANE, END
-from qcasp_decompose.ties.vessel import Tidiest, travel
+from qcasp_decompose.ties.vessel import Tidiest, lateness, travel
 from qcasp_platform import FORBIDDEN, IntArray
 from qcasp_platform.kernels import price_stints
 
@@ -23,14 +23,10 @@ def close_waits(best: Tidiest, most_trials: int, is_late: Callable[[], bool]) ->
             most_trials -= 1
             stints = pair.lay_out(work[work[:, BEGIN].argsort(kind="stable")], tariff)
             is_cheap = price_stints(pair.arrays, tariff, stints) <= best.most
-            is_earlier = is_cheap and _lateness(stints) < _lateness(best.plan.stints)
+            is_earlier = is_cheap and lateness(stints) < best.marks.lateness
             if is_earlier and best.offer(pair.plan(stints=stints), goes_on=goes_on):
                 unchanged = 0
                 break
-
-
-def _lateness(stints: IntArray) -> int:
-    return int((stints[:, END] ** 2 - stints[:, BEGIN] ** 2).sum())
 
 
 def _changes_of_price(best: Tidiest) -> IntArray:

@@ -24,7 +24,7 @@ class Attempts:
             raise failures[0]
         if failures:
             more = len(failures) - _MOST_NAMED
-            named = [*map(str, failures[:_MOST_NAMED]), *[f"And {more} more"] * (more > 0)]
+            named = [*map(str, failures[:_MOST_NAMED]), *([f"And {more} more"] if more > 0 else [])]
             raise InputError(". ".join(named)) from failures[0]
 
     @contextlib.contextmanager

@@ -54,7 +54,7 @@ def _time_hint(period: int) -> str:
     """A spreadsheet turns a typed 0830 into the number 830."""
     hour, minute = divmod(period, 100)
     is_like_a_time = 1 <= hour <= 24 and minute in range(0, 60, 5)
-    return f"; if {period} is a time of day, write {hour:02}:{minute:02}" * is_like_a_time
+    return f"; if {period} is a time of day, write {hour:02}:{minute:02}" if is_like_a_time else ""
 
 
 def doubt_offsets(instance: Instance) -> None:
@@ -95,7 +95,7 @@ def doubt_berths(instance: Instance) -> None:
     if not is_lineup(instance):
         if instance.rules.changeover:
             keys = {key.casefold() for each in instance.vessels for key in each.attributes}
-            aside = " (an attribute of that name is only for terms)" * ("berth" in keys)
+            aside = " (an attribute of that name is only for terms)" if "berth" in keys else ""
             _warn(
                 f"changeover has no effect, since no vessel has a berth{aside}; give each its "
                 "berth, or remove changeover"
@@ -112,7 +112,7 @@ def doubt_berths(instance: Instance) -> None:
     ]
     for early, late in swapped[:1]:
         since = clock_time(instance, early.ready - 1) or f"period {early.ready}"
-        others = f" ({counted(len(swapped), 'such pair')})" * (len(swapped) > 1)
+        others = f" ({counted(len(swapped), 'such pair')})" if len(swapped) > 1 else ""
         _warn(
             f"{show(late.name)} must wait for {show(early.name)}, which is listed before it at "
             f"berth {late.berth}, but could have left before that one is ready, {since}{others}; "

@@ -39,7 +39,7 @@ def lay_out(
     for sheet in book.worksheets:
         kind = sheet.title
         if sheet is work:
-            kind = "Work orders" + f" for {_for_header(contractor, 30)}" * bool(contractor)
+            kind = "Work orders" + (f" for {_for_header(contractor, 30)}" if contractor else "")
         sheet.oddHeader.left.text = f"&B&14{kind}: {_for_header(name, _LONGEST_NAME)}&B&11   {when}"
         sheet.oddFooter.right.text = "Page &P of &N"
         sheet.page_margins.top, sheet.page_margins.header = 1.1, 0.45
@@ -93,7 +93,9 @@ def _style_rows(sheet: Any, result: Result, jobs: Sequence[Job], columns: Sequen
 def _time_format(instance: Instance, edge: int) -> str:
     moment = instance.end_of(edge)
     assert moment is not None
-    return "ddd d mmm hh:mm" + ":ss" * bool(moment.second) + f' "{moment:%Z}"' * _repeats(moment)
+    return (
+        "ddd d mmm hh:mm" + (":ss" if moment.second else "") + f' "{moment:%Z}"' * _repeats(moment)
+    )
 
 
 def _repeats(moment: dt.datetime) -> bool:

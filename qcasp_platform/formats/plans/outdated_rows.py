@@ -97,5 +97,5 @@ class OutdatedRows:
             except InputError:
                 pass
         gone = self._gone_cranes.setdefault(firm, [])
-        gone += [cell.text()] * (cell.text() not in gone)
+        gone += [cell.text()] if cell.text() not in gone else []
         return (contractor.cranes if contractor else 0) + gone.index(cell.text())

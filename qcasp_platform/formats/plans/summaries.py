@@ -103,7 +103,7 @@ def _vessels(instance: Instance, calls: Sequence[Call]) -> Printout:
         times = [None if end is None else local_time(instance, end) for end in ends]
         rows.append([*_names(call), *ends, *times * has_clock(instance)])
     headings = ["Vessel", "Contractor", "Completion", "Due"]
-    headings += ["Finished at", "Due at"] * has_clock(instance)
+    headings += ["Finished at", "Due at"] if has_clock(instance) else []
     return Printout(VESSELS_SHEET, headings, rows)
 
 

@@ -24,7 +24,7 @@ def period_or_time(cell: Cell, *, has_start: bool) -> float | dt.date | str:
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
     if isinstance(value, dt.timedelta) and dt.timedelta() <= value <= _DAY:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
     if cell.is_number or not re.search(r"\d", str(value)):
         return (has_start and _time_in_digits(cell)) or cell.number(whole=True)
     if isinstance(value, str) and not parse_date(value):

@@ -181,7 +181,9 @@ class Table:
         headings = self.sheet.rows[self._top]
         for column, content in cells.items():
             if headings.get(column, MERGED) is MERGED and content is not MERGED:
-                shifted = "; a comma in a number may have split it" * (self.sheet.delimiter == ",")
+                shifted = (
+                    "; a comma in a number may have split it" if self.sheet.delimiter == "," else ""
+                )
                 message = f"{show(content)} stands under no heading{shifted}"
                 raise self.sheet.error(f"{message}. Notes go in a column Notes", number, column)
 

@@ -42,8 +42,8 @@ def workbook_bytes(
 
 
 def _fill(sheet: Any, printout: Printout) -> None:
-    above = [([printout.title], _TITLE)] * bool(printout.title)
-    above += [(list(printout.hints), _HINT)] * bool(printout.hints)
+    above = [([printout.title], _TITLE)] if printout.title else []
+    above += [(list(printout.hints), _HINT)] if printout.hints else []
     above.append((list(printout.headings), _HEADING))
     sides = [_side(printout, column) for column in range(len(printout.headings))]
     for number, (row, style) in enumerate([*above, *((row, {}) for row in printout.rows)], 1):
@@ -88,7 +88,7 @@ def _put(cell: Any, value: object, style: dict[str, Any]) -> None:
         if value[0] in "=+-@'":
             cell.quotePrefix = True  # so that it stays text when it is edited, too
     elif isinstance(value, dt.datetime):
-        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        cell.number_format = "yyyy-mm-dd hh:mm" + (":ss" if value.second else "")
 
 
 def _width(printout: Printout, column: int) -> float:

@@ -34,7 +34,7 @@ def check_extent(text: str, suffix: str) -> None:
     keys = sum(map(text.count, "{[=" if suffix == ".toml" else "{[:"))
     values = text.count(",") + (keys if suffix == ".toml" else 0)
     if values > MAX_VALUES[suffix]:
-        fix = "; JSON holds more" * (suffix == ".toml")
+        fix = "; JSON holds more" if suffix == ".toml" else ""
         raise InputError(f"has about {values:,} values; the limit is {MAX_VALUES[suffix]:,}{fix}")
     if keys > MAX_KEYS:
         raise InputError(f"has about {keys:,} keys, lists and tables; the limit is {MAX_KEYS:,}")

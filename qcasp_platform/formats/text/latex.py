@@ -91,9 +91,9 @@ class _Layout:
             text = escaped(_cut(group), room)
             if ems(group) > room:
                 text = rf"\parbox[b]{{{room:.2f}em}}{{\centering {text}}}"
-            edge = "@{}" * (columns[-1] == part[-1])
+            edge = "@{}" if columns[-1] == part[-1] else ""
             cells.append(rf"\multicolumn{{{len(columns)}}}{{c{edge}}}{{{text}}}")
-            rules += [rf"\cmidrule(l){{{first}-{first + len(columns) - 1}}}"] * bool(group)
+            rules += [rf"\cmidrule(l){{{first}-{first + len(columns) - 1}}}"] if group else []
             first += len(columns)
         if rules:
             yield from (_row(cells), "".join(rules))

@@ -46,8 +46,8 @@ class PairArrays(NamedTuple):
     need: IntArray
     remaining: FloatArray
     clearance: IntArray
-    shifts: IntArray
-    last_bays: IntArray
+    shifts: IntArray = read_only(np.zeros(0, np.int64))
+    last_bays: IntArray = read_only(np.zeros(0, np.int64))
     imbalance_stride: int = 1
 
 

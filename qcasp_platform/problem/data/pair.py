@@ -212,7 +212,9 @@ class Pair:
 
         Without `work`, the stints are those of `fastest_schedule`.
         """
-        tariff = tariff or with_bans(self, FREE)
+        tariff = tariff or FREE
+        if self._narrowing and self._narrowing.forbidden.any():
+            tariff = with_bans(self, tariff)
         return (
             quickest_sweep(self, tariff) if work is None else laid_out(self, as_rows(work), tariff)
         )

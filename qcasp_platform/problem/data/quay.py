@@ -22,14 +22,14 @@ def side_by_side(berth: Any, contractor: Any, other_berth: Any, other_contractor
     return (berth - other_berth) * (contractor - other_contractor) > 0
 
 
-def place_of(instance: Instance, vessel: int) -> int:
+def berth_of(instance: Instance, vessel: int) -> int:
     """Its berth. On the paper's day each vessel has its own, in the order of the list."""
     return instance.vessels[vessel].berth or vessel + 1
 
 
 def position_of(pair: "Pair") -> tuple[int, int]:
     """What `side_by_side` takes."""
-    return place_of(pair.instance, pair.vessel_index), pair.contractor_index
+    return berth_of(pair.instance, pair.vessel_index), pair.contractor_index
 
 
 def changeover_of(instance: Instance) -> float:
@@ -47,7 +47,7 @@ def queues_of(instance: Instance) -> list[list[int]]:
     """The vessels of each berth in their order, from the leftmost berth."""
     queues: dict[int, list[int]] = {}
     for vessel in range(len(instance.vessels)):
-        queues.setdefault(place_of(instance, vessel), []).append(vessel)
+        queues.setdefault(berth_of(instance, vessel), []).append(vessel)
     return [queues[place] for place in sorted(queues)]
 
 
@@ -56,7 +56,7 @@ class Quay:
 
     def __init__(self, instance: Instance) -> None:
         queues = queues_of(instance)
-        self._berth_of = {vessel: berth for berth, own in enumerate(queues) for vessel in own}
+        self._rank_of = {vessel: berth for berth, own in enumerate(queues) for vessel in own}
         self._places = np.ogrid[: len(queues), : len(instance.contractors)]
         self._changeover = changeover_of(instance)
         self._free = np.zeros((len(queues), len(instance.contractors)))
@@ -70,7 +70,7 @@ class Quay:
         np.maximum(self._free, end + self._changeover, out=self._free, where=in_its_way)
 
     def _cell(self, pair: "Pair") -> tuple[int, int]:
-        return self._berth_of[pair.vessel_index], pair.contractor_index
+        return self._rank_of[pair.vessel_index], pair.contractor_index
 
 
 def earliest_starts(pairs: Sequence["Pair"], end_of: Callable[["Pair", int], int]) -> list[int]:
@@ -89,8 +89,8 @@ def earliest_starts(pairs: Sequence["Pair"], end_of: Callable[["Pair", int], int
         raise ValueError("a vessel is among the pairs twice; give it one contractor")
     instance, waiting = pairs[0].instance, dict[int, list["Pair"]]()
     for pair in sorted(pairs, key=lambda pair: -pair.vessel_index):
-        waiting.setdefault(place_of(instance, pair.vessel_index), []).append(pair)
-    turns = [waiting[place_of(instance, pair.vessel_index)].pop() for pair in pairs]
+        waiting.setdefault(berth_of(instance, pair.vessel_index), []).append(pair)
+    turns = [waiting[berth_of(instance, pair.vessel_index)].pop() for pair in pairs]
     quay, starts = Quay(instance), {}
     for pair in sorted(turns, key=lambda pair: not pair.is_begun):
         if (start := quay.start_of(pair)) == math.inf:

@@ -104,6 +104,8 @@ def price_period(
 @compiled(inline=True)
 def _link(pair: PairArrays, stints: Stints, firsts: IntArray, following: IntArray) -> int:
     """Chain each crane's stints, leaving out those without periods. Returns the completion."""
+    if stints.shape[1] != 4 or len(pair.shifts) < pair.periods:
+        raise ValueError("price_stints takes a pair's arrays, a tariff, and rows of four numbers")
     firsts[:] = _NONE
     completion = 0
     for row in range(len(stints) - 1, -1, -1):
@@ -179,33 +181,36 @@ def _vessel_cost(
 
 
 @compiled(inline=True)
-def _add_work_by_sample(stints: Stints, first: int, stride: int, worked: IntArray) -> None:
-    """worked[k, bay]: since the sample before. Sample k is taken at `first + k * stride`."""
+def _work_by_sample(stints: Stints, first: int, stride: int, bays: int, worked: IntArray) -> None:
+    """worked[k * bays + bay]: since the sample before. Sample k is at `first + k * stride`."""
+    worked[:] = 0
     for row in range(len(stints)):
         now, end = stints[row, BEGIN], stints[row, END]
         sample = max(0, (now - first) // stride + 1)
         while now < end:
             until = min(end, first + sample * stride)
-            worked[sample, stints[row, BAY]] += until - now
+            worked[sample * bays + stints[row, BAY]] += until - now
             now, sample = until, sample + 1
 
 
 @compiled(allocates=True, inline=True)
 def _unevenness(pair: PairArrays, stints: Stints, begin: int, end: int) -> float:
     """The spread, summed over the periods, for work from `begin` up to `end`."""
-    stride, most_served = pair.imbalance_stride, pair.remaining.shape[1] - 1
+    stride, (bays, levels) = pair.imbalance_stride, pair.remaining.shape
     first = pair.first_period + (stride + 1) // 2
     waited = max(0, (begin - first) // stride + 1) * stride
     first += waited
     last = max(0, (end - first + stride - 1) // stride)
-    served, left = np.zeros((last + 1, len(pair.need)), np.int64), np.empty(len(pair.need))
-    _add_work_by_sample(stints, first, stride, served)
-    total = waited * spread(pair.remaining[:, 0]) if waited else 0.0
+    served, left = np.empty((last + 1) * bays, np.int64), np.empty(bays)
+    _work_by_sample(stints, first, stride, bays, served)
+    for bay in range(bays):
+        left[bay] = pair.remaining[bay, 0]
+    total = waited * spread(left) if waited else 0.0
     for sample in range(last + 1):
-        for bay in range(len(left)):
+        for bay in range(bays):
             if sample:
-                served[sample, bay] += served[sample - 1, bay]
-            left[bay] = pair.remaining[bay, min(served[sample, bay], most_served)]
+                served[bay] += served[sample * bays + bay]
+            left[bay] = pair.remaining[bay, min(served[bay], levels - 1)]
         # Work that is never done stays uneven to the end of the horizon.
         periods = stride if sample < last else max(0, pair.periods - first - last * stride + 1)
         total += periods * spread(left)

@@ -19,7 +19,9 @@ def narrowed_tariff(pair: Pair, tariff: PairTariff) -> PairTariff:
     if len(done):
         so_far = money_of(tariff).with_tables(completion=ZEROS[1])
         tariff = tariff.with_tables(
-            fixed=price_stints(whole.arrays._replace(periods=begin), so_far, done),
+            fixed=price_stints(
+                whole.arrays._replace(periods=min(begin, pair.periods)), so_far, done
+            ),
             work=_with_direct_moves(pair, tariff, done),
             hire=_without_hired(pair, tariff.hire, done),
             shift_gangs=_beyond_the_peak(pair, tariff.shift_gangs, done),

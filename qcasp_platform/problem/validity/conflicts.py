@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qcasp_platform.problem.data.pair import Pair
-from qcasp_platform.problem.data.quay import changeover_of, conflicts, place_of
+from qcasp_platform.problem.data.quay import berth_of, changeover_of, conflicts
 from qcasp_platform.problem.data.stints import Stints, span_of
 from qcasp_platform.problem.data.times import clock_time, duration
 from qcasp_platform.problem.validity.violation import Violation
@@ -24,7 +24,7 @@ def conflict_violations(parts: Sequence[tuple[Pair, Stints]]) -> Iterator[Violat
             yield _out_of_order(pairs[first], pairs[second])
         return
     spans = [_held_span(*part) for part in parts]
-    place = np.array([place_of(instance, pair.vessel_index) for pair in pairs])
+    place = np.array([berth_of(instance, pair.vessel_index) for pair in pairs])
     begin, end = np.array([(span.start, span.stop) for span in spans]).T
     # [first, second]: by how much the second would begin too soon, if it went after the first.
     short = (end + changeover)[:, None] - begin

@@ -55,7 +55,7 @@ def plot_load(result: Result, axes: Axes | None = None) -> Axes:
     name_rows(axes, [short_name(instance.contractors[index].name) for index in busy])
     time_axis(axes, instance, first, last, BESIDE_NAMES)
     axes.grid(axis="x")
-    averaged = f", averaged over about {duration(instance, step)}" * (step > 1)
+    averaged = f", averaged over about {duration(instance, step)}" if step > 1 else ""
     keys = [
         ("At a vessel", Patch(color=tint("#566270"))),
         (f"Cranes at work{averaged}", Patch(color="#566270")),

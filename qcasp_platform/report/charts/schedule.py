@@ -64,7 +64,7 @@ def plot_schedule(result: Result, vessel: str, axes: Axes | None = None) -> Axes
 
 def schedule_note(calls: Sequence[Call]) -> str:
     is_numbered = not all(call.pair.contractor.crane_names for call in calls)
-    note = "A number on a block is a crane, counted from the left. " * is_numbered
+    note = "A number on a block is a crane, counted from the left. " if is_numbered else ""
     return f"{note}Point at a block for its details."
 
 
@@ -175,5 +175,5 @@ def _details(job: Job) -> str:
     pair = job.pair
     place = f"{crane_title(pair, job.crane, 80)}, bay {pair.vessel.bay_labels[job.bay]}"
     time = span_of_time(pair.instance, job.first, job.last)
-    place += f" ({', '.join(job.lots)})" * bool(job.lots)
+    place += f" ({', '.join(job.lots)})" if job.lots else ""
     return f"{place}: {money(job.containers)} containers, {time}"

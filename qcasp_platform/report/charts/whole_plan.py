@@ -117,10 +117,10 @@ def plot_completion(result: Result, axes: Axes | None = None) -> Axes:
     for row, call in enumerate(calls):
         pair, begin, end = call.pair, call.berthed, call.last
         ready, due = pair.vessel.ready, pair.vessel.due
-        waits += [[(ready - 0.5, row), (begin - 0.5, row)]] * (begin > ready)
+        waits += [[(ready - 0.5, row), (begin - 0.5, row)]] if begin > ready else []
         turn = end if due is None else min(end, max(due, begin - 1))
         in_time.append(box(begin - 0.5, turn + 0.5, row - 0.3, row + 0.3))
-        late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] * (end > turn)
+        late += [box(turn + 0.5, end + 0.5, row - 0.3, row + 0.3)] if end > turn else []
         marks.stops(pair, row - 0.3, row + 0.3, (begin, end))
         marks.deadlines(pair, row - 0.45, row + 0.45)
         if due is not None:

@@ -47,7 +47,7 @@ def draw_faulty_schedule(
         first, end = min(first, call.first), max(end, call.last)
     unfinished = [each for each in faults if each.is_open_work]
     room = [each.violation.missing or 0 for each in unfinished]
-    room += [math.ceil(_SHARE_FOR_WORDS * (end - first + 1))] * bool(room)
+    room += [math.ceil(_SHARE_FOR_WORDS * (end - first + 1))] if room else []
     last = max(first, end + max(room, default=0))
     whole = _Area(first - 0.5, last + 0.5, -0.5, pair.bays - 0.5)
     broken = [each for each in faults if not each.is_open_work]
@@ -108,7 +108,7 @@ def draw_faulty_berths(
             first, last = max(call.first, sheet.first), min(last, sheet.last)
             if first <= last:
                 areas.append((fault, _Area(place + 0.02, place + 0.99, first - 0.5, last + 0.5)))
-    keys = [("Violation", Patch(**_BROKEN))] * bool(areas)
+    keys = [("Violation", Patch(**_BROKEN))] if areas else []
     axes = draw_berths(calls, sheet, now=now, more_keys=keys)
     _outline(axes, areas, 1, at_right=True)
     return axes
@@ -129,7 +129,7 @@ def _outline(
         badges.setdefault(spot, (x, area.top, []))[2].append(fault.number)
     for x, y, numbers in badges.values():
         own = list(map(str, sorted(set(numbers))))
-        words = ", ".join(own[:_MOST_NUMBERS] + ["…"] * (len(own) > _MOST_NUMBERS))
+        words = ", ".join(own[:_MOST_NUMBERS] + (["…"] if len(own) > _MOST_NUMBERS else []))
         side = "right" if at_right else "left"
         axes.text(x, y, words, color="white", ha=side, bbox=_BADGE, zorder=5, **_LETTERS)
 

@@ -37,7 +37,7 @@ def invalid_page(problem: Problem, plan: Plan, now: int | None = None) -> bytes:
             marked[fault.violation.vessel].append(fault)
     open_work = list(_open_work(instance, calls, marked, unassigned))
 
-    more = " or more" * (len(assessment.violations) == MAX_VIOLATIONS)
+    more = " or more" if len(assessment.violations) == MAX_VIOLATIONS else ""
     verdict = [f"This plan is invalid: it has {counted(len(faults), 'violation')}{more}."]
     if open_work:
         names = list(dict.fromkeys(apart(name) for name, *_ in open_work))
@@ -75,7 +75,9 @@ def _open_work(
 def _violations(instance: Instance, faults: Sequence[Fault]) -> Section:
     rows: list[list[Cell]] = []
     for fault in faults[:_MOST_LISTED]:
-        lasting = f". It goes on for {duration(instance, fault.periods)}" * (fault.periods > 1)
+        lasting = (
+            f". It goes on for {duration(instance, fault.periods)}" if fault.periods > 1 else ""
+        )
         rows.append([fault.number, f"{fault.violation}{lasting}"])
     note = "The red numbers on the charts are these."
     if len(faults) > len(rows):
@@ -102,11 +104,11 @@ def _schedules(
     for call in faulty_first[:MOST_CALLS_CHARTED]:
         pair, own = call.pair, faults.get(call.pair.vessel.name, [])
         axes = draw_faulty_schedule(call, conditions, own, now)
-        caption = pair_in_words(pair) + f", berth {call.berth}" * bool(call.berth)
-        caption += f": {counted(len(own), 'violation')}" * bool(own)
+        caption = pair_in_words(pair) + (f", berth {call.berth}" if call.berth else "")
+        caption += f": {counted(len(own), 'violation')}" if own else ""
         panels.append(Panel(caption, svg_of(axes, f"vessel-{pair.vessel_index + 1}"), False))
     note = schedule_note(calls)
-    note += " Vessels with violations come first." * (len(calls) > 1)
+    note += " Vessels with violations come first." if len(calls) > 1 else ""
     if any(fault.is_open_work for own in faults.values() for fault in own):
         note += " Open work is drawn after the rest, as long as one crane would take for it."
     if len(calls) > len(panels):

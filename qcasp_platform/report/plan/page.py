@@ -87,7 +87,7 @@ def verdict(result: Result, *, prices: bool) -> list[str]:
             f"{apart(c.pair.vessel.name)} by {duration(instance, c.late)}" for c in calls if c.late
         ]
         sentences.append(f"Late: {listed(late)}." if late else "Every vessel is finished in time.")
-    return sentences + ["The search was interrupted."] * result.interrupted
+    return sentences + (["The search was interrupted."] if result.interrupted else [])
 
 
 def vessel_table(instance: Instance, calls: Sequence[Call]) -> Table:
@@ -119,7 +119,7 @@ def _schedules(conditions: Conditions, now: int | None) -> Iterator[Section]:
     note = schedule_note(conditions.calls)
     for number, call in enumerate(conditions.calls, 1):
         drawn = svg_of(draw_schedule(call, conditions, now=now), f"vessel-{number}")
-        yield Section(pair_in_words(call.pair), [note] * (number == 1), [drawn])
+        yield Section(pair_in_words(call.pair), [note] if number == 1 else [], [drawn])
 
 
 def _gangs(conditions: Conditions, has_berths: bool) -> Iterator[Section]:
@@ -161,7 +161,7 @@ def _hard_rules(result: Result, conditions: Conditions, has_berths: bool) -> Ite
     if rows:
         heading = "What and when" if has_berths else "During its stay"
         table = Table("rules", [("Rule", ""), ("Vessel", ""), (heading, "")], rows)
-        but = ", but for what can no longer be helped" * bool(past_helping(result))
+        but = ", but for what can no longer be helped" if past_helping(result) else ""
         yield Section("Hard rules", [f"The plan keeps all of these{but}."], [], [table])
 
 

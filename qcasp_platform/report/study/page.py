@@ -104,7 +104,7 @@ class StudyReport:
             "bound; and its mean time in seconds. A mean is left out if a run has no plan."
         )
         results = [results_table.of_sets(measures)] if measures.layout.sets else []
-        notes = [note + " A set's figures are means over its instances." * bool(results)]
+        notes = [note + (" A set's figures are means over its instances." if results else "")]
         results.append(results_table.of_instances(measures))
         yield Section("Results", notes, [], results, is_dense=True)
         yield Section(

@@ -23,14 +23,14 @@ def times_of(call: Call) -> dict[str, str]:
 
 def delays_of(call: Call) -> list[str]:
     instance = call.pair.instance
-    waited = [f"waited {duration(instance, call.waited)}"] * bool(call.waited)
-    return waited + [f"{duration(instance, call.late)} late"] * bool(call.late)
+    waited = [f"waited {duration(instance, call.waited)}"] if call.waited else []
+    return waited + ([f"{duration(instance, call.late)} late"] if call.late else [])
 
 
 def call_in_words(call: Call) -> str:
     vessel, time = call.pair.vessel, span_of_time(call.pair.instance, call.first, call.last)
     facts = [f"{money(sum(vessel.workload))} containers", time, *delays_of(call)]
-    berth = f" at berth {call.berth}" * bool(call.berth)
+    berth = f" at berth {call.berth}" if call.berth else ""
     return f"{vessel.name}{berth} with {call.pair.contractor.name}: {', '.join(facts)}"
 
 

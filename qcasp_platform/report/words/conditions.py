@@ -45,7 +45,7 @@ def _summed(gangs: Sequence[int]) -> Cell:
 
 def time_notes(instance: Instance) -> list[str]:
     if has_clock(instance):
-        return [f"Times are those of {instance.time_zone}."] * bool(instance.time_zone)
+        return [f"Times are those of {instance.time_zone}."] if instance.time_zone else []
     return [f"A period is {duration(instance, 1)}."] if instance.period_hours else []
 
 
@@ -77,7 +77,9 @@ def ban_in_words(pair: Pair, ban: Ban, spans: Sequence[Span]) -> str:
         return what
     times = [span_in_words(pair.instance, *span) for span in spans[:_MOST_SPANS]]
     more = len(spans) - _MOST_SPANS
-    return f"{what}: {'; '.join(times)}" + f"; and {counted(more, 'more time')}" * (more > 0)
+    return f"{what}: {'; '.join(times)}" + (
+        f"; and {counted(more, 'more time')}" if more > 0 else ""
+    )
 
 
 def deadline_in_words(pair: Pair, ban: Ban) -> str:

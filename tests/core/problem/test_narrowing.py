@@ -153,3 +153,9 @@ def test_a_pair_may_be_left_no_schedule(limits):
 def test_limits_that_do_not_fit_the_pair_are_refused(limits, complaint):
     with pytest.raises(ValueError, match=complaint):
         two_bays()[1].narrowed(**limits)
+
+
+def test_a_narrowed_pair_keeps_its_bans_under_the_whole_pairs_tariff():
+    problem = problem_of(one_vessel([2, 2], 2, 9))
+    pair = problem.pair(0, 0)
+    assert set(pair.narrowed(cranes=[1]).lay_out(None, problem.tariff(pair))[:, 0]) == {1}

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import qcasp_platform as qcasp
-from qcasp_decompose.lineup import pair_bounds
+from qcasp_decompose.lineup import search
 from qcasp_decompose.lineup.master import search as master
 from qcasp_decompose.lineup.master.ascent import Ascent
 from qcasp_decompose.lineup.master.beam import beam_search
@@ -35,7 +35,7 @@ def solve(data, iterations=60, **arguments):
 
 
 def prices_of(problem):
-    prices = PairBounds(problem, None)
+    prices = PairBounds(problem, problem.instance.periods + 1)
     for vessel in range(len(problem.instance.vessels)):
         prices.add_vessel(vessel)
     return prices
@@ -80,16 +80,23 @@ def test_a_beam_too_narrow_for_a_proof_keeps_a_true_bound(monkeypatch):
 @pytest.mark.parametrize("columns", [2, 15, 40])
 @pytest.mark.parametrize("name", ["berths", "berths-changeover-shifts", "week-1"])
 def test_tables_that_cover_only_a_short_wait_give_true_bounds(monkeypatch, name, columns):
-    monkeypatch.setattr(pair_bounds, "_columns", lambda *_: columns)
+    monkeypatch.setattr(search, "columns_for", lambda *_: columns)
+    monkeypatch.setattr(PairBounds, "wider", lambda *_: None)
     result = qcasp.solve(qcasp.load_instance(QUAY / f"{name}.json"), options={"iterations": 4})
     assert result.bound - 1e-6 <= QUAY_EXPECTED[name] <= result.objective + 1e-6
+
+
+def test_a_table_that_is_too_short_for_the_best_plan_is_widened(monkeypatch):
+    monkeypatch.setattr(search, "columns_for", lambda *_: 3)
+    result = qcasp.solve(qcasp.load_instance(QUAY / "week-1.json"), options={"iterations": 40})
+    assert (result.status, result.objective) == ("optimal", QUAY_EXPECTED["week-1"])
 
 
 @settings(max_examples=60)
 @given(generated.randoms)
 def test_short_tables_bound_every_small_lineup(rng):
     data = generated.tiny_lineup(rng, hard_rules=rng.random() < 0.3)
-    with mock.patch.object(pair_bounds, "_columns", return_value=rng.randint(2, 4)):
+    with mock.patch.object(search, "columns_for", return_value=rng.randint(2, 4)):
         bound = solve(data, 4).bound
     assert (bound or -math.inf) <= reference.optimum(data) + 1e-8
 
@@ -115,8 +122,8 @@ def test_a_huge_price_for_holding_others_up_does_not_raise_a_pairs_own_bound():
     data = one_vessel([4, 1, 5, 2, 3], 2, 10, terms=terms)
     problem = problem_of(data)
     pair = problem.pair(0, 0)
-    search = Subproblem(problem, Methods(problem), pair, range(10), np.full(10, 1e14))
-    assert search.bounds.max() <= solve(data).objective
+    one = Subproblem(problem, Methods(problem), pair, range(10), np.full(10, 1e14))
+    assert one.bounds.max() <= solve(data).objective
 
 
 @pytest.mark.slow

@@ -34,19 +34,21 @@ def beam_search(
 ) -> Beamed:
     nodes, history, bound = _no_calls(table, multipliers, to_go), [], math.inf
     most_at_once = nodes.free[0].size * (MOST_ENDS + 2)
-    pool = _empty(table, 3 * width + most_at_once)
+    children = _empty(table, 3 * width + most_at_once)
     for done in range(len(table.berth)):
         at, cut = np.array([0, 0, most_at_once, done]), math.inf
         while at[0] < len(nodes.cost):
             if stop[0]:
                 return Beamed(None, math.inf, -math.inf)
-            kernel.extend(table, multipliers, to_go, nodes, pool, at, min(limit, cut))
-            order = np.argsort(pool.bound[: at[1]], kind="stable")
-            at[1], next_best = kernel.sift(pool, order, width, np.full((len(order) + 1, 3), NONE))
+            kernel.extend(table, multipliers, to_go, nodes, children, at, min(limit, cut))
+            order = np.argsort(children.bound[: at[1]], kind="stable")
+            at[1], next_best = kernel.sift(
+                children, order, width, np.full((len(order) + 1, 3), NONE)
+            )
             cut = min(cut, next_best)
-            for array in pool:
+            for array in children:
                 array[: at[1]] = array[order[: at[1]]]
-        nodes, bound = Nodes._make(array[: at[1]].copy() for array in pool), min(bound, cut)
+        nodes, bound = Nodes._make(array[: at[1]].copy() for array in children), min(bound, cut)
         if not at[1]:
             return Beamed(None, math.inf, bound)
         history.append(nodes.last_call)

@@ -17,7 +17,7 @@ from qcasp_decompose.lineup.master.table import (
     CallTable,
     Periods,
     column,
-    first_end,
+    first_allowed_end,
     least_cost,
     next_end,
     occupy,
@@ -144,7 +144,7 @@ def extend(
                 pair, start = table.pair[vessel, contractor], free[contractor]
                 if pair == NONE:
                     continue
-                end = first_end(table, pair, start)
+                end = first_allowed_end(table, pair, start)
                 while end <= table.periods:
                     cost = least_cost(table, pair, start, end)
                     paid = charge(table, multipliers, berth, contractor, start, end)

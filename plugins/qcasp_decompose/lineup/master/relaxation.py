@@ -8,7 +8,7 @@ from qcasp_decompose.lineup.master.table import (
     NONE,
     CallTable,
     Periods,
-    first_end,
+    first_allowed_end,
     least_cost,
     next_end,
 )
@@ -78,7 +78,7 @@ def _best_end(
     start: int,
 ) -> tuple[float, int]:
     pair = table.pair[vessel, contractor]
-    end = first_end(table, pair, start)
+    end = first_allowed_end(table, pair, start)
     least, best = np.inf, end
     # The last column holds for all later starts, and one of those may be charged nothing.
     stands_for_later = start - table.origin[pair] >= table.costs.shape[1] - 1
@@ -129,7 +129,9 @@ def _add_up(table: CallTable, multipliers: Multipliers, always: Periods, slope: 
 
 
 @compiled(inline=True)
-def _look_out(table: CallTable, multipliers: Multipliers, to_go: CostToGo, vessel: int) -> None:
+def _fill_cost_to_go(
+    table: CallTable, multipliers: Multipliers, to_go: CostToGo, vessel: int
+) -> None:
     least, steps = to_go.least[vessel], to_go.steps[vessel]
     for step in range(steps + 1):
         least[step] = np.inf
@@ -171,13 +173,13 @@ def _follow(
 def relax(
     table: CallTable, multipliers: Multipliers, to_go: CostToGo, always: Periods, slope: FloatArray
 ) -> float:
-    """Bring the multipliers' sums and the to_go up to date, and return the bound.
+    """Bring the multipliers' sums and the costs to go up to date, and return the bound.
 
     How it changes with each rate is added to `slope`. `always` is [berth, contractor], all 0.
     """
     _add_up(table, multipliers, always, slope)
     for vessel in range(len(table.berth) - 1, -1, -1):
-        _look_out(table, multipliers, to_go, vessel)
+        _fill_cost_to_go(table, multipliers, to_go, vessel)
     bound: float = -multipliers.refunds[0]
     for berth in range(len(table.first)):
         bound += to_go.least[table.first[berth], 0]

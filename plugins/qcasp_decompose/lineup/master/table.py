@@ -84,7 +84,7 @@ def next_end(table: CallTable, pair: int, start: int, end: int) -> int:
 
 
 @compiled(inline=True)
-def first_end(table: CallTable, pair: int, start: int) -> int:
+def first_allowed_end(table: CallTable, pair: int, start: int) -> int:
     """The first of a pair's ends that is worth a look."""
     end = soonest_end(table, pair, start)
     if end <= table.periods and least_cost(table, pair, start, end) == np.inf:
@@ -121,7 +121,7 @@ def _go_on(table: CallTable, calls: Calls, free: Periods, first: int) -> float:
         vessel, contractor = calls.vessel[call], calls.contractor[call]
         berth, pair = table.berth[vessel], table.pair[vessel, contractor]
         start = max(free[berth, contractor], table.release[vessel])
-        end = first_end(table, pair, start)
+        end = first_allowed_end(table, pair, start)
         if end > table.periods:
             return np.inf
         latest = min(end + calls.stretch[call], table.periods)
@@ -152,19 +152,12 @@ def copy_of(calls: Calls) -> Calls:
 
 def retimed(table: CallTable, calls: Calls) -> tuple[Calls | None, float]:
     """The same contractors and order under other costs; None if they overrun the horizon."""
-    cost = _later_costs(table, calls := copy_of(calls), NONE, np.zeros(1, np.int64))[0]
+    cost = later_costs(table, calls := copy_of(calls), NONE, np.zeros(1, np.int64))[0]
     return calls if cost < np.inf else None, float(cost)
 
 
 def later_costs(table: CallTable, calls: Calls, call: int, ends: IntArray) -> FloatArray:
-    """For each end of one call, what those after it cost. Those before it end as they stand."""
-    return _later_costs(table, copy_of(calls), call, ends)
-
-
-def _later_costs(table: CallTable, calls: Calls, call: int, ends: IntArray) -> FloatArray:
-    free, costs = (
-        np.zeros((len(ends), len(table.first), table.pair.shape[1]), np.int32),
-        np.empty(len(ends)),
-    )
-    _price_ends(table, calls, call, ends, free, costs)
+    """For each end of one call, what those after it cost. It changes their times in `calls`."""
+    free = np.zeros((len(ends), len(table.first), table.pair.shape[1]), np.int32)
+    _price_ends(table, calls, call, ends, free, costs := np.empty(len(ends)))
     return costs

@@ -55,12 +55,12 @@ class Grid(NamedTuple):
     """[period, bay], padded with empty bays to a multiple of `ROW_MULTIPLE`."""
     working: IntArray
     """[period]"""
-    shift: IntArray
+    delta: IntArray
     """[cell]: scratch, all 0 between calls."""
-    shifted: Cells
-    """Scratch: the cells whose shift is not 0."""
+    changed: Cells
+    """Scratch: the cells whose delta is not 0."""
     levels: FloatArray
-    """Scratch: [shifted bay, before or after]."""
+    """Scratch: [changed bay, before or after]."""
 
 
 class Box(NamedTuple):
@@ -117,8 +117,8 @@ def new_grid(pair: Pair, cells: Cells) -> Grid:
         served=served,
         left=left,
         working=np.count_nonzero(cells, axis=0).astype(np.int64),
-        shift=np.zeros(pair.bays + 1, np.int64),
-        shifted=np.zeros(pair.bays + 2, np.uint16),
+        delta=np.zeros(pair.bays + 1, np.int64),
+        changed=np.zeros(pair.bays + 2, np.uint16),
         levels=np.zeros((pair.bays + 1, 2)),
     )
 
@@ -163,7 +163,10 @@ def _row_change(prices: CellPrices, grid: Grid, crane: int, first: int, end: int
 
 @compiled(inline=True)
 def _period_cost(prices: CellPrices, grid: Grid, period: int, gangs: int, is_last: bool) -> float:
-    """Without its shift, for which `Steering` puts a price on each period instead."""
+    """Without its shift, for which `Steering` puts a price on each period instead.
+
+    This tariff has no imbalance, so any row will do for the work left.
+    """
     period += prices.pair.first_period
     return price_period(prices.pair, prices.tariff, period, gangs, 0, grid.left[0], is_last)
 
@@ -196,27 +199,27 @@ def _gang_change(prices: CellPrices, grid: Grid, box: Box, stay: int) -> tuple[f
 
 
 @compiled(inline=True)
-def _note_shifts(grid: Grid, box: Box, period: int, count: int) -> int:
-    """Bring `shift` and the `count` entries of `shifted` up to this period."""
+def _note_deltas(grid: Grid, box: Box, period: int, count: int) -> int:
+    """Bring `delta` and the `count` entries of `changed` up to this period."""
     for crane in range(box.top, box.bottom):
         was, now = grid.cells[crane, period], grid.trial[crane, period]
         if was != now:
-            count = _shift(grid, was, -1, _shift(grid, now, 1, count))
+            count = _add_delta(grid, was, -1, _add_delta(grid, now, 1, count))
     return count
 
 
 @compiled(inline=True)
-def _shift(grid: Grid, cell: int, by: int, count: int) -> int:
+def _add_delta(grid: Grid, cell: int, by: int, count: int) -> int:
     if cell == REST:
         return count
-    grid.shifted[count] = cell
-    count += 0 if grid.shift[cell] else 1
-    grid.shift[cell] += by
-    if grid.shift[cell] == 0:
+    grid.changed[count] = cell
+    count += 0 if grid.delta[cell] else 1
+    grid.delta[cell] += by
+    if grid.delta[cell] == 0:
         count -= 1
         for place in range(count):
-            if grid.shifted[place] == cell:
-                grid.shifted[place] = grid.shifted[count]
+            if grid.changed[place] == cell:
+                grid.changed[place] = grid.changed[count]
     return count
 
 
@@ -226,12 +229,12 @@ def _spread_change(prices: CellPrices, grid: Grid, box: Box) -> float:
     change = 0.0
     count = 0
     for period in range(box.first, box.end):
-        count = _note_shifts(grid, box, period, count)
+        count = _note_deltas(grid, box, period, count)
         for place in range(count):
-            cell = grid.shifted[place]
+            cell = grid.changed[place]
             bay = np.uint64(cell - 1)
             old = grid.left[period, bay]
-            new = prices.pair.remaining[bay, np.uint64(grid.served[period, bay] + grid.shift[cell])]
+            new = prices.pair.remaining[bay, np.uint64(grid.served[period, bay] + grid.delta[cell])]
             # The row still holds the old levels of this bay and of the others that change.
             change += distance_change(grid.left[period], old, new)
             change -= abs(new - old) + padding * (new - old)
@@ -257,10 +260,10 @@ def trial_change(prices: CellPrices, grid: Grid, box: Box, stay: int) -> tuple[f
 def accept(prices: CellPrices, grid: Grid, box: Box) -> None:
     count = 0
     for period in range(box.first, box.end):
-        count = _note_shifts(grid, box, period, count)
+        count = _note_deltas(grid, box, period, count)
         for place in range(count):
-            bay = grid.shifted[place] - 1
-            grid.served[period, bay] += grid.shift[bay + 1]
+            bay = grid.changed[place] - 1
+            grid.served[period, bay] += grid.delta[bay + 1]
             grid.left[period, bay] = prices.pair.remaining[bay, grid.served[period, bay]]
         grid.working[period] = _working_in_trial(grid, box, period)
     copy_box(grid.trial, grid.cells, box)

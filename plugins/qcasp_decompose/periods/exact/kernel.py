@@ -138,6 +138,7 @@ def _place_cranes(
     for crane in range(len(at.last)):
         cell = int(np.int64(space.columns.cells[column, crane]))
         if cell != REST:
+            # A node knows only whether the crane worked in the period before, which is enough.
             before = at.last[crane] - 1, now if at.previous[crane] != REST else now - 1
             cost += price_work(space.pair, space.tariff, crane, cell - 1, now, now + 1, *before)
         last = cell if cell else at.last[crane]
