@@ -11,6 +11,7 @@ from qcasp_platform.problem.data.arrays import FORBIDDEN, FloatArray, PairTariff
 from qcasp_platform.problem.data.instance import is_lineup
 from qcasp_platform.problem.data.pair import Pair
 from qcasp_platform.problem.data.plan import PlanBatch
+from qcasp_platform.problem.data.quay import queues_of
 from qcasp_platform.problem.pricing.forbidden import breaches_of, money_of
 from qcasp_platform.problem.pricing.objective import AppliedTerm
 from qcasp_platform.problem.pricing.term import TariffTerm
@@ -59,7 +60,7 @@ class Scorer:
         by_period = (cranes + bays) * bays
         if is_lineup(problem.instance):
             # A vessel is worked in only a part of the horizon, but all its cells are priced.
-            berths = len({vessel.berth for vessel in problem.instance.vessels})
+            berths = len(queues_of(problem.instance))
             by_period = by_period * berths // vessels + _STEPS_PER_CELL * cranes
         steps = vessels * (_STEPS_PER_PAIR + by_period * periods)
         self.most_at_once = max(1, _STEPS_AT_ONCE // steps)

@@ -12,7 +12,9 @@ from qcasp_platform.problem.data.clock import Clock
 from qcasp_platform.problem.data.instance import Instance, clock_of, is_lineup, stated_figures
 from qcasp_platform.problem.data.moments import LONG
 from qcasp_platform.problem.data.pair import Pair
+from qcasp_platform.problem.data.quay import queues_of
 from qcasp_platform.problem.data.times import clock_time, duration
+from qcasp_platform.problem.data.vessel import first_period_of
 from qcasp_platform.text import counted, show
 
 # Moves an hour. The highest allows for twin lifts that are counted as two boxes.
@@ -102,16 +104,15 @@ def doubt_berths(instance: Instance) -> None:
             )
         return
     vessels = instance.vessels
-    in_turn = sorted(range(len(vessels)), key=lambda index: vessels[index].berth or 0)
     swapped = [
         (vessels[first], vessels[second])
-        for first, second in itertools.pairwise(in_turn)
-        if vessels[first].berth == vessels[second].berth
-        and vessels[second].ready < vessels[first].ready
+        for queue in queues_of(instance)
+        for first, second in itertools.pairwise(queue)
+        if vessels[second].ready < vessels[first].ready
         and _leaves_by(instance, second) < vessels[first].ready
     ]
     for early, late in swapped[:1]:
-        since = clock_time(instance, early.ready - 1) or f"period {early.ready}"
+        since = clock_time(instance, first_period_of(early)) or f"period {early.ready}"
         others = f" ({counted(len(swapped), 'such pair')})" if len(swapped) > 1 else ""
         _warn(
             f"{show(late.name)} must wait for {show(early.name)}, which is listed before it at "
