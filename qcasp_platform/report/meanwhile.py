@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import multiprocessing
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -12,6 +13,9 @@ from typing import TypeVar
 from qcasp_platform.running.budget import available_cores
 
 T = TypeVar("T")
+
+_NICENESS = 10
+"""The copy takes only spare time, since a search under a time limit would find less beside it."""
 
 
 @contextlib.contextmanager
@@ -53,4 +57,5 @@ def _send(job: Callable[[], object], parents_end: Connection, own_end: Connectio
     parents_end.close()  # or else sending would wait for ever for a parent that has died
     gc.freeze()  # so that collections pass over all that is inherited
     with contextlib.suppress(Exception, KeyboardInterrupt):
+        os.nice(_NICENESS)
         own_end.send(job())

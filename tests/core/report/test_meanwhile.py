@@ -21,6 +21,13 @@ def test_a_copy_does_the_job():
         assert value() != os.getpid()
 
 
+def test_the_copy_gives_way_to_this_process():
+    own = os.nice(0)
+    with meanwhile(lambda: os.nice(0)) as value:
+        assert value() == min(own + 10, 19)
+    assert os.nice(0) == own
+
+
 def test_the_job_is_done_here_if_the_copy_dies():
     own = os.getpid()
     with meanwhile(lambda: "here" if os.getpid() == own else os._exit(1)) as value:
